@@ -1,0 +1,111 @@
+"""The flat model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from flatmo.diagnostics import Diagnostic
+from flatmo.model.bindings import ordered_bindings
+from flatmo.model.clauses import CallEquation, Clauses, Equation
+from flatmo.model.definitions import Experiment, Function, Optimization, Record, Variable
+from flatmo.model.expressions import BuiltinCall
+from flatmo.model.node import EMPTY
+from flatmo.model.traverse import assigned_names, clause_expressions, walk_all
+from flatmo.model.types import CONSTANT, CONTINUOUS, DISCRETE, PARAMETER
+
+
+@dataclass(frozen=True)
+class Model:
+    """A flat Modelica or Optimica model. It is immutable, and prints as flat Modelica.
+
+    A variable is a scalar, or before scalarization an array of scalars; records are split into their fields. The
+    equations fall in three sets: `equations`, `bindings` and `initial_equations`.
+    """
+
+    name: str
+    variables: tuple[Variable, ...] = ()
+    equations: Clauses = ()
+    initial_equations: Clauses = ()
+    # The calls that give several parameters their values at once. Other bindings are `Variable.binding`.
+    parameter_equations: tuple[CallEquation, ...] = ()
+    functions: Mapping[str, Function] = EMPTY
+    records: Mapping[str, Record] = EMPTY
+    optimization: Optimization | None = None
+    experiment: Experiment | None = None
+    description: str = ""
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+
+    def __getitem__(self, name: str) -> Variable:
+        return self._by_name[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._by_name
+
+    @cached_property
+    def _by_name(self) -> dict[str, Variable]:
+        return {variable.name: variable for variable in self.variables}
+
+    @cached_property
+    def bindings(self) -> tuple[Equation | CallEquation, ...]:
+        """The equations of the parameters and constants, each after those that it depends on."""
+        return ordered_bindings(self.variables, self.parameter_equations)
+
+    @property
+    def constants(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.variability is CONSTANT)
+
+    @property
+    def parameters(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.variability is PARAMETER)
+
+    @property
+    def inputs(self) -> tuple[Variable, ...]:
+        return tuple(v for v in self.variables if v.causality == "input" and v.variability > PARAMETER)
+
+    @property
+    def outputs(self) -> tuple[Variable, ...]:
+        """Each is a state, an algebraic or a discrete variable as well."""
+        return tuple(v for v in self.variables if v.causality == "output" and v.variability > PARAMETER)
+
+    @property
+    def unknowns(self) -> tuple[Variable, ...]:
+        """The states, the algebraic and the discrete variables."""
+        return tuple(variable for variable in self.variables if variable.is_unknown)
+
+    @cached_property
+    def states(self) -> tuple[Variable, ...]:
+        """The unknowns whose derivative is in the dynamic equations."""
+        nodes = walk_all(clause_expressions(self.equations))
+        derived = (each.arguments[0] for each in nodes if type(each) is BuiltinCall and each.name == "der")
+        names = {name for argument in derived for name in assigned_names(argument)}
+        return tuple(variable for variable in self.unknowns if variable.name in names)
+
+    @property
+    def algebraics(self) -> tuple[Variable, ...]:
+        states = {variable.name for variable in self.states}
+        return tuple(v for v in self.unknowns if v.variability is CONTINUOUS and v.name not in states)
+
+    @property
+    def discretes(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.unknowns if variable.variability is DISCRETE)
+
+    @property
+    def aliases(self) -> tuple[Variable, ...]:
+        """The variables that alias elimination took out of the equations."""
+        return tuple(variable for variable in self.variables if variable.alias is not None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {len(self.variables)} variables, {len(self.equations)} equations>"
+
+    def __str__(self) -> str:
+        from flatmo.limits import running
+        from flatmo.model.text import ModelPrinter
+
+        with running():
+            return "".join(line + "\n" for line in ModelPrinter().model(self))

@@ -1,0 +1,137 @@
+"""Walking and rewriting a whole Model, and the definitions that it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from operator import is_
+from typing import cast
+
+from flatmo.model.clauses import CallEquation
+from flatmo.model.definitions import Function, Record, Variable
+from flatmo.model.expressions import Array, Call, Expression, Literal, RecordValue
+from flatmo.model.flat import Model
+from flatmo.model.node import FrozenMap
+from flatmo.model.traverse import Rewrite, clause_expressions, map_clauses, walk_all
+from flatmo.model.types import (
+    PREDEFINED_ENUMERATIONS,
+    EnumerationType,
+    ExternalObjectType,
+    Primitive,
+    RecordType,
+    Type,
+    element_of,
+)
+
+
+def variable_expressions(variables: Iterable[Variable]) -> Iterator[Expression]:
+    seen = None
+    for variable in variables:
+        if variable.binding is not None:
+            yield variable.binding
+        if variable.attributes is not seen:  # The elements of an array share theirs.
+            seen = variable.attributes
+            yield from seen.values()
+        yield from variable.dimensions
+
+
+def model_expressions(model: Model) -> Iterator[Expression]:
+    """The outermost expressions of a model, outside its functions."""
+    yield from variable_expressions(model.variables)
+    yield from clause_expressions(model.parameter_equations + model.equations + model.initial_equations)
+    if problem := model.optimization:
+        yield from (each for each in (problem.objective, problem.integrand) if each is not None)
+        yield from clause_expressions(problem.constraints)
+
+
+def function_expressions(function: Function) -> Iterator[Expression]:
+    yield from variable_expressions(function.variables)
+    yield from clause_expressions(function.body)
+    yield from (inverse.value for inverse in function.inverses)
+    if function.external is not None:
+        yield from function.external.arguments
+
+
+def map_variable(variable: Variable, rewrite: Rewrite) -> Variable:
+    binding = variable.binding and rewrite(variable.binding)
+    old = list(variable.attributes.values())
+    new = [rewrite(value) for value in old]
+    if all(map(is_, old, new)):
+        return variable if binding is variable.binding else replace(variable, binding=binding)
+    return replace(variable, binding=binding, attributes=FrozenMap(zip(variable.attributes, new, strict=True)))
+
+
+def map_model(model: Model, rewrite: Rewrite) -> Model:
+    """The model with each outermost expression outside its functions rewritten."""
+    problem = model.optimization
+    return replace(
+        model,
+        variables=tuple([map_variable(variable, rewrite) for variable in model.variables]),
+        equations=map_clauses(model.equations, rewrite),
+        initial_equations=map_clauses(model.initial_equations, rewrite),
+        parameter_equations=cast(tuple[CallEquation, ...], map_clauses(model.parameter_equations, rewrite)),
+        optimization=problem
+        and replace(
+            problem,
+            objective=problem.objective and rewrite(problem.objective),
+            integrand=problem.integrand and rewrite(problem.integrand),
+            constraints=map_clauses(problem.constraints, rewrite),
+        ),
+    )
+
+
+class Usage:
+    """The functions and named types that a model needs, directly or through others."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.functions: dict[str, Function] = {}
+        self.records: dict[str, Record] = {}
+        self.enumerations: dict[str, EnumerationType] = {}
+        self.external_objects: dict[str, ExternalObjectType] = {}
+        self._pending: list[Function] = []
+        self._scan(model.variables, model_expressions(model))
+        while self._pending:
+            function = self._pending.pop()
+            self._scan(function.variables, function_expressions(function))
+            for derivative in function.derivatives:
+                self._use_function(derivative.function)
+
+    def _scan(self, variables: Iterable[Variable], expressions: Iterable[Expression]) -> None:
+        for variable in variables:
+            if type(variable.type) is not Primitive:
+                self._use_type(variable.type)
+        for expression in walk_all(expressions):
+            if type(expression) is Call:
+                self._use_function(expression.function)
+            elif type(expression.type) is not Primitive and isinstance(expression, Literal | RecordValue | Array):
+                self._use_type(expression.type)
+
+    def _use_function(self, name: str) -> None:
+        if name not in self.functions and name in self.model.functions:
+            self.functions[name] = self.model.functions[name]
+            self._pending.append(self.functions[name])
+
+    def _use_type(self, type: Type) -> None:
+        type = element_of(type)
+        if isinstance(type, EnumerationType) and PREDEFINED_ENUMERATIONS.get(type.name) != type:
+            self.enumerations.setdefault(type.name, type)
+        elif isinstance(type, RecordType) and type.name not in self.records:
+            record = self.records[type.name] = self.model.records[type.name]
+            self._scan(record.fields, variable_expressions(record.fields))
+        elif isinstance(type, ExternalObjectType):
+            self.external_objects[type.name] = type
+            self._use_function(f"{type.name}.constructor")
+            self._use_function(f"{type.name}.destructor")
+
+
+def _by_name(definitions: Mapping[str, object]) -> FrozenMap:  # type: ignore[type-arg]
+    return FrozenMap(sorted(definitions.items()))
+
+
+def without_unused_definitions(model: Model) -> Model:
+    """The model with only the functions and records that it needs, sorted by name."""
+    if not model.functions and not model.records:
+        return model
+    usage = Usage(model)
+    return replace(model, functions=_by_name(usage.functions), records=_by_name(usage.records))

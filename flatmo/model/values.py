@@ -1,0 +1,138 @@
+"""Between values and the expressions that spell them."""
+
+from __future__ import annotations
+
+import re
+import sys
+from math import prod
+from typing import Any
+
+from flatmo.limits import current, exceeded
+from flatmo.model import arrays
+from flatmo.model.arrays import Value
+from flatmo.model.expressions import Array, Expression, Literal, RecordValue
+from flatmo.model.types import (
+    BOOLEAN,
+    INTEGER,
+    REAL,
+    STRING,
+    ArrayType,
+    EnumerationType,
+    RecordType,
+    Type,
+    array_of,
+    element_of,
+    mismatch,
+    shape_of,
+)
+
+LARGEST_INTEGER = 2**31 - 1
+
+
+def to_expression(value: Value, type: Type) -> Expression:
+    """The constructors and literals that spell a value. Its scalars may be expressions already."""
+    if isinstance(value, list):
+        row = array_of(element_of(type), shape_of(type)[1:])
+        if not value:
+            sizes = (*arrays.shape(value)[1:], *(0,) * len(shape_of(row)))
+            inner = tuple(size if size is not None else sizes[i] for i, size in enumerate(shape_of(row)))
+            return Array((), array_of(element_of(type), (0, *inner)))
+        elements = tuple([to_expression(each, row) for each in value])
+        first = elements[0].type
+        if not isinstance(element_of(first), RecordType) or any(each.type != first for each in elements):
+            first = array_of(element_of(type), shape_of(first))
+        return Array(elements, array_of(first, (len(elements),)))
+    if isinstance(value, dict):
+        assert isinstance(type, RecordType)
+        fields = [(name, field, to_expression(value[name], field)) for name, field in type.fields]
+        types = tuple((name, _sized(field, each.type)) for name, field, each in fields)
+        return RecordValue(tuple(each for _, _, each in fields), RecordType(type.name, types))
+    if isinstance(value, Expression):
+        return value
+    return Literal(float(value) if type is REAL else value, type)
+
+
+def _sized(declared: Type, actual: Type) -> Type:
+    return actual if isinstance(element_of(actual), RecordType) else array_of(element_of(declared), shape_of(actual))
+
+
+def zero_value(type: Type) -> Value:
+    """The value of a variable that has not been given one. An array of unknown size is empty."""
+    if isinstance(type, ArrayType):
+        return arrays.tabulate([size or 0 for size in type.shape], lambda *_: zero_value(type.element))
+    if isinstance(type, RecordType):
+        return {name: zero_value(field) for name, field in type.fields}
+    if isinstance(type, EnumerationType):
+        return 1
+    return {REAL: 0.0, BOOLEAN: False, STRING: ""}.get(type, 0)  # type: ignore[call-overload]
+
+
+def empty_extreme(name: str, type: Type) -> Literal:
+    """`min` or `max` of no elements (section 10.3.4.1)."""
+    greatest = name == "min"
+    if isinstance(type, EnumerationType):
+        return Literal(len(type.literals) if greatest else 1, type)
+    if type is BOOLEAN:
+        return Literal(greatest, type)
+    limit = LARGEST_INTEGER if type is INTEGER else sys.float_info.max
+    return Literal(limit if greatest else -limit, type)
+
+
+def range_values(start: Any, step: Any, stop: Any, element: Type) -> list[Value]:
+    count = arrays.range_size(start, step, stop)
+    arrays.check_size((count,))
+    convert = float if element is REAL else bool if element is BOOLEAN else int
+    return [convert(start + i * step) for i in range(count)]
+
+
+def format_value(type: Type, value: Any, *options: Any) -> str:
+    """The builtin `String` (section 3.7.1.2)."""
+    if len(options) == 1:
+        width = re.fullmatch(r"[-+ #0]*([0-9]{0,4})(\.[0-9]{0,4})?[diouxXceEfgG]", options[0])
+        if width is None:
+            raise mismatch(f'"{options[0]}" is not a format that String understands')
+        return str(("%" + options[0]) % (int(value) if options[0][-1] in "diouxXc" else value))
+    digits, length, left = (6, 0, True)[: 3 - len(options)] + options
+    if max(length, digits) > current().scalars:
+        raise exceeded("scalars", "the length of a string")
+    if isinstance(type, EnumerationType):
+        text = type.literals[value - 1]
+    elif type is REAL or len(options) == 3:
+        text = f"{value:.{max(digits, 0)}g}"
+    else:
+        text = str(value).lower() if type is BOOLEAN else str(value)
+    return text.ljust(length) if left else text.rjust(length)
+
+
+class Numeric:
+    """The `Arithmetic` of numbers."""
+
+    def constant(self, value: int | float) -> Value:
+        return value
+
+    def integer(self, value: Value) -> int:
+        return int(value)
+
+    def add(self, left: Value, right: Value) -> Value:
+        return left + right
+
+    def subtract(self, left: Value, right: Value) -> Value:
+        return left - right
+
+    def multiply(self, left: Value, right: Value) -> Value:
+        return left * right
+
+    def negate(self, operand: Value) -> Value:
+        return -operand
+
+    def reduce(self, name: str, values: list[Value]) -> Value:
+        if name == "sum":
+            # The builtin `sum` rounds differently from Python 3.12 on, and an export is the same bytes everywhere.
+            total = 0
+            for value in values:
+                total += value
+            return total
+        return prod(values) if name == "product" else min(values) if name == "min" else max(values)
+
+
+NUMERIC = Numeric()
