@@ -101,7 +101,7 @@ class Document:
         self.root = self._read_prolog()
 
     def at(self, line: int) -> Location:
-        """The location of a line, such as an element's `sourceline`."""
+        """The location of a line, such as an element's `sourceline` (which past 65,535 is only approximate)."""
         return Location(self._lines, line)
 
     def diagnostic(self, kind: Kind, message: str, line: int | None = None, column: int | None = None) -> Diagnostic:

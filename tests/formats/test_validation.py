@@ -83,22 +83,29 @@ def test_streaming_works_where_no_thread_can_start(monkeypatch):
     assert len(faults(stream, HEAD + GOOD * 120_000 + BAD + TAIL)) == 1
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the unit of ru_maxrss differs between systems")
-def test_streaming_memory_is_bounded():
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the memory in use from /proc")
+@pytest.mark.parametrize(
+    ("schema", "parent", "child"),
+    [
+        ("mxml", '<equation kind="initial">', "<equal><true/><true/></equal>"),
+        ("mxml", '<class kind="model">', '<component name="x"><local name="T"/></component>'),
+        ("fmux", "<equ:DynamicEquations>", "<equ:Equation><exp:Sub><exp:Time/><exp:Time/></exp:Sub></equ:Equation>"),
+    ],
+)
+def test_streaming_memory_is_bounded(schema, parent, child):
+    head = b"".join(sample(schema).partition(parent.encode())[:2])
     code = f"""
-from resource import RUSAGE_SELF, getrusage
-from flatmo.formats.validation import StreamValidator
-validator = StreamValidator("mxml")
-validator.feed({HEAD})
-for count in (200, 600):
+from flatmo.formats import validation
+validation._BATCH = 1 << 18
+validator = validation.StreamValidator({schema!r})
+validator.feed({head})
+for count in (50, 250):
     for _ in range(count):
-        validator.feed({GOOD} * 1000)
-    print(getrusage(RUSAGE_SELF).ru_maxrss)
-validator.feed({TAIL})
-validator.close()
+        validator.feed({child.encode()} * 1000)
+    print(open("/proc/self/status").read().split("VmRSS:")[1].split()[0])
 """
     early, late = map(int, subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).split())
-    assert late - early < 25_000
+    assert late - early < 8_000  # kB
 
 
 @pytest.mark.parametrize("depth", [300, 900, 1500, 5000])
