@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import isinf
-from types import UnionType
 
 from flatmo.model.expressions import (
     Array,
@@ -146,12 +145,12 @@ class ExpressionPrinter:
             case Comprehension(body, index, values):
                 return f"{{{self.expression(body)} for {self.name(index)} in {self.expression(values)}}}"
             case Subscripted(base, subscripts):
-                return f"{self._base(base, Reference | Member)}[{self.listed(subscripts)}]"
+                return f"{self._base(base, Reference, Member)}[{self.listed(subscripts)}]"
             case Member(base, name):
-                return f"{self._base(base, Reference | Member | Subscripted)}.{self.name(name)}"
+                return f"{self._base(base, Reference, Member, Subscripted)}.{self.name(name)}"
         raise TypeError(f"not an expression: {expression!r}")
 
-    def _base(self, base: Expression, plain: UnionType) -> str:
+    def _base(self, base: Expression, *plain: type) -> str:
         text = self.expression(base)
         # `r.x[1]` subscripts the field, which is not the same where `r` is an array.
         sliced = isinstance(base, Member) and shape_of(base.base.type)

@@ -27,6 +27,7 @@ from flatmo.model.types import (
 )
 
 LARGEST_INTEGER = 2**31 - 1
+_ZEROS: dict[Type, Value] = {REAL: 0.0, BOOLEAN: False, STRING: ""}
 
 
 def to_expression(value: Value, type: Type) -> Expression:
@@ -64,7 +65,7 @@ def zero_value(type: Type) -> Value:
         return {name: zero_value(field) for name, field in type.fields}
     if isinstance(type, EnumerationType):
         return 1
-    return {REAL: 0.0, BOOLEAN: False, STRING: ""}.get(type, 0)  # type: ignore[call-overload]
+    return _ZEROS.get(type, 0)
 
 
 def empty_extreme(name: str, type: Type) -> Literal:
@@ -96,7 +97,7 @@ def format_value(type: Type, value: Any, *options: Any) -> str:
     if max(length, digits) > current().scalars:
         raise exceeded("scalars", "the length of a string")
     if isinstance(type, EnumerationType):
-        text = type.literals[value - 1]
+        text: str = type.literals[value - 1]
     elif type is REAL or len(options) == 3:
         text = f"{value:.{max(digits, 0)}g}"
     else:
