@@ -1,0 +1,1 @@
+"""Each pass is a function from a Model to a new Model."""

@@ -1,0 +1,127 @@
+"""Using the value of a parameter expression, which makes the parameters in it structural."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from flatmo.model.arrays import Value
+from flatmo.model.clauses import Action, CallAssignment, CallEquation, Equation
+from flatmo.model.definitions import Variable
+from flatmo.model.expressions import Call, Expression, Literal, Reference
+from flatmo.model.flat import Model
+from flatmo.model.parameters import ParameterValues
+from flatmo.model.rewrite import map_model
+from flatmo.model.traverse import children, map_children, output_names, referenced_names, walk_clauses
+from flatmo.model.types import CONSTANT, PARAMETER, STRING, is_scalar
+from flatmo.model.values import to_expression
+
+
+class Freezer:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        # The parameters whose values have been used.
+        self.frozen: list[str] = []
+
+    @cached_property
+    def parameters(self) -> ParameterValues:
+        return ParameterValues(self.model)
+
+    @cached_property
+    def _needs(self) -> dict[str, list[str]]:
+        needs: dict[str, list[str]] = {}
+        for equation in self.model.bindings:
+            if isinstance(equation, Equation):
+                needs.update(dict.fromkeys(referenced_names(equation.left), referenced_names(equation.right)))
+            else:
+                needs.update(dict.fromkeys(output_names(equation.outputs), referenced_names(equation.call)))
+        return needs
+
+    def _closure(self, names: Iterable[str]) -> set[str]:
+        found = set(names)
+        pending = list(found)
+        while pending:
+            new = set(self._needs.get(pending.pop(), ())) - found
+            found |= new
+            pending += new
+        return found
+
+    def may_freeze(self, expression: Expression) -> set[str] | None:
+        """The parameters that decide the expression; None if a variable or a free parameter has a part in it."""
+        names = self._closure(referenced_names(expression))
+        if any(self.model[name].variability > PARAMETER or self.model[name].is_free for name in names):
+            return None
+        return names
+
+    def value(self, expression: Expression) -> Value | None:
+        """The value, if fixed parameters alone decide it. They are frozen then."""
+        names = self.may_freeze(expression)
+        value = None if names is None else self.parameters.of(expression)
+        if names and value is not None:
+            self.frozen += names
+        return value
+
+    def literal(self, expression: Expression) -> Expression | None:
+        value = self.value(expression)
+        return None if value is None else to_expression(value, expression.type)
+
+    def settled(self, reference: Reference) -> Expression:
+        """The literal for a constant or a structural parameter; any other reference as it is."""
+        variable = self.model[reference.name]
+        if (variable.structural or variable.variability is CONSTANT) and is_scalar(variable.type):
+            binding = variable.binding
+            value = binding.value if isinstance(binding, Literal) else self.parameters.values.get(variable.name)
+            if value is not None:
+                return to_expression(value, variable.type)
+        return reference
+
+    def marked(self, model: Model) -> Model:
+        """The model with the frozen parameters marked as structural."""
+        names = {name for name in self.frozen if self.model[name].variability is PARAMETER}
+        if not names:
+            return model
+        variables = (replace(each, structural=True) if each.name in names else each for each in model.variables)
+        return replace(model, variables=tuple(variables))
+
+
+def _with_values(model: Model, values: Mapping[str, Value]) -> Model:
+    """The model in which the named parameters are structural and bound to literals."""
+
+    def bound(variable: Variable) -> Variable:
+        binding = to_expression(values[variable.name], variable.type)
+        return replace(variable, binding=binding, structural=variable.variability is PARAMETER)
+
+    return replace(
+        model,
+        variables=tuple(bound(each) if each.name in values else each for each in model.variables),
+        parameter_equations=tuple(
+            call for call in model.parameter_equations if not all(name in values for name in output_names(call.outputs))
+        ),
+    )
+
+
+def with_all_values(model: Model) -> Model:
+    """The model in which every parameter that has a value is structural and bound to a literal."""
+    return _with_values(model, ParameterValues(model).values)
+
+
+def with_calls_evaluated(model: Model) -> Model:
+    """The model with a literal for each call, and each test of strings, that fixed parameters alone decide."""
+    freezer = Freezer(model)
+
+    def evaluated(expression: Expression) -> Expression:
+        opaque = type(expression) is Call or any(part.type is STRING for part in children(expression))
+        return (opaque and freezer.literal(expression)) or map_children(expression, evaluated)
+
+    clauses = walk_clauses(model.equations + model.initial_equations + model.parameter_equations)
+    standing = {id(each.call) for each in clauses if isinstance(each, CallEquation | CallAssignment | Action)}
+
+    def outermost(expression: Expression) -> Expression:
+        return map_children(expression, evaluated) if id(expression) in standing else evaluated(expression)
+
+    given: dict[str, Value] = {}
+    for equation in model.parameter_equations:
+        if freezer.value(equation.call) is not None:
+            given |= {name: freezer.parameters.values[name] for name in output_names(equation.outputs)}
+    return freezer.marked(map_model(_with_values(model, given), outermost))

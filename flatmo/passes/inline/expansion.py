@@ -1,0 +1,181 @@
+"""One clause of a model, with nodes in place of its calls. The rest of its text stays as it was written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from flatmo.diagnostics import FlatmoError, Location
+from flatmo.model import arrays
+from flatmo.model.arrays import Value
+from flatmo.model.clauses import Action, Algorithm, CallEquation, Clause, Clauses, Equation, If, When
+from flatmo.model.definitions import Function, Variable
+from flatmo.model.expressions import (
+    FALSE,
+    Array,
+    Binary,
+    BuiltinCall,
+    Call,
+    Expression,
+    IfExpression,
+    Literal,
+    Member,
+    RecordValue,
+    Subscripted,
+)
+from flatmo.model.traverse import assigned_variables, map_children, map_clause, walk
+from flatmo.model.types import DISCRETE, RecordType, is_scalar
+from flatmo.passes.inline.execution import Executor
+from flatmo.passes.inline.graph import MAX_STEPS, CannotInline, Graph
+from flatmo.passes.inline.values import zeros
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+class Failures:
+    """What could not be inlined in a model."""
+
+    def __init__(self) -> None:
+        # By the name of a function, or by the place of an algorithm section.
+        self.reasons: dict[str | Location | None, str] = {}
+        # By a function and its literal arguments, so that a hopeless call is not run to its limit again and again.
+        self.calls: dict[Hashable, str] = {}
+
+    def note(self, subject: Expression | Algorithm, reason: str) -> None:
+        if isinstance(subject, Algorithm):
+            self.reasons[subject.location] = reason
+            return
+        for each in walk(subject):
+            if isinstance(each, Call):
+                self.reasons.setdefault(each.function, reason)
+                return
+
+
+def _reason(fault: CannotInline | FlatmoError) -> str:
+    return fault.diagnostics[0].message if isinstance(fault, FlatmoError) else str(fault)
+
+
+def _targets(output: Expression) -> Value:
+    """The variables in an output of a call, in the structure of its value."""
+    match output:
+        case Array(parts):
+            return [_targets(part) for part in parts]
+        case RecordValue(parts, RecordType(_, fields)):
+            return {name: _targets(part) for (name, _), part in zip(fields, parts, strict=True)}
+    return output
+
+
+class Expansion(Executor):
+    def __init__(self, graph: Graph, failures: Failures, initial: bool) -> None:
+        super().__init__(graph)
+        self.failures = failures
+        self.initial = initial
+
+    def clause(self, clause: Clause) -> Clauses:
+        self.frame.location = at = clause.location
+        match clause:
+            case If(branches, otherwise):
+                return (If(*self.alternatives(branches, otherwise, self.clauses), at),)
+            case Algorithm():
+                equations = self.attempt(clause, lambda: self.algorithm(clause))
+            case CallEquation(_, Call() as call) | Action(Call() as call):
+                equations = self.attempt(call, lambda: self.call_equations(clause))
+            case When():
+                equations = None
+            case _:
+                return (map_clause(clause, self.expression),)
+        return (clause,) if equations is None else equations
+
+    def clauses(self, clauses: Clauses) -> Clauses:
+        return tuple(new for clause in clauses for new in self.clause(clause))
+
+    def expression(self, expression: Expression) -> Expression:
+        graph = self.graph
+        match expression:
+            case Call() | Subscripted() | Member() if is_scalar(expression.type):
+                return self.attempt(expression, lambda: Executor.value(self, expression)) or expression
+            case IfExpression(branches, otherwise):
+                return IfExpression(*self.alternatives(branches, otherwise, self.expression), expression.type)
+            case Binary("and" | "or" as operator, left, right):
+                left = self.expression(left)
+                condition = graph.outside(left)
+                with graph.scope(condition if operator == "and" else graph.invert(condition)):
+                    return replace(expression, left=left, right=self.expression(right))
+            case BuiltinCall("noEvent"):
+                with graph.scope(quiet=True):
+                    return map_children(expression, self.expression)
+        return map_children(expression, self.expression)
+
+    def alternatives(
+        self, branches: Sequence[tuple[Expression, T]], otherwise: T, rewrite: Callable[[T], U]
+    ) -> tuple[tuple[tuple[Expression, U], ...], U]:
+        """The parts of an if-expression or if-equation, each rewritten under its own guard."""
+        graph = self.graph
+        new = []
+        with graph.scope():
+            for test, branch in branches:
+                test = self.expression(test)
+                condition = graph.outside(test)
+                with graph.scope(condition):
+                    new.append((test, rewrite(branch)))
+                graph.assume(graph.invert(condition))
+            return tuple(new), rewrite(otherwise)
+
+    def value(self, expression: Expression) -> Value:
+        if self.stack or isinstance(expression, Array | RecordValue) or not is_scalar(expression.type):
+            return super().value(expression)
+        return self.graph.outside(self.expression(expression))
+
+    def call(self, function: Function, arguments: Sequence[Value]) -> list[Value]:
+        if self.stack:
+            return super().call(function, arguments)
+        key = (function.name, *(each if isinstance(each, Literal) else None for each in arrays.scalars([*arguments])))
+        if key in self.failures.calls:
+            raise CannotInline(self.failures.calls[key])
+        if self.graph.guard == FALSE:  # In a branch that is never taken, any value will do.
+            return [zeros(variable.type) for variable in function.outputs]
+        try:
+            return super().call(function, arguments)
+        except CannotInline as fault:
+            self.failures.calls[key] = str(fault)
+            raise
+
+    def attempt(self, subject: Expression | Algorithm, expand: Callable[[], T]) -> T | None:
+        """The result of `expand`; or None, and then it has left no trace."""
+        graph = self.graph
+        assertions, frozen = len(self.assertions), len(graph.freezer.frozen)
+        try:
+            with graph.scope():
+                return expand()
+        except (CannotInline, FlatmoError) as fault:
+            del self.assertions[assertions:], graph.freezer.frozen[frozen:]
+            graph.forget()
+            self.failures.note(subject, _reason(fault))
+            return None
+        finally:
+            graph.steps_left = MAX_STEPS
+
+    def call_equations(self, clause: CallEquation | Action) -> Clauses:
+        results = self.outputs(clause.call)
+        outputs = clause.outputs if isinstance(clause, CallEquation) else ()
+        return tuple(
+            Equation(target, value, clause.location)
+            for output, result in zip(outputs, results, strict=False)
+            if output is not None
+            for target, value in arrays.pairs(_targets(output), result)
+        )
+
+    def algorithm(self, algorithm: Algorithm) -> Clauses:
+        variables = [self.graph.freezer.model[name] for name in assigned_variables(algorithm.body)]
+        with self.entered({variable.name: self.start_value(variable) for variable in variables}):
+            results = self.body(algorithm.body)
+        return tuple(Equation(v.reference, results[v.name], algorithm.location) for v in variables)
+
+    def start_value(self, variable: Variable) -> Expression:
+        """What an algorithm section finds in a variable that it assigns (section 11.1.2)."""
+        if variable.variability is DISCRETE and not self.initial:
+            return self.graph.node(BuiltinCall("pre", (variable.reference,), variable.type))
+        start: Expression = self.value(variable.attributes.get("start") or zeros(variable.type))
+        return start
