@@ -9,11 +9,11 @@ from flatmo.model.algebra import add, divide, multiply, negate, number, power, r
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, IfExpression, Literal, Unary
 from flatmo.model.operators import if_expression
-from flatmo.model.types import REAL
+from flatmo.model.types import REAL, is_scalar
 
 
 def differentiate(expression: Expression, leaf: Callable[[Expression], Expression]) -> Expression:
-    """`leaf` gives the derivative of what the chain rule cannot enter: variables, `time`, calls and operators."""
+    """`leaf` gives the derivative of what the chain rule cannot enter: variables, `time`, calls, operators, arrays."""
     # By identity: a shared subtree is differentiated once.
     known: dict[int, Expression] = {}
 
@@ -28,7 +28,7 @@ def differentiate(expression: Expression, leaf: Callable[[Expression], Expressio
         match current:
             case Unary(_, operand):
                 return negate(derivative(operand))
-            case Binary(_, left, right):
+            case Binary(_, left, right) if is_scalar(left.type) and is_scalar(right.type):
                 return _binary(current, derivative(left), derivative(right))
             case IfExpression(branches, otherwise):
                 derived, last = [(condition, derivative(value)) for condition, value in branches], derivative(otherwise)
@@ -40,7 +40,7 @@ def differentiate(expression: Expression, leaf: Callable[[Expression], Expressio
                 if entry.passes is not None:
                     inner = derivative(arguments[entry.passes])
                     return algebra.no_event(inner) if name == "noEvent" and number(inner) is None else inner
-                if entry.partials is not None:
+                if entry.partials is not None and is_scalar(arguments[0].type):
                     return algebra.total(list(map(multiply, entry.partials(*arguments), map(derivative, arguments))))
         return leaf(current)
 
