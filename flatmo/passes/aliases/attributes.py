@@ -1,0 +1,99 @@
+"""The attributes that a variable takes over from its aliases."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+from flatmo.diagnostics import Diagnostic, warning
+from flatmo.model.algebra import SYMBOLIC, negate, number
+from flatmo.model.definitions import Variable, attribute_types
+from flatmo.model.expressions import TRUE, Expression, Literal
+from flatmo.model.flat import Model
+from flatmo.model.node import FrozenMap
+from flatmo.model.parameters import ParameterValues
+from flatmo.model.types import STATE_SELECT
+from flatmo.model.values import to_expression, zero_value
+from flatmo.passes.aliases.sets import AliasSets, Members
+
+_DEFAULT_WISH = STATE_SELECT.literals.index("default") + 1
+
+
+def _signed(value: Expression, negated: bool) -> Expression:
+    return negate(value) if negated else value
+
+
+def _given(members: Members, name: str, opposite: str | None = None) -> list[Expression]:
+    """The distinct values of an attribute. With `opposite`, a negated alias gives that one with its sign changed."""
+    values: dict[Expression, None] = {}
+    for variable, negated in members:
+        flips = negated and opposite is not None
+        if (value := variable.attributes.get(opposite if flips and opposite else name)) is not None:
+            values[_signed(value, flips)] = None
+    return list(values)
+
+
+class Merger:
+    def __init__(self, model: Model, sets: AliasSets) -> None:
+        self.model, self.sets = model, sets
+        # The fixed aliases whose initial equations are now those of the variable that stays.
+        self.absorbed: list[Variable] = []
+        self.warnings: list[Diagnostic] = []
+
+    @cached_property
+    def _parameters(self) -> ParameterValues:
+        return ParameterValues(self.model)
+
+    def merged(self, kept: Variable, aliases: Members) -> Variable:
+        members = [(kept, False), *((variable, negated) for variable, negated in aliases if variable.attributes)]
+        if len(members) == 1:
+            return kept
+        new = {**self._bounds(kept, members), **self._start(kept, members)}
+        for name, opposite in (("nominal", None), ("initialGuess", "initialGuess")):
+            new.update((name, value) for value in _given(members, name, opposite)[:1])
+        if wishes := _given(members, "stateSelect"):
+            # The strongest wish for a state wins, and any wish wins over the default.
+            values = {wish: self._parameters.of(wish) or _DEFAULT_WISH for wish in wishes}
+            best = max(wishes, key=lambda wish: (values[wish] != _DEFAULT_WISH, values[wish]))
+            if values[best] > _DEFAULT_WISH or kept.name not in self.sets.states:
+                new["stateSelect"] = best
+        attributes = {**kept.attributes, **new}
+        ordered = FrozenMap[Expression](
+            (name, attributes[name]) for name in attribute_types(kept.type) if name in attributes
+        )
+        return replace(kept, attributes=ordered)
+
+    def _bounds(self, kept: Variable, members: Members) -> dict[str, Expression]:
+        bounds = {}
+        for name, opposite in (("min", "max"), ("max", "min")):
+            if values := _given(members, name, opposite):
+                # With the literals side by side, they are folded into one.
+                literals = [value for value in values if number(value) is not None]
+                others = [value for value in values if number(value) is None]
+                folded = [SYMBOLIC.reduce(opposite, literals)] if literals else []
+                bounds[name] = SYMBOLIC.reduce(opposite, folded + others)
+        low, high = (number(bounds[name]) if name in bounds else None for name in ("min", "max"))
+        if low is not None and high is not None and low > high:
+            message = f"the bounds of {kept.name} and its aliases leave it no value: min = {low}, max = {high}"
+            self.warnings.append(warning("semantic", message, kept.location))
+        return bounds
+
+    def _start(self, kept: Variable, members: Members) -> dict[str, Expression]:
+        """A fixed alias that disagrees keeps its initial equation."""
+        if kept.name in self.sets.remembered:
+            return {}
+        zero = to_expression(zero_value(kept.type), kept.type)
+        fixed = [(v, _signed(v.attributes.get("start", zero), negated)) for v, negated in members if v.is_fixed]
+        if fixed and kept.causality != "input":
+            start = fixed[0][1]
+            self.absorbed += (v for v, value in fixed if v is not kept and _is_same(value, start))
+            return {} if kept.is_fixed else {"start": start, "fixed": TRUE}
+        starts = _given(members, "start", "start")
+        if not starts or ("start" in kept.attributes and (kept.name in self.sets.states or kept.causality == "input")):
+            return {}
+        # A parameter is more likely meant for this very variable than a number, which may come from its type.
+        return {"start": min(starts, key=lambda start: isinstance(start, Literal))}
+
+
+def _is_same(first: Expression, second: Expression) -> bool:
+    return first == second or (number(first) is not None and number(first) == number(second))

@@ -1,0 +1,96 @@
+"""Takes a scalar Model, and gives one of index 1 at most with the same solutions.
+
+Constraints are differentiated, and for each new equation one derivative becomes an algebraic variable: `der_x` for
+`der(x)`. The constraints themselves stay, so a solution cannot drift from them. The states are chosen once, by
+`stateSelect`, among the choices that are regular at the start values.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from flatmo.diagnostics import Diagnostic, error, warning
+from flatmo.limits import running
+from flatmo.model.flat import Model
+from flatmo.model.rewrite import model_expressions
+from flatmo.model.traverse import walk_all
+from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.pantelides import Offsets
+from flatmo.passes.index_reduction.preference import Preference, Wish
+from flatmo.passes.index_reduction.rebuild import rebuilt
+from flatmo.passes.index_reduction.selection import Selection
+from flatmo.passes.index_reduction.start import Point
+from flatmo.passes.index_reduction.system import System
+from flatmo.structure.graphs import Matching
+from flatmo.structure.matrix import require_scalar
+
+__all__ = ["reduce_index"]
+
+
+@running()
+def reduce_index(model: Model) -> Model:
+    """The model itself if there is nothing to do. Refuses one that is structurally singular.
+
+    The result has a warning if it may need other states later in a run, or if `stateSelect` could not be followed.
+    """
+    require_scalar(model)
+    states = {variable.name for variable in model.states}
+    if not states:
+        return model
+    system = System(model)
+    derivatives = RowDerivatives(system)
+    point = Point(derivatives)
+    preference = Preference(system, states, point.given)
+    # An initial equation may use the derivative of an algebraic variable.
+    symbols = filter(None, map(symbol_of, walk_all(model_expressions(replace(model, equations=())))))
+    needed = {name for name, order in symbols if order}
+    wished = {name for name, wish in preference.wishes.items() if wish >= Wish.PREFER} - states - needed
+    while True:
+        offsets = _offsets(derivatives, states, wished | needed)
+        if not any(offsets.counts):
+            result, kept, warnings = model, offsets.highest, []
+            break
+        selection = Selection(derivatives, offsets, preference, point)
+        # Nothing is differentiated for the sake of a variable that does not become a state after all.
+        failed = {name for name in wished if not selection.kept[system.columns[name]]}
+        if not failed:
+            result, kept, warnings = rebuilt(derivatives, selection), selection.kept, selection.warnings
+            break
+        wished -= failed
+    warnings += _unmet_wishes(system, preference, kept)
+    return replace(result, warnings=tuple(dict.fromkeys((*model.warnings, *warnings)))) if warnings else result
+
+
+def _offsets(derivatives: RowDerivatives, states: Collection[str], wanted: Collection[str]) -> Offsets:
+    """Trusts `noDerivative`, but for the rows whose derivatives turn out to need what it excludes."""
+    system, size = derivatives.system, len(derivatives.system.rows)
+    if not Matching(size, size).grow([list(row.needs) for row in system.rows]).is_perfect:
+        for row in system.rows:
+            row.needs = row.orders
+    while True:
+        offsets = Offsets([row.needs for row in system.rows], {system.columns.get(name, -1) for name in states})
+        for name, column in system.columns.items():
+            if name in wanted:
+                offsets.differentiate(column, derivatives.is_differentiable)
+        wrong = []
+        for number, (row, count) in enumerate(zip(system.rows, offsets.counts, strict=True)):
+            if count and derivatives.totals(number, count) and row.needs != row.orders:
+                used = derivatives.used[number]
+                wrong += [row] * any(order > offsets.highest[column] for column, order in used.items())
+        if not wrong:
+            return offsets
+        for row in wrong:
+            row.needs = row.orders
+
+
+def _unmet_wishes(system: System, preference: Preference, kept: list[int]) -> Iterator[Diagnostic]:
+    for variable, count in zip(system.variables, kept, strict=True):
+        name, wish = variable.name, preference.wishes[variable.name]
+        if wish is Wish.REINITIALIZED and not count:
+            message = f"reinit needs {name} to be a state, but a constraint determines it"
+            raise error("structure", message, variable.location)
+        if wish is Wish.ALWAYS and not count:
+            yield warning("structure", f"{name} has stateSelect = always, but cannot be a state", variable.location)
+        if wish is Wish.NEVER and count:
+            yield warning("structure", f"{name} has stateSelect = never, but must be a state", variable.location)

@@ -1,0 +1,107 @@
+"""The total and partial derivatives of a system's rows. A higher derivative is written `der(der(x))` here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from flatmo.diagnostics import FlatmoError, diagnostic, located
+from flatmo.model.algebra import negate, total
+from flatmo.model.clauses import Equation
+from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, Reference, Time, Unary
+from flatmo.model.types import CONTINUOUS, REAL
+from flatmo.passes.index_reduction.naming import Namer
+from flatmo.passes.index_reduction.system import System
+from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
+from flatmo.structure.diagnosis import quoted
+from flatmo.structure.occurrences import Occurrences, Symbol
+
+
+def symbol_of(expression: Expression) -> Symbol | None:
+    order = 0
+    while isinstance(expression, BuiltinCall) and expression.name == "der":
+        expression, order = expression.arguments[0], order + 1
+    return (expression.name, order) if isinstance(expression, Reference) else None
+
+
+def _terms(expression: Expression, negated: bool) -> Iterator[tuple[Expression, bool]]:
+    match expression:
+        case Binary("+" | "-" as operator, left, right):
+            yield from _terms(left, negated)
+            yield from _terms(right, negated != (operator == "-"))
+        case Unary("-", operand):
+            yield from _terms(operand, not negated)
+        case _:
+            yield expression, negated
+
+
+class RowDerivatives:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._namer = Namer(())
+        self._totals: dict[int, list[Equation]] = {}
+        self._partials: dict[int, dict[Symbol, Expression]] = {}
+        # For each row, the highest derivative of each column that its derivatives hold.
+        self.used: dict[int, dict[int, int]] = {}
+
+    def equation(self, row: int) -> Equation:
+        clause = self.system.rows[row].clause
+        if not isinstance(clause, Equation):
+            raise located(not_differentiable(f"{quoted(clause)}; move it into a function"), clause.location)
+        return clause
+
+    def totals(self, row: int, count: int) -> list[Equation]:
+        """The first `count` derivatives by time."""
+        found, used = self._totals.setdefault(row, []), self.used.setdefault(row, {})
+        system = self.system
+
+        def by_time(expression: Expression) -> Tangent:
+            if isinstance(expression, Time):
+                return ONE
+            name, order = symbol_of(expression) or ("", 0)
+            if name in system.columns:
+                used[system.columns[name]] = max(order + 1, used.get(system.columns[name], 0))
+                return BuiltinCall("der", (expression,), REAL)
+            variable = system.model[name]
+            if variable.variability is CONTINUOUS and (variable.causality == "input" or variable.is_free):
+                raise not_differentiable(f"the input {name}; make that derivative the input, and {name} a state")
+            return None
+
+        while len(found) < count:
+            last = found[-1] if found else self.equation(row)
+            tangents = Tangents(by_time, system.functions.tangent, system.model.records, self._namer)
+            try:
+                found.append(Equation(tangents.of(last.left) or ZERO, tangents.of(last.right) or ZERO, last.location))
+            except FlatmoError as fault:
+                if fault.diagnostics[0].file is None:
+                    raise located(fault, last.location) from None
+                note = diagnostic("note", "unsupported", "this equation must be differentiated", last.location)
+                raise FlatmoError(*fault.diagnostics, note) from None
+        return found[:count]
+
+    def is_differentiable(self, row: int) -> bool:
+        try:
+            self.totals(row, 1)
+        except FlatmoError:
+            return False
+        return True
+
+    def partials(self, row: int) -> dict[Symbol, Expression]:
+        """Of the left side less the right. Term by term, so that a long sum takes linear time."""
+        if row not in self._partials:
+            equation, system = self.equation(row), self.system
+            needs = system.rows[row].needs
+            parts: dict[Symbol, list[Expression]] = {}
+            for term, negated in (*_terms(equation.left, False), *_terms(equation.right, True)):
+                found = Occurrences()
+                found.expression(term, found.solvable)
+                for symbol in dict.fromkeys(found.solvable):
+                    if system.columns.get(symbol[0]) in needs and (partial := self._partial(term, symbol)):
+                        parts.setdefault(symbol, []).append(negate(partial) if negated else partial)
+            self._partials[row] = {symbol: total(terms) for symbol, terms in parts.items()}
+        return self._partials[row]
+
+    def _partial(self, term: Expression, symbol: Symbol) -> Tangent:
+        def seed(expression: Expression) -> Tangent:
+            return ONE if symbol_of(expression) == symbol else None
+
+        return Tangents(seed, self.system.functions.tangent, self.system.model.records, self._namer).of(term)

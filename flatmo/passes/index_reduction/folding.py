@@ -1,0 +1,63 @@
+"""Dropping the terms and branches that parameters switch off, since they can hide a constraint."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from flatmo.model import algebra
+from flatmo.model.expressions import FALSE, TRUE, Binary, Expression, IfExpression, Reference, Unary
+from flatmo.model.flat import Model
+from flatmo.model.operators import if_expression
+from flatmo.model.traverse import map_children, output_names, referenced_names
+from flatmo.model.types import CONSTANT, PARAMETER, is_number
+from flatmo.passes.freeze import Freezer
+
+_OPERATIONS = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "/": algebra.divide}
+
+
+class Folder:
+    """A condition is decided by any fixed parameter; a factor only by those that can no longer be changed."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.freezer = Freezer(model)
+        self._settled: dict[str, bool] = {}
+
+    def fold(self, expression: Expression) -> Expression:
+        match expression:
+            case Reference(name):
+                return (self._is_settled(name) and self.freezer.literal(expression)) or expression
+            case IfExpression(branches, otherwise):
+                open_branches = []
+                for test, value in branches:
+                    known = self.freezer.literal(test)
+                    if known == TRUE:
+                        otherwise = value
+                        break
+                    if known != FALSE:
+                        open_branches.append((test, self.fold(value)))
+                return if_expression(open_branches, self.fold(otherwise))
+            case Binary(operator, left, right) if operator in _OPERATIONS and is_number(expression.type):
+                return _OPERATIONS[operator](self.fold(left), self.fold(right))
+            case Unary("-", operand):
+                return algebra.negate(self.fold(operand))
+        return map_children(expression, self.fold)
+
+    def _is_settled(self, name: str) -> bool:
+        """Whether it is a constant or a structural parameter, or is computed from structural parameters."""
+        if name not in self._settled:
+            variable = self.model[name]
+            settled = variable.structural or variable.variability is CONSTANT
+            if not settled and variable.variability is PARAMETER:
+                needed = [self.model[each] for each in self.freezer.may_freeze(variable.reference) or ()]
+                free = [each for each in needed if not each.structural and each.variability is PARAMETER]
+                computed = all(
+                    referenced_names(each.binding) if each.binding else each.name in self._call_outputs for each in free
+                )
+                settled = computed and any(each.structural for each in needed)
+            self._settled[name] = settled
+        return self._settled[name]
+
+    @cached_property
+    def _call_outputs(self) -> set[str]:
+        return {name for call in self.model.parameter_equations for name in output_names(call.outputs)}

@@ -1,0 +1,281 @@
+"""The derivatives of function calls: by a `derivative` annotation (section 12.7.1), or else from the body."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.model.clauses import Assignment, CallAssignment, Clause, Clauses, For, If, While
+from flatmo.model.definitions import Derivative, Function, Variable
+from flatmo.model.expressions import (
+    Array,
+    Call,
+    Comprehension,
+    Expression,
+    Member,
+    RecordValue,
+    Reference,
+    Subscripted,
+)
+from flatmo.model.flat import Model
+from flatmo.model.operators import member
+from flatmo.model.rewrite import function_expressions
+from flatmo.model.traverse import assigned_names, output_names, referenced_names, walk_all, walk_clauses
+from flatmo.model.types import RecordType, Type, element_of
+from flatmo.passes.index_reduction.naming import Namer
+from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
+from flatmo.structure.occurrences import Occurrences, has_reals
+
+
+def _real_outputs(function: Function) -> list[Variable]:
+    return [each for each in function.outputs if has_reals(each.type)]
+
+
+def _is_other_record(first: Type, second: Type) -> bool:
+    first, second = element_of(first), element_of(second)
+    return isinstance(first, RecordType) and isinstance(second, RecordType) and first.name != second.name
+
+
+def _converted(tangent: Expression, value: Expression, type: Type) -> Expression | None:
+    """Between a record and a user's record for its derivative, which lacks the fields without Reals."""
+    if not _is_other_record(tangent.type, type):
+        return tangent
+    if not (isinstance(type, RecordType) and isinstance(tangent.type, RecordType)):
+        return None
+    assert isinstance(value.type, RecordType)
+    if any(value.type.field_type(name) is None for name, _ in type.fields + tangent.type.fields):
+        return None
+    parts = [
+        _converted(member(tangent, name), member(value, name), field)
+        if tangent.type.field_type(name)
+        else member(value, name)
+        for name, field in type.fields
+    ]
+    return RecordValue(tuple(filter(None, parts)), type) if all(parts) else None
+
+
+class FunctionDerivatives:
+    """`functions` are the model's, and those that have been made."""
+
+    def __init__(self, model: Model) -> None:
+        self.functions = dict(model.functions)
+        self.records = model.records
+        self.namer = Namer([*model.functions, *model.records, *(each.name for each in model.variables), model.name])
+        self._made: dict[tuple[str, tuple[str, ...]], str] = {}
+        self._selectors: dict[tuple[str, int], str] = {}
+        # By identity, the calls that an annotation gave: each with its order, and where its last derivatives begin.
+        self._derived: dict[int, tuple[Call, int, int]] = {}
+
+    def tangent(self, call: Call, tangents: Tangents) -> Tangent:
+        """The derivative of the first output."""
+        derived = self.call(call, tangents, converts=True)
+        return derived and _converted(derived, call, call.type)
+
+    def call(self, call: Call, tangents: Tangents, converts: bool = False) -> Call | None:
+        """A call that gives the derivative of each output with Reals."""
+        function = self.functions[call.function]
+        _, order, first = self._derived.get(id(call), (call, 0, 0))
+        options = [(each, first) for each in function.derivatives if order and each.order == order + 1]
+        options += [(each, 0) for each in function.derivatives if each.order == 1]
+        known: dict[int, Tangent] = {}
+
+        def argument(position: int) -> Tangent:
+            # On demand: what an annotation excludes may have no derivative.
+            if position not in known:
+                known[position] = tangents.of(call.arguments[position])
+            return known[position]
+
+        inputs = list(enumerate(function.inputs))
+        for annotation, start in options:
+            if any(argument(i) for i, each in inputs if each.name in annotation.zero_derivative):
+                continue
+            excluded = annotation.no_derivative + annotation.zero_derivative
+            wanted = [i for i, each in inputs[start:] if has_reals(each.type) and each.name not in excluded]
+            if not any(map(argument, wanted)) and not any(argument(i) for i, _ in inputs):
+                return None
+            extra = [(argument(i) or tangents.zero(call.arguments[i]), call.arguments[i]) for i in wanted]
+            if derived := self._annotated(call, annotation, extra, converts):
+                return derived
+        active = {each.name: tangent for i, each in inputs if (tangent := argument(i))}
+        if not active:
+            return None
+        type = call.type if has_reals(call.type) else _real_outputs(function)[0].type
+        return Call(self._from_body(function, tuple(active)), (*call.arguments, *active.values()), type)
+
+    def _annotated(
+        self, call: Call, annotation: Derivative, extra: Sequence[tuple[Expression, Expression]], converts: bool
+    ) -> Call | None:
+        """None if the derivative function does not fit."""
+        outputs, target = _real_outputs(self.functions[call.function]), self.functions.get(annotation.function)
+        count = len(call.arguments)
+        if target is None or (len(target.inputs), len(target.outputs)) != (count + len(extra), len(outputs)):
+            return None
+        arguments = [_converted(*pair, each.type) for pair, each in zip(extra, target.inputs[count:], strict=True)]
+        differs = any(_is_other_record(a.type, b.type) for a, b in zip(outputs, target.outputs, strict=True))
+        type = call.type if has_reals(call.type) and not differs else target.outputs[0].type
+        derived = Call(target.name, (*call.arguments, *filter(None, arguments)), type)
+        if not all(arguments) or (differs and not (converts and _converted(derived, call, call.type))):
+            return None
+        self._derived[id(derived)] = derived, annotation.order, count
+        return derived
+
+    def _from_body(self, function: Function, active: tuple[str, ...]) -> str:
+        key = function.name, active
+        if key not in self._made:
+            if function.external is not None:
+                raise not_differentiable(
+                    f"the external function {function.name} by {', '.join(active)}; give it a derivative annotation"
+                )
+            # Named first, for a function that calls itself.
+            name = self._made[key] = self.namer.new(function.name, "der")
+            try:
+                self.functions[name] = _Body(self, function, active).derivative(name)
+            except FlatmoError:
+                # Those made since may call this one.
+                for later in list(self._made)[list(self._made).index(key) :]:
+                    self.functions.pop(self._made.pop(later), None)
+                raise
+        return self._made[key]
+
+    def output(self, call: Call, position: int, type: Type) -> Call:
+        """A call whose value is that output."""
+        if position == 0:
+            return call
+        key = call.function, position
+        if key not in self._selectors:
+            function = self.functions[call.function]
+            name = self._selectors[key] = self.namer.new(function.name, f"output{position + 1}")
+            inputs, wanted = function.inputs, function.outputs[position]
+            others = [each if each is wanted else replace(each, causality="internal") for each in function.variables]
+            others = [each for each in others if each.name not in {input.name for input in inputs}]
+            inner = Call(function.name, tuple(each.reference for each in inputs), function.outputs[0].type)
+            body = CallAssignment((*[None] * position, wanted.reference), inner, function.location)
+            self.functions[name] = Function(name, (*inputs, *others), (body,), location=function.location)
+        return Call(self._selectors[key], call.arguments, type)
+
+
+def _value_names(expression: Expression) -> set[str]:
+    found = Occurrences()
+    found.expression(expression, found.solvable)
+    return {name for name, _ in found.solvable}
+
+
+def _spread(names: set[str], flows: Sequence[tuple[set[str], set[str]]]) -> set[str]:
+    """The names, and all that they flow into."""
+    size = -1
+    while size < len(names):
+        size = len(names)
+        for sources, targets in flows:
+            if not names.isdisjoint(sources):
+                names |= targets
+    return names
+
+
+class _Body:
+    """Forward differentiation: each assignment is joined by one to the derivative of its target."""
+
+    def __init__(self, derivatives: FunctionDerivatives, function: Function, active: tuple[str, ...]) -> None:
+        self.derivatives, self.function = derivatives, function
+        loops = [(each.index, each.range) for each in walk_clauses(function.body) if isinstance(each, For)]
+        nodes = walk_all(function_expressions(function))
+        loops += [(each.index, each.range) for each in nodes if isinstance(each, Comprehension)]
+        flows = list(self._flows())
+        varying = _spread(set(active), flows)
+        for index, values in loops:
+            if has_reals(values.type) and not varying.isdisjoint(_value_names(values)):
+                raise not_differentiable(f"{function.name}, whose loop index {index} runs over varying values")
+        outputs = {each.name for each in _real_outputs(function)}
+        needed = _spread(set(outputs), [(targets, sources | targets) for sources, targets in flows])
+        wanted = (varying & needed) | outputs | set(active)
+        namer = Namer([*(each.name for each in function.variables), *(index for index, _ in loops)])
+        self.tangent_of = {
+            each.name: Reference(namer.derivative(each.name), each.type)
+            for each in function.variables
+            if each.name in wanted and has_reals(each.type)
+        }
+        self.tangents = Tangents(self._variable, derivatives.tangent, derivatives.records, namer)
+
+    def _flows(self) -> Iterator[tuple[set[str], set[str]]]:
+        for variable in self.function.variables:
+            if variable.binding is not None and variable.causality != "input":
+                yield _value_names(variable.binding), {variable.name}
+        for statement in walk_clauses(self.function.body):
+            if isinstance(statement, Assignment) and has_reals(statement.target.type):
+                yield _value_names(statement.value), set(assigned_names(statement.target))
+            elif isinstance(statement, CallAssignment):
+                yield set(referenced_names(statement.call)), set(output_names(statement.outputs))
+
+    def _variable(self, expression: Expression) -> Tangent:
+        return self.tangent_of.get(expression.name) if isinstance(expression, Reference) else None
+
+    def derivative(self, name: str) -> Function:
+        function = self.function
+        inputs, others = list(function.inputs), []
+        for variable in function.variables:
+            if variable.causality != "input":
+                others.append(replace(variable, causality="internal"))
+            if tangent := self.tangent_of.get(variable.name):
+                new = Variable(
+                    tangent.name, variable.type, causality=variable.causality, dimensions=variable.dimensions
+                )
+                if variable.causality == "input":
+                    inputs.append(new)
+                elif variable.binding is not None:
+                    binding = self.tangents.of(variable.binding) or self.tangents.zero(variable.reference)
+                    others.append(replace(new, binding=binding))
+                else:
+                    others.append(new)
+        description = f"The derivative of {function.name}"
+        body = self._statements(function.body)
+        return Function(
+            name, (*inputs, *others), body, impure=function.impure, description=description, location=function.location
+        )
+
+    def _statements(self, statements: Clauses) -> Clauses:
+        result: list[Clause] = []
+        for statement in statements:
+            try:
+                result += self._statement(statement)
+            except FlatmoError as fault:
+                raise located(fault, statement.location) from None
+        return tuple(result)
+
+    def _statement(self, statement: Clause) -> list[Clause]:
+        """A derivative is assigned first, since it may need the value that the statement overwrites."""
+        at = statement.location
+        match statement:
+            case Assignment(target, value) if place := self._place(target):
+                tangent = self.tangents.of(value) if has_reals(target.type) else value
+                if tangent is not None:
+                    return [Assignment(place, tangent, at), statement]
+                return [statement, Assignment(place, self.tangents.zero(target), at)]
+            case CallAssignment(outputs, Call() as call):
+                declared = self.derivatives.functions[call.function].outputs
+                targets = [target for target, each in zip(outputs, declared, strict=False) if has_reals(each.type)]
+                places = tuple(target and self._place(target) for target in targets)
+                if any(places) and (derived := self.derivatives.call(call, self.tangents)):
+                    return [CallAssignment(places, derived, at), statement]
+                pairs = zip(places, targets, strict=True)
+                return [statement, *(Assignment(p, self.tangents.zero(t), at) for p, t in pairs if p and t)]
+            case If(branches, otherwise):
+                derived_branches = tuple((test, self._statements(body)) for test, body in branches)
+                return [If(derived_branches, self._statements(otherwise), at)]
+            case For(body=body) | While(body=body):
+                return [replace(statement, body=self._statements(body))]
+        return [statement]
+
+    def _place(self, target: Expression) -> Tangent:
+        """Where the derivative of a target is kept."""
+        match target:
+            case Reference(name):
+                return self.tangent_of.get(name)
+            case Subscripted(base) | Member(base):
+                return (inner := self._place(base)) and replace(target, base=inner)
+            case Array(parts) | RecordValue(parts):
+                places = [self._place(part) for part in parts]
+                if all(places):
+                    return type(target)(tuple(filter(None, places)), target.type)
+                if any(places):
+                    raise not_differentiable(f"an assignment to {target}; assign to a variable instead")
+        return None

@@ -1,0 +1,64 @@
+"""How much each variable is wanted as a state, by `stateSelect` first."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from enum import IntEnum
+
+from flatmo.model.clauses import Action, Equation
+from flatmo.model.definitions import Variable
+from flatmo.model.expressions import BuiltinCall, Reference
+from flatmo.model.traverse import walk_clauses
+from flatmo.model.types import STATE_SELECT
+from flatmo.passes.index_reduction.derivatives import symbol_of
+from flatmo.passes.index_reduction.system import System
+from flatmo.structure.occurrences import Symbol
+
+
+class Wish(IntEnum):
+    NEVER = 0
+    # It does not appear differentiated.
+    ALGEBRAIC = 1
+    # `der(x)` as a state needs a variable of its own.
+    DERIVATIVE = 2
+    AVOID = 3
+    DEFAULT = 4
+    PREFER = 5
+    ALWAYS = 6
+    REINITIALIZED = 7
+
+
+class Preference:
+    def __init__(self, system: System, states: Collection[str], given: Collection[Symbol]) -> None:
+        self.system, self.given = system, given
+        self.wishes = {variable.name: self._wish(variable, variable.name in states) for variable in system.variables}
+        for clause in walk_clauses(system.model.equations):
+            match clause:
+                case Action(BuiltinCall("reinit", (Reference(name), _))) if name in states and name in self.wishes:
+                    self.wishes[name] = Wish.REINITIALIZED
+        # `v = der(x)`: one constraint binds both, so what is regular for the one is so for the other.
+        self.partners: defaultdict[str, list[str]] = defaultdict(list)
+        for row in system.rows:
+            if isinstance(row.clause, Equation):
+                one, other = symbol_of(row.clause.left), symbol_of(row.clause.right)
+                if one and other and one[1] != other[1] and one[0] in self.wishes and other[0] in self.wishes:
+                    self.partners[one[0]].append(other[0])
+                    self.partners[other[0]].append(one[0])
+
+    def _wish(self, variable: Variable, is_differentiated: bool) -> Wish:
+        value = self.system.folder.freezer.parameters.of(variable.attributes.get("stateSelect"))
+        wish = Wish[STATE_SELECT.literals[value - 1].upper()] if value else Wish.DEFAULT
+        return Wish.ALGEBRAIC if wish in (Wish.AVOID, Wish.DEFAULT) and not is_differentiated else wish
+
+    def wish(self, symbol: Symbol) -> Wish:
+        name, order = symbol
+        return Wish.DERIVATIVE if order and self.wishes[name] is not Wish.NEVER else self.wishes[name]
+
+    def rank(self, symbol: Symbol) -> tuple[int, ...]:
+        """Greater for a better state. Among equals, one with an initial value is better."""
+        name, _ = symbol
+        family = [name, *self.partners.get(name, ())]
+        has_value = any((each, 0) in self.given for each in family)
+        is_named = not self.system.model[name].auxiliary
+        return self.wish(symbol), self.wishes[name], max(self.wishes[each] for each in family), has_value, is_named

@@ -1,0 +1,110 @@
+"""The model with its differentiated equations, and a variable for each dummy derivative."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+from flatmo.limits import current, exceeded
+from flatmo.model.clauses import Clause, Equation
+from flatmo.model.definitions import Variable
+from flatmo.model.expressions import BuiltinCall, Expression
+from flatmo.model.flat import Model
+from flatmo.model.names import fresh_names
+from flatmo.model.node import FrozenMap
+from flatmo.model.rewrite import map_model, without_unused_definitions
+from flatmo.model.traverse import children, map_children
+from flatmo.model.types import REAL
+from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.naming import Namer
+from flatmo.passes.index_reduction.selection import Selection
+from flatmo.structure.occurrences import Symbol
+
+
+def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
+    system, source = derivatives.system, derivatives.system.source
+    added: defaultdict[int, list[Equation]] = defaultdict(list)
+    freezer = system.folder.freezer
+    freezer.frozen = []
+    for row, count in enumerate(selection.offsets.counts):
+        if count:
+            added[system.rows[row].origin] += derivatives.totals(row, count)
+            freezer.frozen += system.rows[row].frozen
+    equations: list[Clause] = []
+    variables = list(source.variables)
+    for origin, (clause, expansion) in enumerate(zip(source.equations, system.expansions, strict=True)):
+        if origin in added:
+            _check_size(added[origin])
+            equations += *expansion.clauses, *added[origin]
+            variables += expansion.auxiliaries
+            freezer.frozen += expansion.frozen
+        else:
+            equations.append(clause)
+    stand_ins = _StandIns(variables, [*system.functions.functions, *source.records])
+    for variable, highest, kept in zip(system.variables, selection.offsets.highest, selection.kept, strict=True):
+        equations += stand_ins.add(variable, highest, kept)
+    model = replace(
+        source,
+        variables=tuple(new for each in variables for new in (each, *stand_ins.variables.get(each.name, ()))),
+        equations=tuple(equations),
+        functions=FrozenMap(system.functions.functions),
+    )
+    return without_unused_definitions(freezer.marked(map_model(model, stand_ins.rewrite)))
+
+
+def _check_size(equations: list[Equation]) -> None:
+    """Derivatives share their parts, but a file spells each out."""
+    sizes: dict[int, int] = {}
+
+    def size(expression: Expression) -> int:
+        if id(expression) not in sizes:
+            sizes[id(expression)] = 1 + sum(map(size, children(expression)))
+        return sizes[id(expression)]
+
+    for equation in equations:
+        if size(equation.left) + size(equation.right) > current().scalars:
+            raise exceeded("scalars", "the number of terms in a derivative of this equation", equation.location)
+
+
+class _StandIns:
+    """What is written for each derivative."""
+
+    def __init__(self, variables: list[Variable], other_names: list[str]) -> None:
+        names = [variable.name for variable in variables]
+        self._namer, self._auxiliary_names = Namer(names + other_names), fresh_names(names)
+        self._expressions: dict[Symbol, Expression] = {}
+        # The expression is kept, so that its identity is not used again.
+        self._rewritten: dict[int, tuple[Expression, Expression]] = {}
+        self.variables: defaultdict[str, list[Variable]] = defaultdict(list)
+
+    def add(self, variable: Variable, highest: int, kept: int) -> list[Equation]:
+        """Returns the equations that chain the states of one variable."""
+        chain = []
+        lower: Expression = variable.reference
+        for order in range(1, highest + 1):
+            derivative = BuiltinCall("der", (lower,), REAL)
+            lower = derivative if order == kept else self._declared(variable, order).reference
+            self._expressions[variable.name, order] = lower
+            if order < kept:
+                self._rewritten[id(derivative)] = derivative, derivative
+                chain.append(Equation(derivative, lower, variable.location))
+        return chain
+
+    def _declared(self, variable: Variable, order: int) -> Variable:
+        if variable.auxiliary:
+            new = Variable(next(self._auxiliary_names), REAL, auxiliary=True, location=variable.location)
+        else:
+            name, description = (
+                self._namer.derivative(variable.name, order),
+                "der(" * order + variable.name + ")" * order,
+            )
+            new = Variable(name, REAL, description=description, location=variable.location)
+        self.variables[variable.name].append(new)
+        return new
+
+    def rewrite(self, expression: Expression) -> Expression:
+        if id(expression) not in self._rewritten:
+            symbol = symbol_of(expression)
+            new = self._expressions.get(symbol, expression) if symbol else map_children(expression, self.rewrite)
+            self._rewritten[id(expression)] = expression, new
+        return self._rewritten[id(expression)][1]

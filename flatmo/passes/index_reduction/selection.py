@@ -1,0 +1,136 @@
+"""Which derivatives become algebraic variables (Mattsson and Söderlind, 1993)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
+from flatmo.model.expressions import Expression, Time
+from flatmo.model.traverse import walk
+from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.elimination import Elimination
+from flatmo.passes.index_reduction.pantelides import Offsets
+from flatmo.passes.index_reduction.preference import Preference, Wish
+from flatmo.passes.index_reduction.start import Point, arbitrary
+from flatmo.structure.diagnosis import listed, quoted
+from flatmo.structure.graphs import UNMATCHED, Matching
+
+Matrix = Mapping[int, Mapping[int, float]]
+
+# An entry that grows a thousandfold within a step of a hundredth is at one of its zeros.
+_STEP, _VANISHING = 1e-2, 1e-3
+
+
+class Selection:
+    """`kept[column]` is how many of a variable and its derivatives are states. The higher derivatives are dummies."""
+
+    def __init__(self, derivatives: RowDerivatives, offsets: Offsets, preference: Preference, point: Point) -> None:
+        self.system, self.offsets, self.preference = derivatives.system, offsets, preference
+        self.names = [variable.name for variable in self.system.variables]
+        self.warnings: list[Diagnostic] = []
+        # The derivative of a row by a highest derivative is that of the original row by what stands there.
+        self.jacobian: dict[int, dict[int, Expression]] = {}
+        for row in (row for row, count in enumerate(offsets.counts) if count):
+            partials = derivatives.partials(row)
+            symbols = ((column, (self.names[column], offsets.rows[row][column])) for column in offsets.leading(row))
+            self.jacobian[row] = {column: partials[symbol] for column, symbol in symbols if symbol in partials}
+        point.settle(list(self.jacobian), preference.rank)
+        nearby = point.moved({symbol for row in self.jacobian for symbol in derivatives.partials(row)}, _STEP)
+        there = self._values(nearby)
+        here = {
+            row: {
+                column: value for column, value in entries.items() if abs(value) > _VANISHING * abs(there[row][column])
+            }
+            for row, entries in self._values(point).items()
+        }
+        if (singular := self._choose(here)) is not None:
+            clause = self.system.rows[singular].clause
+            if (singular := self._choose(there)) is not None:
+                raise self._singular(singular)
+            message = f"no choice of states is regular at the start values, where {quoted(clause)} is singular"
+            self.warnings.append(warning("structure", message + "; give better start values", clause.location))
+        self.warnings += self._switching()
+
+    def _values(self, point: Point) -> Matrix:
+        """An entry that cannot be computed, as with an external function, counts as not zero."""
+        return {
+            row: {
+                column: arbitrary((row, column)) if (value := point.number(entry)) is None else value
+                for column, entry in entries.items()
+            }
+            for row, entries in self.jacobian.items()
+        }
+
+    def _choose(self, matrix: Matrix) -> int | None:
+        """From the highest derivatives down, the columns least wanted that make the rows regular; or a singular row."""
+        self.kept = list(self.offsets.highest)
+        # For each level: its rows, the wish for each column that could be chosen, and the chosen ones.
+        self.levels: list[tuple[list[int], dict[int, Wish], list[int]]] = []
+        candidates = {column for entries in self.jacobian.values() for column in entries}
+        for level in range(1, max(self.offsets.counts) + 1):
+            rows = [row for row in matrix if self.offsets.counts[row] >= level]
+            symbols = {
+                column: (self.names[column], self.kept[column] - 1) for column in candidates if self.kept[column]
+            }
+            ranks = {column: self.preference.rank(symbol) for column, symbol in symbols.items()}
+            elimination = Elimination({row: {c: v for c, v in matrix[row].items() if c in ranks} for row in rows})
+            for most in sorted(set(ranks.values())):
+                elimination.pivot_on({column for column, rank in ranks.items() if rank <= most}.__contains__)
+            if elimination.rows:
+                return min(elimination.rows)
+            candidates = set(elimination.pivots)
+            for column in candidates:
+                self.kept[column] -= 1
+            self.levels.append((rows, {c: self.preference.wish(s) for c, s in symbols.items()}, sorted(candidates)))
+        return None
+
+    def _singular(self, row: int) -> FlatmoError:
+        clause = self.system.rows[row].clause
+        return error(
+            "structure",
+            f"the index cannot be reduced: the derivative of {quoted(clause)} follows from those of other equations, "
+            "which their structure does not show",
+            clause.location,
+        )
+
+    def _varies(self, entry: Expression) -> bool:
+        return any(
+            isinstance(each, Time) or (symbol_of(each) or ("", 0))[0] in self.system.columns for each in walk(entry)
+        )
+
+    def _switching(self) -> Iterator[Diagnostic]:
+        """Warns where a determinant varies, and a state could take the place of a dummy should it vanish."""
+        at_risk: dict[int, None] = {}
+        place = None
+        for rows, wishes, chosen in reversed(self.levels):
+            dummies = set(chosen)
+            edges = [[column for column in self.jacobian[row] if column in wishes] for row in rows]
+            matching = Matching(len(rows), len(self.names)).grow([[c for c in each if c in dummies] for each in edges])
+            owned = matching.columns_by_row()
+            has_rival = [False] * len(rows)
+            for block in matching.ordered_blocks(edges):
+                own = {column for each in block for column in owned[each]}
+                rival = any(
+                    wishes[column] < Wish.ALWAYS
+                    if (owner := matching.owners[column]) == UNMATCHED
+                    else has_rival[owner]
+                    for each in block
+                    for column in edges[each]
+                )
+                for each in block:
+                    has_rival[each] = rival
+                given_up = [column for column in sorted(own) if wishes[column] > Wish.ALGEBRAIC]
+                varying = (
+                    rows[i] for i in block for c in edges[i] if c in own and self._varies(self.jacobian[rows[i]][c])
+                )
+                if rival and given_up and (row := next(varying, None)) is not None:
+                    at_risk.update(dict.fromkeys(given_up))
+                    place = place or self.system.rows[row].clause.location
+        if at_risk:
+            names = listed([self.names[column] for column in at_risk])
+            yield warning(
+                "structure",
+                f"the model may need its states switched during a run, which flatmo does not do: {names} will be "
+                "solved from constraints that can become singular; choose the states with stateSelect",
+                place,
+            )

@@ -1,0 +1,151 @@
+"""The point at which the states are chosen: the start values, moved onto the constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from math import inf, isfinite
+from zlib import crc32
+
+from flatmo.diagnostics import FlatmoError
+from flatmo.model.arrays import Value
+from flatmo.model.clauses import Equation
+from flatmo.model.evaluate import Evaluator, NotKnown
+from flatmo.model.expressions import BuiltinCall, Expression, Literal, Time
+from flatmo.model.types import PARAMETER, REAL
+from flatmo.model.values import zero_value
+from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.elimination import solve
+from flatmo.structure.graphs import Matching
+from flatmo.structure.occurrences import Symbol
+
+_ROUNDS, _HALVINGS, _TOLERANCE = 40, 8, 1e-13
+
+
+def arbitrary(seed: object) -> float:
+    """A number between 0.5 and 1 that has no relation to others, and is the same on every run."""
+    return 0.5 + crc32(repr(crc32(repr(seed).encode())).encode()) / 2**33
+
+
+class Point:
+    def __init__(self, derivatives: RowDerivatives) -> None:
+        self.derivatives = derivatives
+        self.model = model = derivatives.system.model
+        self.parameters = derivatives.system.folder.freezer.parameters
+        self.values: dict[Symbol, Value] = {}
+        # What an initial equation gives outright, `fixed = true` included.
+        for clause in model.initial_equations:
+            if isinstance(clause, Equation):
+                for one, other in ((clause.left, clause.right), (clause.right, clause.left)):
+                    symbol = symbol_of(one)
+                    if symbol and symbol[0] in derivatives.system.columns:
+                        self._give(symbol, self.parameters.of(other))
+        self.given = set(self.values)
+
+    def _give(self, symbol: Symbol, value: Value) -> None:
+        if value is not None:
+            self.values[symbol] = value
+
+    def __getitem__(self, symbol: Symbol) -> Value:
+        name, order = symbol
+        if symbol not in self.values:
+            variable = self.model[name]
+            value = 0.0 if order else self.parameters.values.get(name)
+            for attribute in ("start", "initialGuess"):
+                value = self.parameters.of(variable.attributes.get(attribute)) if value is None else value
+            if value is None:
+                is_open = variable.variability <= PARAMETER and variable.type is REAL
+                value = arbitrary(name) if is_open else zero_value(variable.type)
+            self.values[symbol] = value
+        return self.values[symbol]
+
+    def _lookup(self, expression: Expression) -> Value:
+        if symbol := symbol_of(expression):
+            return self[symbol]
+        match expression:
+            case Time():
+                return (self.model.experiment and self.model.experiment.start_time) or 0.0
+            case BuiltinCall("pre" | "previous" | "hold" | "delay", (argument, *_)):
+                return Evaluator(self.model.functions, self._lookup).evaluate(argument)
+        raise NotKnown
+
+    def number(self, expression: Expression) -> float | None:
+        """None where it has no value here."""
+        if isinstance(expression, Literal):
+            return float(expression.value)
+        try:
+            value = float(Evaluator(self.derivatives.system.functions.functions, self._lookup).evaluate(expression))
+        except (NotKnown, FlatmoError):
+            return None
+        return value if isfinite(value) else None
+
+    def scale(self, symbol: Symbol) -> float:
+        nominal = self.parameters.of(self.model[symbol[0]].attributes.get("nominal"))
+        return float(max(abs(self[symbol]), abs(nominal or 1.0)))
+
+    def moved(self, symbols: Iterable[Symbol], share: float) -> Point:
+        """A point nearby, in no special direction."""
+        other = copy(self)
+        other.values = self.values | {each: self[each] + share * self.scale(each) * arbitrary(each) for each in symbols}
+        return other
+
+    def settle(self, rows: Sequence[int], rank: Callable[[Symbol], tuple[int, ...]]) -> None:
+        """Solves the rows as far as Newton's method can, for the variables whose values are trusted least."""
+        partials = [self.derivatives.partials(row) for row in rows]
+        columns = {symbol: None for each in partials for symbol in each}
+        symbols, position = list(columns), {symbol: column for column, symbol in enumerate(columns)}
+        edges = [[position[symbol] for symbol in each] for each in partials]
+        trust = [(each in self.given, rank(each), "start" in self.model[each[0]].attributes) for each in symbols]
+        matching = Matching(len(rows), len(symbols))
+        for most in sorted(set(trust)):
+            matching.grow([[column for column in each if trust[column] <= most] for each in edges])
+        owned = matching.columns_by_row()
+        for block in matching.ordered_blocks(edges):
+            self._newton([rows[each] for each in block], [symbols[column] for each in block for column in owned[each]])
+
+    def _residuals(self, rows: Sequence[int]) -> tuple[dict[int, float], float]:
+        """With the greatest of them."""
+        residuals = {}
+        for row in rows:
+            equation = self.derivatives.equation(row)
+            left, right = self.number(equation.left), self.number(equation.right)
+            if left is None or right is None:
+                return {}, inf
+            residuals[row] = left - right
+        return residuals, max(map(abs, residuals.values()))
+
+    def _newton(self, rows: Sequence[int], unknowns: Sequence[Symbol]) -> None:
+        position = {symbol: column for column, symbol in enumerate(unknowns)}
+        residuals, size = self._residuals(rows)
+        best = size, {symbol: self[symbol] for symbol in unknowns}
+        has_jumped = False
+        for _ in range(_ROUNDS):
+            if size <= _TOLERANCE:
+                break
+            jacobian = {
+                row: {
+                    position[s]: self.number(e) or 0.0
+                    for s, e in self.derivatives.partials(row).items()
+                    if s in position
+                }
+                for row in residuals
+            }
+            step = {unknowns[column]: (self[unknowns[column]], d) for column, d in solve(jacobian, residuals).items()}
+            if step and all(abs(change) <= _TOLERANCE * abs(value) for value, change in step.values()):
+                break
+            for halving in range(_HALVINGS if step else 0):
+                self.values.update((symbol, value - change / 2**halving) for symbol, (value, change) in step.items())
+                if (trial := self._residuals(rows))[1] < size:
+                    break
+            else:
+                # Zeros, the usual start values, are often a singular point.
+                if has_jumped:
+                    break
+                has_jumped = True
+                self.values.update(best[1])
+                self.values.update((each, self[each] + self.scale(each) * arbitrary(each) / 2) for each in unknowns)
+                trial = self._residuals(rows)
+            residuals, size = trial
+            if size < best[0]:
+                best = size, {symbol: self[symbol] for symbol in unknowns}
+        self.values.update(best[1])
