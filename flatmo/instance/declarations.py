@@ -1,0 +1,210 @@
+"""From a declaration and its modifiers to a class or an instance (sections 7.2 and 7.3)."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flatmo.instance import inheritance, lookup, restrictions, subtyping
+from flatmo.instance.modifiers import check_final, layer_of
+from flatmo.instance.nodes import Class, Declaration, Instance, Layer, Layers, Node, Position, Scope, fault
+from flatmo.limits import current, exceeded
+from flatmo.model.names import element_name
+from flatmo.model.types import CONSTANT, DISCRETE, PARAMETER
+from flatmo.syntax import tree
+
+_VARIABILITIES = {"constant": CONSTANT, "parameter": PARAMETER, "discrete": DISCRETE}
+# A redeclaration that has none of a group keeps the one that it replaces.
+_PREFIX_GROUPS = (frozenset(_VARIABILITIES), {"input", "output"}, {"flow", "stream"}, {"inner", "outer"})
+
+
+class _Choice(NamedTuple):
+    """A declaration or redeclaration of one element."""
+
+    element: Any
+    scope: Scope
+    # The modifiers further out, up to the next redeclaration.
+    outside: list[Layer]
+    # The subscripts of the enclosing array elements, which pick from a redeclaration's modifiers.
+    path: tuple[Position | str, ...] = ()
+
+    def layers(self, modifier: tree.Modifier | None) -> list[Layer]:
+        return [Layer(modifier, self.scope, modifier, (), self.path)] if modifier else []
+
+    @property
+    def own_modifier(self) -> tree.Modifier | None:
+        modifier: tree.Modifier | None = getattr(getattr(self.element, "body", self.element), "modifier", None)
+        return modifier
+
+
+def declared(declaration: Declaration) -> Class | Instance:
+    """What the declaration makes, without regard to `outer`."""
+    if declaration.node is None:
+        element, layers = declaration.element, declaration.layers
+        choices = [_Choice(element, declaration.scope, [])]
+        if layers:
+            check_final(layers, "final" in element.prefixes, f"'{declaration.name}'")
+            choices = _choices(declaration)
+        if isinstance(element, tree.Component):
+            declaration.node = _instance(declaration, choices)
+        else:
+            busy = declaration.scope.top.busy
+            if declaration in busy:
+                raise fault(f"the class {declaration.name} is defined in terms of itself", declaration.location)
+            busy.add(declaration)
+            try:
+                declaration.node = _class(declaration, choices)
+            finally:
+                busy.discard(declaration)
+        if len(choices) > 1 or element.constraining:
+            try:
+                subtyping.check_choices([(each.element, each.scope) for each in choices], declaration.node)
+            except BaseException:
+                declaration.node = None
+                raise
+    return declaration.node
+
+
+def _choices(declaration: Declaration) -> list[_Choice]:
+    """Outermost first. The last is the original declaration."""
+    choices: list[_Choice] = []
+    outside: list[Layer] = []
+    for layer in declaration.layers:
+        if layer.modifier.element is None or layer.projected:
+            outside.append(layer)
+        else:
+            choices.append(_Choice(layer.modifier.element, layer.scope, outside, layer.spare))
+            outside = []
+    choices.append(_Choice(declaration.element, declaration.scope, outside))
+    for new, old in pairwise(choices):
+        restrictions.check_redeclaration(new.element, new.scope, old.element)
+    return choices
+
+
+def _kept_layers(choices: list[_Choice]) -> list[Layer]:
+    """The modifiers that apply after the own modifier of the first choice (section 7.3.2)."""
+    layers: list[Layer] = []
+    for choice in choices:
+        if choice is not choices[0]:
+            layers += choice.outside
+        if choice.element.constraining:
+            layers += choice.layers(choice.element.constraining.modifier)
+        elif choice is choices[-1] and choice is not choices[0]:
+            # Without `constrainedby`, the original declaration is the constraining type, modifiers and all.
+            layers += choice.layers(choice.own_modifier)
+    return layers
+
+
+def _class(declaration: Declaration, choices: list[_Choice]) -> Class:
+    definition, scope, outside, _ = choices[0]
+    owner, body = declaration.scope.owner, definition.body
+    prefix = owner.cls.name if isinstance(owner, Instance) else owner.name
+    stored = declaration.stored if len(choices) == 1 else None
+    source = stored.parsed.source if stored else scope.source
+    if stored is not None:
+        # A short class in a file of its own has its names looked up in the package, but is placed in that file.
+        scope = _in_source(scope, declaration)
+        scope.top.warnings += [stored.parsed.note] if stored.parsed.note else []
+    cls = Class(
+        f"{prefix}.{declaration.name}" if prefix else declaration.name, definition, scope, source, scope.top, outside
+    )
+    cls.stored = stored
+    for layer in outside:
+        if layer.modifier.value is not None:
+            raise fault(
+                f"{declaration.name} is a class, so it cannot be given a value; use 'redeclare'", layer.location
+            )
+    if isinstance(body, tree.Composition) and body.extends_inherited:
+        cls.previous = _class(declaration, choices[1:]) if choices[1:] else None
+        return cls
+    kept = _kept_layers(choices)
+    if not isinstance(body, tree.ShortClass):
+        cls.layers = outside + kept
+        return cls
+    if not body.dimensions and len(choices) > 1 and getattr(choices[-1].element.body, "dimensions", None):
+        subtyping.check_same_rank(definition, scope, choices[-1].element)
+    if kept:
+        cls.layers = outside + layer_of(body.modifier, scope) + kept
+        cls.definition = definition._replace(body=body._replace(modifier=None))
+    elif not (outside or body.modifier or body.dimensions or body.prefixes or "partial" in definition.prefixes):
+        base = lookup.base_class(scope, body.base, short=True)
+        if base.kind == definition.kind != "type":
+            return base
+    return cls
+
+
+def _in_source(scope: Scope, declaration: Declaration) -> Scope:
+    assert declaration.stored is not None
+    moved = Scope(scope.owner, scope.cls)
+    moved.members, moved.source = scope.members, declaration.stored.parsed.source
+    return moved
+
+
+def _instance(declaration: Declaration, choices: list[_Choice]) -> Instance:
+    first = choices[0]
+    element, scope = first.element, first.scope
+    if declaration.stored is not None:
+        scope = _in_source(scope, declaration)
+    dimensions = tuple([(each, scope) for each in element.dimensions])
+    layers = (
+        [*first.outside, *first._replace(scope=scope).layers(element.modifier)] if element.modifier else first.outside
+    )
+    if len(choices) > 1 or element.constraining:
+        layers = layers + _kept_layers(choices)
+        prefixes = element.prefixes
+        for old in choices[1:]:
+            dimensions = dimensions or tuple((each, old.scope) for each in old.element.dimensions)
+            prefixes = prefixes.union(*(old.element.prefixes & g for g in _PREFIX_GROUPS if prefixes.isdisjoint(g)))
+        original = choices[-1].element
+        element = element._replace(prefixes=prefixes, description=element.description or original.description)
+    cls = lookup.component_class(scope, element)
+    instance = make_instance(declaration.name, cls, declaration.scope.owner, layers, element.prefixes)
+    instance.declaration, instance.element, instance.scope = declaration, element, scope
+    instance.dimensions = dimensions + instance.form.dimensions
+    restrictions.check_component(instance, element)
+    return instance
+
+
+def make_instance(
+    identifier: str, cls: Class, parent: Node | None, layers: Layers, prefixes: frozenset[str]
+) -> Instance:
+    form = cls.unwrapped or inheritance.unwrapped(cls)
+    inside = isinstance(parent, Instance)
+    name = f"{parent.name}.{identifier}" if parent and inside and parent.name else identifier
+    instance = Instance(name, cls, form, parent, layers)
+    if not form.core.simple:
+        if name.count(".") > current().nesting:
+            raise exceeded("nesting", f"the nesting of components of the class {cls.name}", cls.location)
+        if form.layers and not form.dimensions:
+            instance.layers = [*layers, *(layer for layer, _ in form.layers)]
+    if isinstance(parent, Instance):
+        instance.variability, instance.connection = parent.variability, parent.connection
+        instance.causality = parent.causality
+    for word in prefixes | form.prefixes if form.prefixes else prefixes:
+        if word in _VARIABILITIES:
+            instance.variability = min(instance.variability, _VARIABILITIES[word])
+        elif word in ("input", "output"):
+            instance.causality = word
+        elif word in ("flow", "stream"):
+            instance.connection = word
+    return instance
+
+
+def array_element(array: Instance, indices: tuple[int, ...], shape: tuple[int, ...]) -> Instance:
+    """One element of an array of components. Each modifier's value is split among the elements (section 7.2.5)."""
+    path = tuple(zip(indices, shape, strict=True))
+    layers = [layer._replace(path=layer.path + path) for layer in array.layers]
+    if array.form.dimensions:
+        layers += [layer._replace(path=path[len(path) - rank :]) for layer, rank in array.form.layers]
+    elif array.form.layers:
+        layers[-len(array.form.layers) :] = [layer for layer, _ in array.form.layers]
+    element = Instance(element_name(array.name, indices), array.cls, array.form, array.parent, layers)
+    element.declaration, element.element, element.scope = array.declaration, array.element, array.scope
+    element.variability, element.causality, element.connection = array.variability, array.causality, array.connection
+    element.enabled = True
+    return element
+
+
+def root_instance(cls: Class, layers: Layers = ()) -> Instance:
+    """The instance of a model, or the frame of a function or record constructor."""
+    return make_instance("", cls, None, layers, frozenset())

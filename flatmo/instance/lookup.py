@@ -1,0 +1,275 @@
+"""Static and instance-hierarchy name lookup (sections 5.3 and 5.4), and imports (section 13.2)."""
+
+from __future__ import annotations
+
+from flatmo.diagnostics import FlatmoError, Location, suggestion, warning
+from flatmo.instance import declarations, inheritance, subtyping
+from flatmo.instance.nodes import Class, Declaration, Instance, Node, Scope, fault, is_function
+from flatmo.instance.top import RESERVED, Top
+from flatmo.library.search import how_to_get, version_numbers
+from flatmo.model.types import CONSTANT
+from flatmo.syntax import tree
+
+# Where the standard library's version 4 has what version 3 had.
+_MOVED_IN_4 = {
+    "Modelica.SIunits": "Modelica.Units.SI",
+    "Modelica.Electrical.MultiPhase": "Modelica.Electrical.Polyphase",
+}
+
+
+def resolve(declaration: Declaration) -> Class | Instance:
+    """What the declared name means."""
+    if declaration.target is None:
+        outer = "outer" in declaration.element.prefixes
+        declaration.target = _inner(declaration) if outer else declarations.declared(declaration)
+    return declaration.target
+
+
+def _enclosing(node: Node) -> Node | None:
+    if isinstance(node, Instance):
+        return node.parent
+    return node.parent.owner if isinstance(node, Class) and node.parent else None
+
+
+def _inner(outer: Declaration) -> Class | Instance:
+    name, top = outer.name, outer.scope.top
+    own = declarations.declared(outer)
+    modifier = getattr(outer.element, "modifier", None)
+    if "inner" not in outer.element.prefixes and (outer.layers or modifier):
+        at = outer.layers[0].location if outer.layers else outer.location
+        raise fault(f"'{name}' is outer, so it cannot be modified; modify the inner one (section 5.4)", at)
+    node = root = outer.scope.owner
+    while above := _enclosing(node):
+        node = above
+        root = node if isinstance(node, Instance) else root
+        found = node.contents.members.get(name) if node.contents else None
+        if found is not None and "inner" in found.element.prefixes:
+            inner = declarations.declared(found)
+            subtyping.check_inner(own, inner, outer.location)
+            return inner
+    if "inner" in outer.element.prefixes:
+        return own
+    if isinstance(own, Class) or not isinstance(root, Instance) or inheritance.is_partial(own.cls):
+        raise fault(f"there is no 'inner {name}' for this outer element (section 5.4)", outer.location)
+    if root is outer.scope.owner:
+        return own
+    if name not in top.added_inners:
+        assert own.element is not None
+        if name in inheritance.contents(root).members:
+            raise fault(f"'{name}' of the model must be declared 'inner' for this outer element", outer.location)
+        added = declarations.make_instance(name, own.cls, root, (), own.element.prefixes)
+        added.element, added.scope, added.dimensions = own.element, own.scope, own.dimensions
+        top.added_inners[name] = added
+        message = f"the model has no 'inner {own.cls.name} {name}', so one with the default values is added"
+        top.warnings.append(warning("semantic", message, outer.location))
+    if top.added_inners[name].cls.definition is not own.cls.definition:
+        raise fault(f"there is no 'inner {name}', and the outer ones differ in their class", outer.location)
+    return top.added_inners[name]
+
+
+def first(scope: Scope, name: tree.Name) -> tuple[Declaration | None, int, bool]:
+    """The declaration that a name begins with, the number of parts that it takes up, and whether it is in `scope`."""
+    top, identifier = scope.top, name.parts[0]
+    if not name.is_global and (found := scope.members.get(identifier)):
+        return found, 1, True
+    if top.longest_name > 1:
+        for length in range(min(len(name.parts), top.longest_name), 1, -1):
+            if found := top.member(".".join(name.parts[:length])):
+                return found, length, False
+    current = top.scope if name.is_global else scope
+    while (parent := current.cls.parent) is not None:
+        definition = current.cls.definition
+        found = current.members.get(identifier)
+        if found is None and (imports := getattr(definition.body, "imports", None)):
+            found = _imported(current, imports, identifier)
+        if found is not None or "encapsulated" in definition.prefixes:
+            return found, 1, False
+        current = parent
+    return top.member(identifier), 1, False
+
+
+def _imported(scope: Scope, imports: tuple[tree.Import, ...], identifier: str) -> Declaration | None:
+    found = [_import_target(scope, each.path) for each in imports if each.alias == identifier]
+    if not found:
+        for each in imports:
+            if each.alias is None:
+                package = _package(scope, resolve(_import_target(scope, each.path)), each.path)
+                member = inheritance.contents(package).members.get(identifier)
+                found += [member] if member and not member.protected else []
+    if len(set(found)) > 1:
+        raise scope.fault(f"'{identifier}' is imported twice, with different meanings", imports[-1].offset)
+    return found[0] if found else None
+
+
+def _package(scope: Scope, node: Node, path: tree.Name) -> Class:
+    if not isinstance(node, Class) or inheritance.unwrapped(node).kind not in (
+        "package",
+        "operator",
+        "operator record",
+    ):
+        raise scope.fault(f"only a package can be imported from, and {node.name} is none (section 13.2.1)", path.offset)
+    return node
+
+
+def _import_target(scope: Scope, path: tree.Name) -> Declaration:
+    found = scope.top.member(path.parts[0])
+    if found is None:
+        raise unknown(scope.top.scope, path, scope.at(path.offset))
+    for identifier in path.parts[1:]:
+        node = resolve(found)
+        member = member_of(node, identifier, scope.at(path.offset), restricted=False)
+        if "encapsulated" not in member.element.prefixes and identifier == path.parts[-1]:
+            _package(scope, node, path)
+        found = member
+    return found
+
+
+def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[str, ...] = ()) -> FlatmoError:
+    identifier, top = name.parts[0], scope.top
+    if identifier in top.versions or identifier in ("Modelica", "ModelicaServices", "Complex"):
+        if not top.search_path.copies(identifier):
+            library = f"{identifier} {top.versions.get(identifier, '')}".strip()
+            return fault(f"the library {library} is not installed; {how_to_get(identifier)}", at)
+    names = [*others, *top.names()]
+    current: Scope | None = scope
+    while current is not None:
+        names += [*current.members, *(each.alias or "" for each in getattr(current.cls.definition.body, "imports", ()))]
+        if "encapsulated" in current.cls.definition.prefixes and top.member(identifier):
+            return fault(f"'{identifier}' must be imported, because {current.cls.name} is encapsulated", at)
+        current = current.cls.parent
+    whole = suggestion(str(name), names) if scope.flat else ""
+    hint = whole or suggestion(identifier, names)
+    if not hint and name.parts[1:] and identifier[0].isupper():
+        hint = f"; if it is a library, {how_to_get(identifier)}"
+    return fault(f"'{name if scope.flat else identifier}' is not declared{hint}", at)
+
+
+def member_of(node: Node, identifier: str, at: Location, restricted: bool = True) -> Declaration:
+    """The member after a dot (section 5.3.2)."""
+    members = inheritance.contents(node).members
+    found = members.get(identifier)
+    if found is None:
+        raise _no_member(node, identifier, at)
+    if found.protected:
+        raise fault(f"'{identifier}' is protected in {node.name}, so it cannot be named from outside (section 4.1)", at)
+    if restricted and isinstance(node, Class) and node.kind not in ("package", "operator"):
+        if "encapsulated" not in found.element.prefixes and not _is_like_package(node):
+            raise fault(f"{node.name} is not a package, so only its encapsulated elements can be named", at)
+    return found
+
+
+def _is_like_package(cls: Class) -> bool:
+    found = inheritance.contents(cls)
+    return all("constant" in each.element.prefixes for each in found.components) and not any(
+        getattr(body.cls.definition.body, "sections", None) for body in found.bodies
+    )
+
+
+def _no_member(node: Node, identifier: str, at: Location | None) -> FlatmoError:
+    hint = suggestion(identifier, inheritance.contents(node).members)
+    if isinstance(node, Instance):
+        return fault(f"'{node.label}', of the class {node.cls.name}, has no element '{identifier}'{hint}", at)
+    assert isinstance(node, Class)
+    library = node.name.partition(".")[0]
+    if library in node.top.unpinned:
+        node.top.doubted.append(library)
+    moved = _MOVED_IN_4.get(f"{node.name}.{identifier}")
+    root = node.top.member(library)
+    if moved and root and root.stored and version_numbers(root.stored.version) >= (4,):
+        hint = (
+            f"; that name is from version 3 of the library, and version {root.stored.version} has {moved}."
+            ' Write that, or install version 3.2.3 and add annotation(uses(Modelica(version = "3.2.3")))'
+        )
+    return fault(f"{node.name} has no element '{identifier}'{hint}", at)
+
+
+def as_class(node: Node, at: Location | None) -> Class:
+    if not isinstance(node, Class):
+        raise fault(f"'{node.name}' is a component, but a class is needed here", at)
+    return node
+
+
+def _find_class(scope: Scope, name: tree.Name, base: bool = False) -> Class:
+    parts = name.parts
+    if parts[0] in RESERVED and len(parts) == 1:
+        return scope.top.predefined[parts[0]]
+    found, used, _ = first(scope, name)
+    at = Location(scope.source, name.offset)
+    if found is None:
+        if len(parts) == 1 and parts[0] in scope.top.predefined:
+            return scope.top.predefined[parts[0]]
+        raise unknown(scope, name, at)
+    while True:
+        if found.is_component:
+            raise fault(f"'{found.name}' is a component, but a class is needed here", at)
+        if base and "replaceable" in found.element.prefixes and not _is_redeclared_for_good(found):
+            raise fault(f"'{found.name}' is replaceable, so it cannot be a base class (section 7.1.4)", at)
+        node = resolve(found)
+        if used == len(parts):
+            return as_class(node, at)
+        found = member_of(node, parts[used], at)
+        used += 1
+
+
+def _is_redeclared_for_good(declaration: Declaration) -> bool:
+    return any(layer.modifier.element for layer in declaration.layers) or not isinstance(
+        declaration.scope.owner, Instance
+    )
+
+
+def base_class(scope: Scope, name: tree.Name, short: bool = False) -> Class:
+    return _find_class(scope, name, base=not short and len(name.parts) == 1)
+
+
+def component_class(scope: Scope, component: tree.Component) -> Class:
+    name = component.type
+    if not isinstance(name, tree.Name):
+        raise scope.fault("an enumeration must be declared as a type", component.offset)
+    if name.parts[0] == component.name and not name.is_global and not scope.flat:
+        raise scope.fault(f"a component cannot have the name of its own class, '{component.name}'", component.offset)
+    return _find_class(scope, name)
+
+
+def find_callable(scope: Scope, name: tree.Name) -> Class | Instance | None:
+    """What the name calls; None if its first part is not declared. A function may be named through components."""
+    found, used, _ = first(scope, name)
+    if found is None:
+        return None
+    at = scope.at(name.offset)
+    node = resolve(found)
+    through_component = False
+    for identifier in name.parts[used:]:
+        if isinstance(node, Instance):
+            if node.dimensions or node.simple:
+                raise fault(f"a function can only be named through scalar components, and '{node.name}' is none", at)
+            through_component = True
+        member = member_of(node, identifier, at)
+        if isinstance(node, Class) and member.is_component:
+            raise fault(f"'{identifier}' is a component, but a function is needed here", at)
+        if through_component and member.element[1] in ("operator", "operator function"):
+            raise fault(f"the operator {identifier} cannot be named through a component (section 5.3.2)", at)
+        node = resolve(member)
+    if through_component and isinstance(node, Class) and not is_function(inheritance.unwrapped(node).kind):
+        raise fault(f"{node.name} is not a function, so it cannot be named through a component", at)
+    return node
+
+
+def check_enclosing(instance: Instance, at: Location) -> None:
+    """Section 5.3.1."""
+    if instance.variability is not CONSTANT:
+        raise fault(f"'{instance.label}' belongs to another class and is not a constant, so it cannot be used here", at)
+
+
+def find_by_full_name(top: Top, parts: list[str]) -> Class:
+    """The class that the user names. Visibility is not asked."""
+    found, used, _ = first(top.scope, tree.Name(tuple(parts), (), 0))
+    if found is None:
+        raise unknown(top.scope, tree.Name(tuple(parts), (), 0), None)
+    node: Node = resolve(found)
+    for identifier in parts[used:]:
+        member = inheritance.contents(node).members.get(identifier)
+        if member is None:
+            raise _no_member(node, identifier, None)
+        top.note_uses(member.element)
+        node = resolve(member)
+    return as_class(node, None)

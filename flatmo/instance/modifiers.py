@@ -1,0 +1,54 @@
+"""Handing modifiers down the instance tree (section 7.2). They are never merged: the outermost value wins."""
+
+from __future__ import annotations
+
+from flatmo.instance.nodes import Layer, Layers, Scope, fault
+from flatmo.syntax import tree
+
+ByName = dict[str, list[Layer]]
+
+
+def layer_of(modifier: tree.Modifier | None, scope: Scope) -> list[Layer]:
+    return [Layer(modifier, scope, modifier)] if modifier else []
+
+
+def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
+    """The layers of the members, each after those that `outer` has for it."""
+    found: ByName = dict(outer) if outer else {}
+    for modifier, scope, origin, path, spare, projected in layers:
+        for argument in () if projected else modifier.arguments:
+            if argument.each or argument.element:
+                layer = Layer(argument, scope, origin, (), spare + path)
+            else:
+                layer = Layer(argument, scope, origin, path, spare)
+            found[argument.name] = [*found.get(argument.name, ()), layer]
+    return found
+
+
+def value_layer(layers: Layers, what: str) -> Layer | None:
+    """The layer that gives the value. There is none after `= break` (section 7.2.7)."""
+    for position, layer in enumerate(layers):
+        value = layer.modifier.value
+        if value is not None:
+            for other in layers[position + 1 :]:
+                if other.origin is layer.origin and other.modifier.value is not None and not layer.projected:
+                    raise fault(f"{what} is modified twice in one modifier", other.location)
+            return None if type(value) is tree.Keyword and value.word == "break" else layer
+    return None
+
+
+def check_final(layers: Layers, final: bool, what: str) -> None:
+    """Section 7.2.6. `final` tells whether the declaration itself is final; its own modifier is not among `layers`."""
+    first = None
+    for layer in layers:
+        modifier = layer.modifier
+        if layer.projected:
+            continue
+        if first is not None and modifier.final and layer.origin is not first.origin:
+            # Saying the same again changes nothing.
+            final = final or tree.without_offsets(first.modifier[1:3]) != tree.without_offsets(modifier[1:3])
+            final = final or first.modifier.element is not None or not isinstance(modifier.value, int | float | str)
+        if first is None and (modifier.value is not None or modifier.arguments or modifier.element):
+            first = layer
+    if final and first is not None:
+        raise fault(f"{what} is final, so it cannot be modified or redeclared", first.location)

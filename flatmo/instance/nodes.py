@@ -1,0 +1,244 @@
+"""The nodes of the instance tree."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flatmo.diagnostics import FlatmoError, Location, Source, error
+from flatmo.model.expressions import Expression, Reference
+from flatmo.model.node import EMPTY
+from flatmo.model.types import CONTINUOUS, Type, Variability
+from flatmo.syntax import tree
+
+if TYPE_CHECKING:
+    from flatmo.instance.top import Top
+    from flatmo.library.stored import Stored
+
+
+# A subscript, and the size of its dimension.
+Position = tuple[int, int]
+
+
+class Layer(NamedTuple):
+    """A modifier with the scope where it was written. An element has a list of them, outermost first."""
+
+    modifier: tree.Modifier
+    scope: Scope
+    # The modifier that it is a part of. Within one, nothing may be modified twice (section 7.2.4).
+    origin: tree.Modifier
+    # The subscripts and fields that pick this element's part of the value.
+    path: tuple[Position | str, ...] = ()
+    # The subscripts that `each` has set aside.
+    spare: tuple[Position | str, ...] = ()
+    # Only the value applies: it is that of a whole record.
+    projected: bool = False
+
+    @property
+    def location(self) -> Location:
+        return Location(self.scope.source, self.modifier.offset)
+
+
+Layers = Sequence[Layer]
+Dimension = tuple[tree.Expression, "Scope"]
+
+
+class Scope:
+    """The text of one class, as a part of its owner. It sees its own and its bases' members, but no others."""
+
+    __slots__ = ("cls", "deselected", "flat", "members", "owner", "source", "top")
+
+    def __init__(self, owner: Node, cls: Class, deselected: tuple[tree.Modifier, ...] = ()) -> None:
+        self.owner, self.cls, self.source, self.top = owner, cls, cls.source, cls.top
+        self.members: dict[str, Declaration] = {}
+        # The `break` modifiers of the extends-clauses that lead here.
+        self.deselected = deselected
+        self.flat: bool = getattr(cls.definition.body, "flat", False)
+
+    def at(self, offset: int) -> Location:
+        return Location(self.source, offset)
+
+    def fault(self, message: str, offset: int) -> FlatmoError:
+        return error("semantic", message, Location(self.source, offset))
+
+
+class Declaration:
+    """A member that may not have been instantiated yet."""
+
+    __slots__ = ("_element", "deselected", "layers", "name", "node", "protected", "scope", "stored", "target")
+
+    def __init__(
+        self,
+        name: str,
+        element: tree.Component | tree.ClassDefinition | None,
+        scope: Scope,
+        layers: Layers = (),
+        protected: bool = False,
+        stored: Stored | None = None,
+    ) -> None:
+        self.name, self._element, self.scope, self.layers = name, element, scope, layers
+        self.protected, self.stored = protected, stored
+        self.deselected = False
+        # What it declares, and what its name means. These differ for an `outer` element.
+        self.node: Class | Instance | None = None
+        self.target: Class | Instance | None = None
+
+    @property
+    def element(self) -> tree.Component | tree.ClassDefinition:
+        return self._element or self.stored.element  # type: ignore[union-attr]
+
+    @property
+    def is_component(self) -> bool:
+        return type(self._element) is tree.Component
+
+    @property
+    def location(self) -> Location:
+        return Location(self.stored.parsed.source if self.stored else self.scope.source, self.element.offset)
+
+
+class Contents:
+    """The members of a node, its own and the inherited ones."""
+
+    __slots__ = ("bodies", "components", "members", "settings")
+
+    def __init__(self) -> None:
+        self.members: dict[str, Declaration] = {}
+        # In the order of the source, an inherited one at the place of its extends-clause.
+        self.components: list[Declaration] = []
+        # Bases first, and the class itself last.
+        self.bodies: list[Scope] = []
+        # The layers of an optimization class's `objective` and the like.
+        self.settings: Mapping[str, Layers] = EMPTY
+
+
+class Node:
+    __slots__ = ("contents", "name")
+    contents: Contents | None
+    # A class's full name, or an instance's flat name.
+    name: str
+
+
+class Unwrapped(NamedTuple):
+    """A class without the short class definitions around it."""
+
+    core: Class
+    dimensions: tuple[Dimension, ...]
+    # Each with the number of those dimensions that its values span.
+    layers: tuple[tuple[Layer, int], ...]
+    prefixes: frozenset[str]
+    # The outermost kind that is not `class`.
+    kind: str
+
+
+class Class(Node):
+    """A class definition with the modifiers on it, in the scope that holds it."""
+
+    __slots__ = ("definition", "layers", "parent", "previous", "simple", "source", "stored", "top", "unwrapped")
+
+    def __init__(
+        self,
+        name: str,
+        definition: tree.ClassDefinition,
+        parent: Scope | None,
+        source: Source,
+        top: Top,
+        layers: Layers = (),
+    ) -> None:
+        self.name, self.definition, self.parent, self.source, self.top = name, definition, parent, source, top
+        self.layers = layers
+        self.contents = None
+        # For `model extends M`, the inherited M.
+        self.previous: Class | None = None
+        self.stored: Stored | None = None
+        # The type, for a predefined type, an enumeration or an external object.
+        self.simple: Type | None = None
+        self.unwrapped: Unwrapped | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.definition.kind
+
+    @property
+    def location(self) -> Location:
+        return Location(self.source, self.definition.offset)
+
+
+class Instance(Node):
+    """A component, an element of an array of components, or the root of a model or function.
+
+    An array of scalars is one instance. `flatmo.flatten` keeps its answers in the slots from `sizes` on.
+    """
+
+    __slots__ = (
+        "binding",
+        "causality",
+        "cls",
+        "connection",
+        "declaration",
+        "dimensions",
+        "element",
+        "elements",
+        "enabled",
+        "form",
+        "layers",
+        "parent",
+        "reference",
+        "root",
+        "scope",
+        "simple",
+        "sizes",
+        "state",
+        "value",
+        "variability",
+    )
+
+    def __init__(self, name: str, cls: Class, form: Unwrapped, parent: Node | None, layers: Layers) -> None:
+        self.name, self.cls, self.form, self.parent, self.layers = name, cls, form, parent, layers
+        self.simple = form.core.simple
+        # The model or function that it belongs to; for a package's constant, the package.
+        self.root: Node = self if parent is None else parent.root if isinstance(parent, Instance) else parent
+        self.contents = None
+        self.declaration: Declaration | None = None
+        # The declaration in force after redeclarations, and its scope.
+        self.element: tree.Component | None = None
+        self.scope: Scope | None = None
+        self.dimensions: tuple[Dimension, ...] = ()
+        self.variability: Variability = CONTINUOUS
+        # `input`, `output` or empty; and `flow`, `stream` or empty.
+        self.causality = self.connection = ""
+        self.sizes: list[Any] | None = None
+        self.elements: Any = None
+        self.enabled: bool | None = None
+        self.reference: Reference | None = None
+        self.binding: Expression | bool | None = False
+        self.value: Any = None
+        self.state = 0
+
+    @property
+    def kind(self) -> str:
+        return self.form.kind
+
+    @property
+    def location(self) -> Location:
+        return self.scope.at(self.element.offset) if self.scope and self.element else self.cls.location
+
+    @property
+    def label(self) -> str:
+        """Its name in a message."""
+        return f"{self.root.name}.{self.name}" if isinstance(self.root, Class) else self.name or self.cls.name
+
+
+def fault(message: str, at: Location | None) -> FlatmoError:
+    return error("semantic", message, at)
+
+
+def is_record(kind: str) -> bool:
+    return kind.endswith("record")
+
+
+def is_connector(kind: str) -> bool:
+    return kind.endswith("connector")
+
+
+def is_function(kind: str) -> bool:
+    return kind.endswith("function")

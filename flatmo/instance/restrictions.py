@@ -1,0 +1,175 @@
+"""What the kinds of classes may hold, extend and be declared as (sections 4.4 to 4.7, 7.1 and 7.3.3)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flatmo.diagnostics import Location
+from flatmo.instance import inheritance
+from flatmo.instance.nodes import Class, Declaration, Instance, Scope, fault, is_connector, is_function, is_record
+from flatmo.instance.top import RESERVED
+from flatmo.model.types import CONSTANT, REAL
+from flatmo.syntax import tree
+
+# Section 7.1.3. Any kind may extend `class`, and `class` may extend any.
+_BASES = {
+    "package": ("package",),
+    "operator": ("package", "operator"),
+    "function": ("function",),
+    "operator function": ("function", "operator function"),
+    "type": ("type",),
+    "record": ("record",),
+    "operator record": ("operator record",),
+    "connector": ("type", "record", "operator record", "connector"),
+    "expandable connector": ("expandable connector",),
+    "block": ("record", "block"),
+    "model": ("record", "block", "model"),
+    "optimization": ("record", "block", "model", "optimization"),
+}
+_FORBIDDEN_PREFIXES = {
+    "record": ("input", "output", "inner", "outer", "flow", "stream", "protected"),
+    "connector": ("inner", "outer", "protected"),
+    "function": ("inner", "outer", "flow", "stream"),
+    "type": ("protected",),
+}
+_DATA_KINDS = ("type", "record", "operator record", "connector", "expandable connector", "class")
+
+
+def check_definition(cls: Class, body: tree.Composition) -> None:
+    kind = cls.kind
+    family = kind.split()[-1]
+
+    def refuse(message: str, offset: int) -> None:
+        raise fault(message, Location(cls.source, offset))
+
+    if cls.definition.name in RESERVED and not cls.simple:
+        refuse(f"'{cls.definition.name}' is the name of a predefined type", cls.definition.offset)
+    for section in body.sections:
+        if family in ("record", "connector", "type", "package", "operator") or (
+            family == "function" and section.kind != "algorithm"
+        ):
+            refuse(f"a {kind} cannot have an {section.kind} section", section.offset)
+        if section.kind == "constraint" and kind != "optimization":
+            refuse("only an optimization class can have constraints", section.offset)
+    if body.external and family != "function":
+        refuse("only a function can be external", body.external.offset)
+    names = set()
+    for element in body.elements:
+        for word in element.prefixes.intersection(_FORBIDDEN_PREFIXES.get(family, ())):
+            if word != "protected" or not isinstance(element, tree.Extends):
+                refuse(f"an element of a {kind} cannot be {word}", element.offset)
+        if isinstance(element, tree.Extends):
+            continue
+        if element.name in names or element.name in RESERVED:
+            problem = "is declared twice" if element.name in names else "is the name of a predefined type"
+            refuse(f"'{element.name}' {problem}", element.offset)
+        names.add(element.name)
+        if kind == "operator" and getattr(element, "kind", "") != "function":
+            refuse("an operator can only hold functions", element.offset)
+        if isinstance(element, tree.Component):
+            if element.declared and element.declared.parts[1:]:
+                refuse("a declared name cannot have dots", element.offset)
+            if kind == "package" and "constant" not in element.prefixes and "redeclare" not in element.prefixes:
+                refuse(
+                    f"a package can only hold classes and constants, and '{element.name}' is neither", element.offset
+                )
+            if "stream" in element.prefixes and family != "connector":
+                refuse("only a connector can have a stream variable (section 15.1)", element.offset)
+            if "flow" in element.prefixes and kind == "expandable connector":
+                refuse("an expandable connector cannot declare a flow variable (section 9.1.3)", element.offset)
+
+
+def check_base(cls: Class, base: Class, at: Location) -> None:
+    kind = base.kind
+    if cls.kind == "class" and isinstance(cls.definition.body, tree.ShortClass) and is_function(kind):
+        raise fault(f"{base.name} is a function, so this short class must be declared 'function'", at)
+    if "class" not in (cls.kind, kind) and kind not in _BASES[cls.kind]:
+        # The standard library makes records of operator records, and the reverse.
+        if not (is_record(kind) and is_record(cls.kind) and isinstance(cls.definition.body, tree.ShortClass)):
+            raise fault(f"a {cls.kind} cannot extend the {kind} {base.name} (section 7.1.3)", at)
+
+
+def check_extends(scope: Scope, clause: tree.Extends, base: Class) -> None:
+    at = scope.at(clause.offset)
+    check_base(scope.cls, base, at)
+    if base.kind == "operator record" and not is_connector(scope.cls.kind):
+        raise fault(f"the operator record {base.name} can only be extended by a short class (section 4.7)", at)
+    if base.kind != "package":
+        form = inheritance.unwrapped(base)
+        if (form.core.simple or form.dimensions or form.prefixes) and isinstance(scope.owner, Instance):
+            raise fault(f"a class that extends {base.name} can have no other components or bases (section 4.6.2)", at)
+    elif any(getattr(each, "kind", "") == "operator record" for each in getattr(base.definition.body, "elements", ())):
+        raise fault(f"{base.name} holds an operator record, so it cannot be extended (section 4.7)", at)
+
+
+def check_inherited(
+    scope: Scope, body: tree.Composition, inherited: dict[str, Declaration], redeclared: list[tree.Modifier]
+) -> None:
+    for modifier in redeclared:
+        original = inherited.get(modifier.name)
+        if original is None:
+            raise scope.fault(f"no element '{modifier.name}' is inherited here to be redeclared", modifier.offset)
+        if modifier.element and original.protected != ("protected" in modifier.element.prefixes):
+            if original.protected == ("protected" in original.element.prefixes):
+                was = "protected" if original.protected else "public"
+                raise scope.fault(f"'{modifier.name}' is {was}, and a redeclaration must keep it so", modifier.offset)
+
+
+def check_duplicate(first: Declaration, second: Declaration) -> None:
+    """Section 7.1: an element may be inherited twice only if the two are the same."""
+    a, b = first.element, second.element
+    if a is b or tree.without_offsets(_essence(a)) == tree.without_offsets(_essence(b)):
+        return
+    raise fault(f"'{first.name}' is both declared here and inherited, and the two differ (section 7.1)", first.location)
+
+
+def _essence(element: Any) -> Any:
+    """Two declarations may name one class differently."""
+    element = element._replace(prefixes=element.prefixes - {"protected"})
+    if isinstance(element, tree.Component) and isinstance(element.type, tree.Name):
+        return element._replace(type=element.type.parts[-1])  # type: ignore[arg-type]
+    return element
+
+
+def check_redeclaration(new: Any, scope: Scope, old: Any) -> None:
+    """Section 7.3.3."""
+    if type(new) is not type(old):
+        raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
+    if "final" in old.prefixes:
+        raise scope.fault(f"'{new.name}' is final, so it cannot be redeclared", new.offset)
+    if isinstance(new, tree.Component):
+        if "constant" in old.prefixes and "constant" not in new.prefixes:
+            raise scope.fault(f"'{new.name}' is a constant, so its redeclaration must say 'constant'", new.offset)
+        # The same type with other dimensions or prefixes needs no `replaceable`.
+        if getattr(new.type, "parts", "")[-1:] == old.type.parts[-1:]:
+            return
+    if "replaceable" not in old.prefixes:
+        raise scope.fault(f"'{new.name}' is not replaceable, so it cannot be redeclared", new.offset)
+
+
+def check_component(instance: Instance, element: tree.Component) -> None:
+    """Section 4.4.2.2."""
+    prefixes, form, parent = element.prefixes, instance.form, instance.parent
+    kind, name = form.kind, element.name
+    if kind in ("package", "operator", "optimization") or (is_function(kind) and "input" not in prefixes):
+        raise fault(
+            f"{instance.cls.name} is a {kind}, so it cannot be the class of the component '{name}'", instance.location
+        )
+    if not prefixes and not form.prefixes:
+        return
+    words = prefixes.intersection(("flow", "stream", "discrete", "parameter", "constant", "input", "output"))
+    if words and kind not in _DATA_KINDS and not is_function(kind):
+        raise fault(f"'{name}' is a {kind}, so it cannot be declared '{min(words)}'", instance.location)
+    if form.prefixes and not words.isdisjoint(("input", "output")):
+        raise fault(f"the class of '{name}' is an {min(form.prefixes)} already", instance.location)
+    if isinstance(parent, Instance):
+        if parent.connection and not words.isdisjoint(("flow", "stream")):
+            raise fault(
+                f"'{parent.name}' is declared {parent.connection}, so its '{name}' cannot be too", instance.location
+            )
+        if parent.causality and not (words | form.prefixes).isdisjoint(("input", "output")):
+            raise fault(f"'{parent.name}' is an {parent.causality}, so its '{name}' cannot be one", parent.location)
+    if is_connector(kind) and not words.isdisjoint(("parameter", "constant")) and not form.core.simple:
+        raise fault(f"the connector '{name}' cannot be a parameter or constant (section 9.3)", instance.location)
+    if instance.connection and instance.simple not in (None, REAL) and instance.variability is not CONSTANT:
+        raise fault(f"the {instance.connection} variable '{name}' must be a Real", instance.location)

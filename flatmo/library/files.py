@@ -1,0 +1,94 @@
+"""Reading and parsing one file, through the parse cache."""
+
+from __future__ import annotations
+
+import io
+import os
+import pickle
+from functools import cache as once
+from typing import Any, BinaryIO, NamedTuple
+
+from flatmo import cache
+from flatmo.diagnostics import Diagnostic, FlatmoError, Source
+from flatmo.limits import current, exceeded
+from flatmo.resources import resource
+from flatmo.syntax import tree
+from flatmo.syntax.decoding import decode
+
+_CHUNK = 1 << 24
+
+
+class Parsed(NamedTuple):
+    source: Source
+    definition: tree.StoredDefinition
+    note: Diagnostic | None = None
+
+
+def unreadable(path: str, fault: OSError) -> FlatmoError:
+    return FlatmoError(Diagnostic("error", "io", f"cannot read this: {(fault.strerror or str(fault)).lower()}", path))
+
+
+def read_stream(file: BinaryIO, name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := file.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > current().file_size:
+            raise exceeded("file_size", f"the size of {name} in bytes")
+        if b"\0" * 64 in chunk and not chunks[0].startswith(b"PK"):
+            break  # No text; whoever decodes it says so.
+    return b"".join(chunks)
+
+
+def read_bytes(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > current().file_size:
+                raise exceeded("file_size", f"the size of {path} in bytes")
+            return read_stream(file, path)
+    except OSError as fault:
+        raise unreadable(path, fault) from None
+
+
+def parse_source(source: Source, note: Diagnostic | None = None) -> Parsed:
+    # Imported here: a run whose files are all in the cache needs no parser.
+    from flatmo.syntax.parser import parse
+
+    return Parsed(source, parse(source), note)
+
+
+class _TreeUnpickler(pickle.Unpickler):
+    """Makes syntax nodes and nothing else, so that a cache entry cannot run code."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = getattr(tree, name, None) if module == tree.__name__ else None
+        if not (isinstance(found, type) and issubclass(found, tuple)):
+            raise pickle.UnpicklingError(name)
+        return found
+
+
+@once
+def _parser_version() -> bytes:
+    """Changes with anything that could change a syntax tree."""
+    folder = os.path.dirname(tree.__file__)
+    paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name.endswith(".py")]
+    return cache.key_of(*map(read_bytes, [resource("grammar", "modelica.lark"), *paths])).encode()
+
+
+def parse_library_file(path: str) -> Parsed:
+    data = read_bytes(path)
+    source, note = decode(path, data)
+    key = cache.key_of(_parser_version(), b"%d" % current().nesting, data)
+    if entry := cache.read(key):
+        try:
+            definition = _TreeUnpickler(io.BytesIO(entry)).load()
+        except Exception:  # A forged entry can fail in any way.
+            definition = None
+        if isinstance(definition, tree.StoredDefinition):
+            return Parsed(source, definition, note)
+    parsed = parse_source(source, note)
+    try:
+        cache.write(key, pickle.dumps(parsed.definition, protocol=5))
+    except RecursionError:
+        return parsed
+    return parsed

@@ -1,0 +1,97 @@
+"""The classes that one translation can see: those of the given sources, and then the libraries."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from flatmo.diagnostics import Diagnostic, Location, Source, error
+from flatmo.library.files import Parsed, parse_library_file
+from flatmo.library.search import Folder, SearchPath, default_folders
+from flatmo.library.stored import Stored, package_file
+from flatmo.syntax import tree
+
+
+class Libraries:
+    """What is kept between translations: the folders that have been listed, and so the files that have been parsed."""
+
+    def __init__(self, paths: Iterable[str]) -> None:
+        self._folders: dict[str, Folder] = {}
+        self._packages: dict[str, Stored] = {}
+        self.given = [self.folder(path) for path in paths]
+        for folder in self.given:
+            if not os.path.isdir(folder.path):
+                raise error("io", f"the library folder {folder.path} does not exist")
+        self.usual = [self.folder(path) for path in default_folders()]
+
+    def folder(self, path: str) -> Folder:
+        return self._folders.setdefault(os.path.abspath(path), Folder(path))
+
+    def package(self, folder: str) -> Stored:
+        key = os.path.abspath(folder)
+        if key not in self._packages:
+            parsed = parse_library_file(package_file(folder) or folder)
+            names = [element.name for element in parsed.definition.elements]
+            if len(names) != 1:
+                raise error("semantic", "this file must define exactly one package", Location(parsed.source, 0))
+            self._packages[key] = Stored(names[0], folder, parsed)
+        return self._packages[key]
+
+
+def _parent(path: str) -> str:
+    return os.path.normpath(os.path.join(path, os.pardir))
+
+
+class Program:
+    def __init__(self, libraries: Libraries) -> None:
+        self.libraries = libraries
+        # The classes of the sources, by the name of the package that they are within. The top level has the name "".
+        self.classes: dict[str, dict[str, Stored]] = {"": {}}
+        # The full names of the classes that the sources define at their own top level.
+        self.offered: list[str] = []
+        self.notes: list[Diagnostic] = []
+        # What lies beside a package is what it needs: `Complex.mo` beside `Modelica`.
+        self._beside = [libraries.folder(_parent(each.path)) for each in libraries.given if package_file(each.path)]
+
+    @property
+    def search_path(self) -> SearchPath:
+        return SearchPath([*self.libraries.given, *self._beside, *self.libraries.usual])
+
+    def add_folder(self, folder: str) -> None:
+        stored = self.libraries.package(folder)
+        self._add(stored.parsed, [stored], _parent(folder))
+        self._beside.append(self.libraries.folder(_parent(folder)))
+
+    def add_text(self, parsed: Parsed, path: str | None) -> None:
+        """`path` is None for a text that is not in a file."""
+        classes = [Stored(element.name, "", parsed) for element in parsed.definition.elements]
+        for stored, element in zip(classes, parsed.definition.elements, strict=True):
+            stored.element = element
+        self._add(parsed, classes, None if path is None else os.path.dirname(path) or os.curdir)
+
+    def _add(self, parsed: Parsed, classes: list[Stored], folder: str | None) -> None:
+        within = parsed.definition.within
+        package = str(within) if within else ""
+        self.notes += [parsed.note] if parsed.note else []
+        members = self.classes.setdefault(package, {})
+        for stored in classes:
+            if stored.name in members and members[stored.name] is not stored:
+                at = Location(parsed.source, stored.element.offset)
+                raise error("semantic", f"the class {stored.name} is defined twice", at)
+            members[stored.name] = stored
+            self.offered.append(f"{package}.{stored.name}" if package else stored.name)
+        if within and within.parts[0] not in self.classes[""]:
+            self._add_enclosing(within, folder, parsed.source)
+
+    def _add_enclosing(self, within: tree.Name, folder: str | None, source: Source) -> None:
+        for _ in within.parts[1:]:
+            folder = folder and _parent(folder)
+        if folder and package_file(folder) and (root := self.libraries.package(folder)).name == within.parts[0]:
+            self.classes[""][root.name] = root
+            self._beside.append(self.libraries.folder(_parent(folder)))
+        elif not self.search_path.copies(within.parts[0]):
+            # The file is all that there is of its package.
+            for length, name in enumerate(within.parts):
+                empty = tree.ClassDefinition(name, "package", frozenset(), tree.Composition(()), "", (), None, 0)
+                stored = Stored(name, "", Parsed(source, tree.StoredDefinition(None, (empty,))))
+                self.classes.setdefault(".".join(within.parts[:length]), {}).setdefault(name, stored)

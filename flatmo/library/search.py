@@ -1,0 +1,76 @@
+"""The library path, and the choice among a library's versions (sections 13.3 and 18.8)."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+from flatmo.library.stored import Stored, entries, package_file
+
+Version = tuple[int, ...]
+
+
+def version_numbers(text: str) -> Version:
+    """`3.2`, `3.2.0` and `3.2.0+build.1` are one version."""
+    numbers = [int(part) for part in re.findall(r"[0-9]{1,9}", re.split(r"[ +-]", text)[0])]
+    while numbers and not numbers[-1]:
+        numbers.pop()
+    return tuple(numbers)
+
+
+def default_folders() -> list[str]:
+    listed = os.environ.get("MODELICAPATH", "").split(os.pathsep)
+    return [*filter(None, listed), os.path.join(os.path.expanduser("~"), ".openmodelica", "libraries")]
+
+
+def how_to_get(name: str) -> str:
+    where = "put it in a folder that -L or MODELICAPATH names, or in ~/.openmodelica/libraries"
+    if name in ("Modelica", "ModelicaServices", "Complex"):
+        return f"get it from https://github.com/modelica/ModelicaStandardLibrary/releases, and {where}"
+    return where
+
+
+class Folder:
+    """One folder of the library path. A package's own folder stands for that package alone."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+
+    @cached_property
+    def libraries(self) -> dict[str, list[tuple[str, Stored]]]:
+        """Each library's copies, with the version in their names. That without one comes first, then the newest."""
+        if package_file(self.path):
+            listed = {os.path.basename(os.path.abspath(self.path)): self.path}
+        else:
+            listed = entries(self.path) if os.path.isdir(self.path) else {}
+        found: dict[str, list[tuple[str, Stored]]] = {}
+        for entry, path in listed.items():
+            name, version = [*re.split(r"[ -]", entry, maxsplit=1), ""][:2]
+            found.setdefault(name, []).append((version, Stored(name, path)))
+        for copies in found.values():
+            copies.sort(key=lambda copy: (not copy[0], version_numbers(copy[0])), reverse=True)
+        return found
+
+
+class SearchPath:
+    def __init__(self, folders: Iterable[Folder]) -> None:
+        self.folders = list(folders)
+
+    def names(self) -> list[str]:
+        return [name for folder in self.folders for name in folder.libraries]
+
+    def copies(self, name: str) -> list[tuple[str, Stored]]:
+        return [copy for folder in self.folders for copy in folder.libraries.get(name, ())]
+
+    def find(self, name: str, wanted: str | None) -> Stored | None:
+        """The wanted version; else the first copy of its major version; else the first copy."""
+        copies = self.copies(name)
+        if wanted and len(copies) > 1:
+            numbers = version_numbers(wanted)
+            for length in (None, 1):
+                for version, stored in copies:
+                    if version_numbers(version or stored.version)[:length] == numbers[:length]:
+                        return stored
+        return copies[0][1] if copies else None

@@ -1,0 +1,96 @@
+"""Tells a flat text from Modelica, and gives all the flat dialects one form."""
+
+from __future__ import annotations
+
+import re
+
+from flatmo.diagnostics import Location, Source, error
+from flatmo.syntax.flat_names import with_flat_names
+from flatmo.syntax.lexer import Tokens
+from flatmo.syntax.tree import ClassDefinition, Component, Composition, StoredDefinition
+
+_HEADER = re.compile(r"\s*//! *(base|flat)\b")
+_MODEL_KINDS = ("model", "class", "block", "optimization", "fclass")
+
+
+def dialect_of(text: str, tokens: Tokens) -> str:
+    """`base`, `flat` (flatmo's own), `fclass` or `modelica`, as far as the text announces it."""
+    if header := _HEADER.match(text):
+        return header[1]
+    kinds, texts, _ = tokens
+    if kinds[1] == "package" and texts[2][:1] == "'":
+        # Base Modelica without its header: a package and its last class, a model, have one quoted name.
+        closing = [text for text in texts[-12:] if text][-6:]
+        if closing == ["end", texts[2], ";"] * 2:
+            return "base"
+    return "fclass" if "FCLASS" in kinds or (kinds[1] == "OPTIMIZATION" and kinds[3] == ".") else "modelica"
+
+
+def _has_flat_names(definition: ClassDefinition) -> bool:
+    """OpenModelica's flat text has no mark. It is told by names that Modelica could not declare."""
+    if "." in definition.name and definition.name[0] != "'":
+        return True
+    seen = set()
+    for element in getattr(definition.body, "elements", ()):
+        if isinstance(element, Component) and not hasattr(element.type, "parts"):
+            return True
+        if isinstance(element, Component) and (declared := element.declared):
+            key = element.name, element.type[:1], len(element.dimensions)
+            subscripts = declared.subscripts[0] if len(declared.parts) == 1 else ()
+            # `x[1]` and then `x[2]`: an array that is declared twice would hardly have the size 1 first.
+            if not subscripts or key in seen:
+                return True
+            if all(each in (1, False) or len(getattr(each, "parts", ())) > 1 for each in subscripts):
+                seen.add(key)
+    return False
+
+
+def normalized(stored: StoredDefinition, dialect: str, source: Source) -> StoredDefinition:
+    """A flat text with its model marked, and all that the model holds besides variables moved to the top level."""
+    elements = stored.elements
+    classes = [each for each in elements if isinstance(each, ClassDefinition)]
+    if dialect == "modelica" and (stored.within or not any(map(_has_flat_names, classes))):
+        return stored
+    if dialect == "base" and len(classes) == 1 and classes[0].kind == "package":
+        elements = getattr(classes[0].body, "elements", ())
+    result: list[ClassDefinition | Component] = []
+    for element in elements:
+        if not isinstance(element, ClassDefinition | Component):
+            raise error("syntax", "Base Modelica has no 'extends'", Location(source, element.offset))
+        if isinstance(element, Component):
+            result.append(_global_constant(element))
+        elif element.kind in _MODEL_KINDS and isinstance(element.body, Composition) and not _is_object(element):
+            own = []
+            for each in element.body.elements:
+                if isinstance(each, ClassDefinition):
+                    result.append(each._replace(prefixes=each.prefixes - {"protected"}))
+                elif isinstance(each, Component) and "global variables" in each.prefixes:
+                    result.append(_global_constant(each))
+                else:
+                    own.append(each)
+            kind = "model" if element.kind == "fclass" else element.kind
+            body = element.body._replace(elements=tuple(own), flat=True)
+            result.append(element._replace(kind=kind, body=body))
+        else:
+            result.append(element)
+    return StoredDefinition(None, tuple(map(_flat_function, with_flat_names(result, dialect, source))))
+
+
+def _is_object(definition: ClassDefinition) -> bool:
+    elements = getattr(definition.body, "elements", ())
+    return any(str(getattr(each, "base", "")) == "ExternalObject" for each in elements)
+
+
+def _global_constant(component: Component) -> Component:
+    return component._replace(name=str(component.declared or component.name), declared=None)
+
+
+def _flat_function(element: ClassDefinition | Component) -> ClassDefinition | Component:
+    """JModelica.org does not put `protected` before the local variables of a function."""
+    if isinstance(element, Component) or element.kind != "function" or not isinstance(element.body, Composition):
+        return element
+    variables = tuple(
+        each if each.prefixes & {"input", "output"} else each._replace(prefixes=each.prefixes | {"protected"})
+        for each in element.body.elements
+    )
+    return element._replace(body=element.body._replace(elements=variables))

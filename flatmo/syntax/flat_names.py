@@ -1,0 +1,120 @@
+"""Gives each variable of a flat class its flat name, and declares the enumerations that OpenModelica leaves out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from flatmo.diagnostics import Location, Source, error
+from flatmo.model.names import join_name
+from flatmo.syntax import tree
+from flatmo.syntax.tree import ClassDefinition, Component, Composition, Enumeration, Modifier, Name
+
+TopLevel = list[ClassDefinition | Component]
+
+_ARRAY_BUILDERS = ("fill", "zeros", "ones", "identity", "diagonal", "linspace", "cat", "transpose")
+
+
+def with_flat_names(elements: TopLevel, dialect: str, source: Source) -> TopLevel:
+    enumerations = {
+        each.name: each.body.literals or ()
+        for each in elements
+        if isinstance(each, ClassDefinition) and isinstance(each.body, Enumeration)
+    }
+    declared = set(enumerations)
+    result: TopLevel = []
+    for element in elements:
+        if isinstance(element, ClassDefinition) and isinstance(body := element.body, Composition):
+            components = _named_enumerations(body, elements, enumerations)
+            if body.flat:
+                _collect_labels(components, declared, enumerations)
+                arrays = set() if dialect == "flat" else _arrays(body, components)
+                components = [_renamed(each, arrays, enumerations, source) for each in components]
+            element = element._replace(body=body._replace(elements=tuple(components)))
+        result.append(element)
+    for name in sorted(enumerations.keys() - declared):
+        result.append(ClassDefinition(name, "type", frozenset(), Enumeration(enumerations[name], ()), "", (), None, 0))
+    return result
+
+
+def _named_enumerations(body: Composition, text: TopLevel, enumerations: dict[str, tuple[str, ...]]) -> list[Any]:
+    """`enumeration(a, b) e = E.a` tells that there is a type E."""
+    components: list[Any] = list(body.elements)
+    anonymous = {each.type.literals for each in components if isinstance(getattr(each, "type", None), Enumeration)}
+    if not anonymous:
+        return components
+    variables = {each.name for each in components if isinstance(each, Component)}
+    used: dict[str, set[str]] = {}
+    for name in tree.names_in(text):
+        if name.parts[1:] and not name.subscripts and name.parts[0] not in variables:
+            used.setdefault(".".join(name.parts[:-1]), set()).add(name.parts[-1])
+    for type_name, literals in used.items():
+        fitting = [each for each in anonymous if literals <= set(each or ())]
+        if len(fitting) == 1:
+            enumerations.setdefault(type_name, fitting[0])
+    for position, each in enumerate(components):
+        if isinstance(each, Component) and isinstance(each.type, Enumeration):
+            known = (name for name, literals in enumerations.items() if literals == each.type.literals)
+            type_name = next(known, f"Enumeration{len(enumerations) + 1}")
+            enumerations[type_name] = each.type.literals or ()
+            components[position] = each._replace(type=Name(tuple(type_name.split(".")), (), each.offset))
+    return components
+
+
+def _collect_labels(components: list[Any], declared: set[str], enumerations: dict[str, tuple[str, ...]]) -> None:
+    """The variables `x[E.a]` and `x[E.b]` come in the order of E's literals."""
+    for component in components:
+        for subscripts in getattr(getattr(component, "declared", None), "subscripts", ()):
+            for label in subscripts:
+                if isinstance(label, Name) and label.parts[1:] and (name := ".".join(label.parts[:-1])) not in declared:
+                    enumerations[name] = tuple(dict.fromkeys((*enumerations.get(name, ()), label.parts[-1])))
+
+
+def _key(name: Name) -> object:
+    return name.parts, str(tree.without_offsets(name.subscripts[:-1])) if any(name.subscripts[:-1]) else ""
+
+
+def _has_array_value(modifier: Modifier) -> bool:
+    value = modifier.value
+    return (
+        modifier.each
+        or isinstance(value, tree.Array | tree.Matrix | tree.Range | tree.Comprehension)
+        or (isinstance(value, tree.Call) and str(value.function) in _ARRAY_BUILDERS)
+        or any(map(_has_array_value, modifier.arguments))
+    )
+
+
+def _arrays(body: Composition, components: list[Any]) -> set[object]:
+    """`Real x[3]` is the scalar `x[3]`, unless it is the only `x` and is modified or used as an array."""
+    subscripted = [
+        each
+        for each in components
+        if isinstance(each, Component) and each.declared and any(each.declared.subscripts[-1:])
+    ]
+    counts = Counter(_key(each.declared) for each in subscripted if each.declared)
+    alone = {key: each for each in subscripted if each.declared and counts[key := _key(each.declared)] == 1}
+    arrays = {key for key, each in alone.items() if each.modifier and _has_array_value(each.modifier)}
+    for name in tree.names_in((body.sections, [getattr(each, "modifier", 0) for each in components]) if alone else ()):
+        only = alone.get(_key(name))
+        if only and only.declared and tree.without_offsets(name[:2]) != tree.without_offsets(only.declared[:2]):
+            arrays.add(_key(name))
+    return arrays
+
+
+def _renamed(component: Any, arrays: set[object], enumerations: dict[str, tuple[str, ...]], source: Source) -> Any:
+    name = component.declared if isinstance(component, Component) else None
+    if name is None:
+        return component
+
+    def position(subscript: object) -> int | None:
+        if isinstance(subscript, Name) and subscript.parts[-1] in enumerations.get(".".join(subscript.parts[:-1]), ()):
+            return enumerations[".".join(subscript.parts[:-1])].index(subscript.parts[-1]) + 1
+        return subscript + isinstance(subscript, bool) if isinstance(subscript, int) else None
+
+    indices: list[Any] = [tuple(map(position, each)) for each in name.subscripts or ((),) * len(name.parts)]
+    if None in indices[-1] or 0 in indices[-1] or (arrays and _key(name) in arrays):
+        indices[-1] = ()
+    if any(None in each for each in indices):
+        raise error("syntax", "a subscript in a declared name must be a literal", Location(source, name.offset))
+    flat_name = join_name(list(zip(name.parts, indices, strict=True)))
+    return component._replace(name=flat_name, dimensions=component.dimensions[len(indices[-1]) :], declared=None)

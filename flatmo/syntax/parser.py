@@ -1,0 +1,38 @@
+"""Text to syntax tree."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flatmo.diagnostics import Location, Source
+from flatmo.limits import current, exceeded
+from flatmo.syntax import dialects
+from flatmo.syntax.classes import ClassBuilder
+from flatmo.syntax.driver import Rejected, drive
+from flatmo.syntax.lexer import Tokens, tokenize
+from flatmo.syntax.tree import Modifier, StoredDefinition
+
+
+def parse(source: Source) -> StoredDefinition:
+    tokens = tokenize(source.text)
+    dialect = dialects.dialect_of(source.text, tokens)
+    return dialects.normalized(_run(source, tokens, dialect, "stored_definition"), dialect, source)
+
+
+def parse_modifier(source: Source) -> Modifier:
+    """The text is `name = value`."""
+    modifier: Modifier = _run(source, tokenize(source.text), "modelica", "argument")
+    return modifier
+
+
+def _run(source: Source, tokens: Tokens, dialect: str, start: str) -> Any:
+    if deep := tokens.first_deeper_than(current().nesting):
+        raise exceeded("nesting", "the nesting of brackets", Location(source, tokens.offsets[deep]))
+    builder = ClassBuilder(source, tokens, dialect)
+    builder.parse_argument = lambda a, b: _run(source, tokenize(source.text[a:b], a), dialect, "argument")
+    try:
+        return drive(tokens.kinds, start, builder)
+    except Rejected as rejected:
+        from flatmo.syntax.messages import explain
+
+        raise explain(source, tokens, rejected) from None
