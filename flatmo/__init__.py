@@ -1,0 +1,30 @@
+"""A Modelica and Optimica front-end. `load` gives a flat `Model`, and `dump` writes it.
+
+Public are the names here, and those in `__all__` of `flatmo.model`, `flatmo.structure` and
+`flatmo.casadi`. All else may change.
+"""
+
+from flatmo.api import Session, dump, dumps, load, loads, validate
+from flatmo.api.passes import eliminate_aliases, inline, reduce_index, scalarize
+from flatmo.diagnostics import Diagnostic, FlatmoError
+from flatmo.limits import Limits
+from flatmo.model import Model
+from flatmo.version import __version__
+
+__all__ = [
+    "Diagnostic",
+    "FlatmoError",
+    "Limits",
+    "Model",
+    "Session",
+    "__version__",
+    "dump",
+    "dumps",
+    "eliminate_aliases",
+    "inline",
+    "load",
+    "loads",
+    "reduce_index",
+    "scalarize",
+    "validate",
+]

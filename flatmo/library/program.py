@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from flatmo.diagnostics import Diagnostic, Location, Source, error
 from flatmo.library.files import Parsed, parse_library_file
@@ -47,8 +47,10 @@ class Program:
         self.libraries = libraries
         # The classes of the sources, by the name of the package that they are within. The top level has the name "".
         self.classes: dict[str, dict[str, Stored]] = {"": {}}
-        # The full names of the classes that the sources define at their own top level.
-        self.offered: list[str] = []
+        # The classes that the sources define at their own top level, with their full names.
+        self.offered: list[tuple[str, Stored]] = []
+        # The start of a source that defines nothing.
+        self.empty: Location | None = None
         self.notes: list[Diagnostic] = []
         # What lies beside a package is what it needs: `Complex.mo` beside `Modelica`.
         self._beside = [libraries.folder(_parent(each.path)) for each in libraries.given if package_file(each.path)]
@@ -56,6 +58,21 @@ class Program:
     @property
     def search_path(self) -> SearchPath:
         return SearchPath([*self.libraries.given, *self._beside, *self.libraries.usual])
+
+    def files_read(self) -> Iterator[str]:
+        """The files of libraries and packages that have been parsed."""
+        pending = [stored for members in self.classes.values() for stored in members.values()]
+        pending += [
+            stored
+            for folder in self.search_path.folders
+            for copies in folder.libraries.values()
+            for _, stored in copies
+        ]
+        while pending:
+            loaded = vars(pending.pop())
+            pending += loaded.get("children", {}).values()
+            if "parsed" in loaded:
+                yield loaded["parsed"].source.path
 
     def add_folder(self, folder: str) -> None:
         stored = self.libraries.package(folder)
@@ -73,13 +90,14 @@ class Program:
         within = parsed.definition.within
         package = str(within) if within else ""
         self.notes += [parsed.note] if parsed.note else []
+        self.empty = self.empty if classes else Location(parsed.source, 0)
         members = self.classes.setdefault(package, {})
         for stored in classes:
             if stored.name in members and members[stored.name] is not stored:
                 at = Location(parsed.source, stored.element.offset)
                 raise error("semantic", f"the class {stored.name} is defined twice", at)
             members[stored.name] = stored
-            self.offered.append(f"{package}.{stored.name}" if package else stored.name)
+            self.offered.append((f"{package}.{stored.name}" if package else stored.name, stored))
         if within and within.parts[0] not in self.classes[""]:
             self._add_enclosing(within, folder, parsed.source)
 

@@ -45,8 +45,8 @@ _LEVELS = {"or": _OR, "and": _AND, **dict.fromkeys(RELATIONS, _RELATION)} | {
     for dot in ("", ".")
     for operator, level in (("+", SUM), ("-", SUM), ("*", _PRODUCT), ("/", _PRODUCT), ("^", _POWER))
 }
-_STRING_OPTIONS = {1: ("format",), 2: ("minimumLength", "leftJustified")}
-_STRING_OPTIONS[3] = ("significantDigits", *_STRING_OPTIONS[2])
+STRING_OPTIONS = {1: ("format",), 2: ("minimumLength", "leftJustified")}
+STRING_OPTIONS[3] = ("significantDigits", *STRING_OPTIONS[2])
 
 
 def real_text(value: float) -> str:
@@ -161,7 +161,7 @@ class ExpressionPrinter:
         if name == "at":
             return f"{self.expression(arguments[0])}({self.expression(arguments[1])})"
         if name == "String" and len(arguments) > 1:
-            options = zip(_STRING_OPTIONS[len(arguments) - 1], arguments[1:], strict=True)
+            options = zip(STRING_OPTIONS[len(arguments) - 1], arguments[1:], strict=True)
             named = ", ".join(f"{option} = {self.expression(value)}" for option, value in options)
             return f"String({self.expression(arguments[0])}, {named})"
         return f"{name}({self.listed(arguments)})"

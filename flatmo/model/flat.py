@@ -37,6 +37,8 @@ class Model:
     experiment: Experiment | None = None
     description: str = ""
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    # False while it may still have arrays, records and loops outside its functions.
+    is_scalar: bool = field(default=True, compare=False)
 
     def __getitem__(self, name: str) -> Variable:
         return self._by_name[name]

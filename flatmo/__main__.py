@@ -1,0 +1,3 @@
+from flatmo.cli import main
+
+main()

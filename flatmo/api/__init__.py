@@ -1,0 +1,107 @@
+"""The Python interface. It puts the stages in order, and neither prints nor exits."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable, Mapping, Sequence
+
+from flatmo.api.sources import Sources
+from flatmo.diagnostics import Diagnostic
+from flatmo.formats import output
+from flatmo.library.program import Libraries
+from flatmo.limits import Limits, running
+from flatmo.model import Model
+
+Path = str | os.PathLike[str]
+Parameters = Mapping[str, object] | None
+
+
+def _paths(given: Path | Iterable[Path] | None) -> list[str]:
+    return [os.fspath(given)] if isinstance(given, str | os.PathLike) else [os.fspath(each) for each in given or ()]
+
+
+class Session:
+    """Keeps the libraries that it has read between models. To see a changed library file, make a new one."""
+
+    def __init__(self, libraries: Path | Iterable[Path] | None = None, limits: Limits | None = None) -> None:
+        self._libraries = Libraries(_paths(libraries))
+        self._limits = limits
+
+    def load(
+        self,
+        source: Path | Sequence[Path] | None = None,
+        model: str | None = None,
+        *,
+        parameters: Parameters = None,
+        keep_arrays: bool = False,
+    ) -> Model:
+        """As `flatmo.load`."""
+        with running(self._limits):
+            sources = Sources(self._libraries)
+            for path in _paths(source):
+                sources.add_path(path)
+            return sources.model(model, parameters or {}, keep_arrays)
+
+    def loads(
+        self, text: str | bytes, model: str | None = None, *, parameters: Parameters = None, keep_arrays: bool = False
+    ) -> Model:
+        """As `flatmo.loads`."""
+        with running(self._limits):
+            sources = Sources(self._libraries)
+            sources.add_text(text, "<text>")
+            return sources.model(model, parameters or {}, keep_arrays)
+
+
+def load(
+    source: Path | Sequence[Path] | None = None,
+    model: str | None = None,
+    *,
+    libraries: Path | Iterable[Path] | None = None,
+    parameters: Parameters = None,
+    keep_arrays: bool = False,
+    limits: Limits | None = None,
+) -> Model:
+    """Flattens a model from files, package folders or the library path, or reads one from an XML document.
+
+    `model` names the class, and may be left out if the source has only one. `libraries` are searched before
+    `MODELICAPATH`. `parameters` gives new values by name: numbers, Booleans, lists, or Modelica text.
+    """
+    return Session(libraries, limits).load(source, model, parameters=parameters, keep_arrays=keep_arrays)
+
+
+def loads(
+    text: str | bytes,
+    model: str | None = None,
+    *,
+    libraries: Path | Iterable[Path] | None = None,
+    parameters: Parameters = None,
+    keep_arrays: bool = False,
+    limits: Limits | None = None,
+) -> Model:
+    """As `load`, from a Modelica text or an XML document in memory."""
+    return Session(libraries, limits).loads(text, model, parameters=parameters, keep_arrays=keep_arrays)
+
+
+@running()
+def dump(model: Model, path: Path, format: str | None = None, *, validate: bool = True) -> tuple[Diagnostic, ...]:
+    """Replaces the file atomically. Without `format`, the extension decides. Returns the format's warnings."""
+    path = os.fspath(path)
+    with output.replacing(path) as file:
+        return output.write(model, file, format or output.format_of(path), validate, output.is_container(path))
+
+
+@running()
+def dumps(model: Model, format: str = "mxml", *, validate: bool = True) -> str:
+    """The document in the format `mxml`, `fmux`, `fmux-casadi`, `modelica` or `base`."""
+    file = io.BytesIO()
+    output.write(model, file, format, validate)
+    return file.getvalue().decode()
+
+
+def validate(path: Path, *, limits: Limits | None = None) -> None:
+    """Raises a `FlatmoError` that lists the faults, unless the FMUX or Modelica XML document is valid."""
+    from flatmo.formats import validation
+
+    with running(limits):
+        validation.validate(os.fspath(path))

@@ -1,0 +1,134 @@
+"""What `export` and `check` do with one model."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import BinaryIO, NamedTuple
+
+from flatmo.api import passes
+from flatmo.api.sources import Sources
+from flatmo.diagnostics import Diagnostic, error, warning
+from flatmo.formats import output
+from flatmo.library.files import read_stream
+from flatmo.library.program import Libraries
+from flatmo.limits import Limits
+from flatmo.model import Model
+from flatmo.model.counts import balance
+
+COUNTS = ("unknowns", "equations", "states", "parameters")
+
+
+class Outcome(NamedTuple):
+    name: str | None
+    diagnostics: Sequence[Diagnostic]
+    counts: Mapping[str, int] = {}
+
+
+@dataclass
+class Request:
+    """The sources and the model options. It is sent to each worker process, which reads the sources itself."""
+
+    paths: Sequence[str]
+    libraries: Sequence[str]
+    parameters: Mapping[str, str]
+    keep_arrays: bool
+    inline: bool
+    eliminate_aliases: bool
+    reduce_index: bool
+    limits: Limits
+    debug: bool
+    standard_input: bytes | None = None
+    _sources: Sources | None = field(default=None, repr=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_sources": None}
+
+    @property
+    def sources(self) -> Sources:
+        if self._sources is None:
+            sources = Sources(Libraries(self.libraries))
+            for path in self.paths:
+                if path != "-":
+                    sources.add_path(path)
+                    continue
+                if self.standard_input is None:
+                    self.standard_input = read_stream(sys.stdin.buffer, "the standard input")
+                sources.add_text(self.standard_input, "<stdin>")
+            self._sources = sources
+        return self._sources
+
+    def model(self, name: str | None) -> Model:
+        model = self.sources.model(name, self.parameters, self.keep_arrays)
+        if self.inline:
+            model = passes.inline(model)
+        if self.eliminate_aliases:
+            model = passes.eliminate_aliases(model)
+        if self.reduce_index:
+            model = passes.reduce_index(model)
+        return model
+
+    def protect(self, target: str | None) -> None:
+        """An output is never an input file."""
+        if target and os.path.isfile(target):
+            for path in (*self.paths, *self.sources.program.files_read()):
+                if os.path.isfile(path) and os.path.samefile(path, target):
+                    raise error("io", f"{target} is an input, so it is not overwritten")
+
+
+def file_name(model: str, format: str) -> str:
+    """A model's name cannot lead out of the folder, and no two names give one file."""
+    from urllib.parse import quote
+
+    name = quote(model, safe="", errors="backslashreplace")
+    if len(name) > 200:
+        from hashlib import sha256
+
+        name = f"{name[:150]}-{sha256(name.encode()).hexdigest()[:32]}"
+    return name.replace(".", "%2E", name.startswith(".")) + output.EXTENSIONS[format]
+
+
+def export(
+    request: Request, name: str | None, target: str | None, format: str, validate: bool, into_folder: bool
+) -> Outcome:
+    model = request.model(name)
+    diagnostics = list(model.warnings)
+    unknowns, equations = counts = balance(passes.scalarize(model))
+    if unknowns != equations and not (model.optimization and equations < unknowns and model.optimization.static):
+        diagnostics.append(
+            warning("structure", f"{model.name} is not balanced: it has {counts}; 'flatmo check' tells where")
+        )
+    if target and into_folder:
+        target = os.path.join(target, file_name(name or model.name, format))
+    request.protect(target)
+
+    def write(file: BinaryIO) -> None:
+        diagnostics.extend(output.write(model, file, format, validate, bool(target and output.is_container(target))))
+
+    if target is not None:
+        with output.replacing(target) as file:
+            write(file)
+    else:
+        with output.spooled() as held:
+            write(held)
+            held.seek(0)
+            shutil.copyfileobj(held, sys.stdout.buffer)
+    return Outcome(model.name, diagnostics)
+
+
+def check(request: Request, name: str | None, report: str | None) -> Outcome:
+    from flatmo.structure.diagnosis import diagnose
+
+    model = passes.scalarize(request.model(name))
+    diagnostics = [*model.warnings, *diagnose(model)]
+    if report is not None:
+        from flatmo.formats.report import report as page
+
+        request.protect(report)
+        with output.replacing(report) as file:
+            file.write(page(model, diagnostics).encode(errors="replace"))
+    others = (sum(not each.auxiliary for each in group) for group in (model.states, model.parameters))
+    return Outcome(name or model.name, diagnostics, dict(zip(COUNTS, (*balance(model), *others), strict=True)))

@@ -1,0 +1,113 @@
+"""The attributes of variables: `start`, `fixed`, `unit` and the others (section 4.9)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+from flatmo.diagnostics import suggestion
+from flatmo.flatten import sizes, values
+from flatmo.flatten.context import Translation
+from flatmo.instance.modifiers import ByName, by_name, check_final, value_layer
+from flatmo.instance.nodes import Instance, Layer, fault
+from flatmo.model import arrays
+from flatmo.model.builtins import builtin
+from flatmo.model.definitions import attribute_types
+from flatmo.model.expressions import Expression, Literal, literal
+from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.types import PARAMETER, REAL, Type, accepts, array_of, element_of, shape_of
+
+# These decide which equations there are, so they are evaluated.
+_STRUCTURAL = ("fixed", "free", "stateSelect")
+_attribute_types = cache(attribute_types)
+
+
+def _layers(instance: Instance) -> ByName:
+    inherited = [layer for layer, _ in instance.form.layers]
+    return by_name([*instance.layers, *inherited]) if inherited or instance.layers else {}
+
+
+def attribute(t: Translation, instance: Instance, name: str) -> Expression | None:
+    layer = value_layer(_layers(instance).get(name, ()), f"'{name}'")
+    return layer and _value(t, instance, name, layer)
+
+
+def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expression:
+    """One scalar for all elements, or an array of the variable's size."""
+    assert instance.simple is not None
+    shape = sizes.shape(t, instance)
+    value = values.layer_value(t, layer, len(shape))
+    element, rank = _attribute_types(instance.simple)[name], len(shape_of(value.type))
+    if value.type is not element:
+        wanted = array_of(element, shape[len(shape) - rank :] if 0 < rank <= len(shape) else shape if rank else ())
+        value = values.fitted(t, value, wanted)
+        if not accepts(wanted, value.type):
+            raise fault(f"'{name}' of '{instance.label}' must be {wanted}, not {value.type}", layer.location)
+    if 0 < rank < len(shape):
+        value = builtin("fill", value, *map(literal, shape[:-rank]))
+    if type(value) is Literal:
+        return Literal(float(value.value), REAL) if element is REAL and value.type is not REAL else value
+    if values.variability(t, value) > PARAMETER:
+        varying = values.first_varying(t, value, PARAMETER)
+        raise fault(
+            f"'{name}' of '{instance.label}' must be a parameter expression, and '{varying}' is none", layer.location
+        )
+    if name in _STRUCTURAL or (element_of(value.type) is _attribute_types(REAL)["unit"] and name != "start"):
+        known = values.known(t, value)
+        if known is None and name != "stateSelect":
+            raise fault(f"'{name}' of '{instance.label}' must be known at translation time", layer.location)
+        return known or value
+    return value
+
+
+def attributes_of(
+    t: Translation, instance: Instance, shared: dict[object, Mapping[str, Expression]]
+) -> Mapping[str, Expression]:
+    """`shared` keeps the attributes of the variables that are modified alike."""
+    own = [layer for layer in instance.layers if layer.modifier.arguments and not layer.projected]
+    if not own and not instance.form.layers:
+        return EMPTY
+    key = instance.cls, *[id(layer.modifier) for layer in own]
+    if not instance.dimensions and key in shared:
+        return shared[key]
+    assert instance.simple is not None
+    known: dict[str, Type] = _attribute_types(instance.simple)
+    found = {}
+    constant = True
+    for name, layers in _layers(instance).items():
+        first = layers[0]
+        if name not in known:
+            message = f"{instance.simple} has no attribute '{name}'{suggestion(name, known)}"
+            raise fault(message, first.location)
+        if first.modifier.arguments or first.modifier.element:
+            raise fault(f"the attribute '{name}' can only be given a value", first.location)
+        if len(layers) > 1:
+            check_final(layers, False, f"'{name}' of '{instance.label}'")
+        if layer := value_layer(layers, f"'{name}'"):
+            found[name] = _value(t, instance, name, layer)
+            plain = isinstance(layer.modifier.value, int | float | str) and not layer.path
+            constant = constant and (plain or not isinstance(layer.scope.owner, Instance))
+    result = FrozenMap[Expression]((name, found[name]) for name in known if name in found) if found else EMPTY
+    if constant and not instance.dimensions:
+        shared[key] = result
+    return result
+
+
+def why_open(t: Translation, instance: Instance) -> str:
+    """Why a parameter's value is not known before the model runs; empty if it is."""
+    if instance.element and not instance.element.prefixes.isdisjoint(("free", "initial")):
+        return "free" if "free" in instance.element.prefixes else "not fixed"
+    layers = _layers(instance)
+    for name, open_value, reason in (("fixed", False, "not fixed"), ("free", True, "free")):
+        if name in layers and name in _attribute_types(instance.simple) and (value := attribute(t, instance, name)):
+            if open_value in arrays.scalars(values.evaluate(t, value)):
+                return reason
+    return ""
+
+
+def start_value(t: Translation, instance: Instance) -> Expression | None:
+    """What a parameter without a binding has (section 8.6)."""
+    start = attribute(t, instance, "start") if "start" in _attribute_types(instance.simple) else None
+    if start is not None and instance.dimensions and not shape_of(start.type):
+        return builtin("fill", start, *map(literal, sizes.shape(t, instance)))
+    return start

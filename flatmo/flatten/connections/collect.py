@@ -1,0 +1,70 @@
+"""Finds the connect-equations and the operators of the connection graph, through loops and decided branches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.flatten import equations, iterators
+from flatmo.flatten.connections.queries import is_connection
+from flatmo.flatten.context import Context
+from flatmo.model.expressions import TRUE
+from flatmo.model.types import mismatch
+from flatmo.syntax import tree
+
+Found = tuple[tree.Connect | tree.Call, Context]
+
+
+def _holds_connections(clauses: Sequence[tree.Clause]) -> bool:
+    for clause in clauses:
+        if type(clause) is tree.Equation:
+            continue
+        if isinstance(clause, tree.For) and _holds_connections(clause.body):
+            return True
+        if isinstance(clause, tree.If) and any(
+            map(_holds_connections, (*(b for _, b in clause.branches), clause.otherwise))
+        ):
+            return True
+        if is_connection(clause):
+            return True
+    return False
+
+
+def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator[Found]:
+    for clause in clauses:
+        if type(clause) is tree.Equation or not _holds_connections((clause,)):
+            continue
+        try:
+            if isinstance(clause, tree.For):
+                yield from _in_loop(clause, 0, context)
+            elif isinstance(clause, tree.If):
+                for test, body in equations.branches(clause, context):
+                    if test != TRUE:
+                        raise mismatch(
+                            "the conditions around a connection must be parameter expressions (section 8.3.4)"
+                        )
+                    yield from connections_in(body, context)
+            elif isinstance(clause, tree.Call) or (
+                isinstance(clause, tree.Connect) and not _deselected(clause, context)
+            ):
+                yield clause, context
+        except FlatmoError as problem:
+            raise located(problem, context.at(clause.offset)) from None
+
+
+def _in_loop(clause: tree.For, position: int, context: Context) -> Iterator[Found]:
+    if position == len(clause.indices):
+        yield from connections_in(clause.body, context)
+        return
+    index = clause.indices[position]
+    for inner in iterators.each_index(index.name, equations.loop_range(index, clause, context), context):
+        yield from _in_loop(clause, position + 1, inner)
+
+
+def _deselected(clause: tree.Connect, context: Context) -> bool:
+    """`break connect(a, b)` (section 7.4)."""
+    for modifier in context.scope.deselected:
+        if isinstance(removed := modifier.deselects, tree.Connect):
+            if tree.without_offsets(clause[:2]) in map(tree.without_offsets, (removed[:2], removed[1::-1])):
+                return True
+    return False

@@ -1,0 +1,116 @@
+"""The connectors that the arguments of `connect` name (section 9.1)."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from flatmo.flatten import references, sizes, subscripts
+from flatmo.flatten.context import Context, Translation
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Declaration, Instance, is_connector
+from flatmo.model import arrays
+from flatmo.model.types import mismatch
+from flatmo.syntax import tree
+
+EXPANDABLE = "expandable connector"
+
+
+class End(NamedTuple):
+    """A scalar connector or variable. `element` picks an element of an array of scalars."""
+
+    instance: Instance
+    element: tuple[int, ...]
+    outside: bool
+
+
+class Undeclared(Exception):
+    """The part `position` of the name is not yet a member of the expandable connector `bus`."""
+
+    def __init__(self, bus: Instance, position: int) -> None:
+        self.bus, self.position = bus, position
+
+
+def all_ends(t: Translation, instance: Instance, outside: bool) -> Any:
+    """The instance's scalars or elements, as nested lists."""
+    if not instance.dimensions:
+        return End(instance, (), outside)
+    if instance.simple:
+        return arrays.tabulate(sizes.shape(t, instance), lambda *at: End(instance, tuple(i + 1 for i in at), outside))
+    return arrays.elementwise(lambda each: End(each, (), outside), sizes.elements(t, instance))
+
+
+def named_ends(name: tree.Name, context: Context, connectors: bool = True) -> Any:
+    """Nested lists of `End`, with None for what is disabled. With `connectors`, the name must be that of a connector."""
+    found = None if name.is_global else context.scope.members.get(name.parts[0])
+    if found is None:
+        if lookup.first(context.scope, name)[0] is None:
+            raise lookup.unknown(context.scope, name, context.at(name.offset))
+        raise mismatch(f"'{name}' is not a connector of this class or of its components")
+    return _from(found, name, 0, context, None, connectors)
+
+
+def _from(
+    declaration: Declaration, name: tree.Name, position: int, context: Context, outside: bool | None, strict: bool
+) -> Any:
+    """`outside` is None until the first part of the name has told it."""
+    t = context.t
+    instance = declaration.target or lookup.resolve(declaration)
+    if not isinstance(instance, Instance):
+        raise mismatch(f"'{declaration.name}' is a class, not a connector")
+    assert isinstance(declaration.node, Instance)
+    if not (sizes.is_enabled(t, declaration.node) and sizes.is_enabled(t, instance)):
+        return None
+    connector, last = is_connector(instance.kind), position + 1 == len(name.parts)
+    if strict and not connector and (position or last) and not _in_expandable(instance):
+        what = "a connector" if last else "a connector, so what it holds cannot be connected from here (section 9.1)"
+        raise mismatch(f"'{'.'.join(name.parts[: position + 1])}' is a {instance.cls.name}, not {what}")
+    is_outside = connector if outside is None else outside
+    chosen: Any = instance
+    if instance.dimensions or (name.subscripts and name.subscripts[position]):
+        syntax = references.subscripts_at(name, position)
+        typed = subscripts.typed_subscripts(syntax, sizes.shape(t, instance), sizes.index_types(t, instance), context)
+        static = references.static_subscripts(typed, context)
+        if static is None:
+            raise mismatch("the subscripts of a connector must be parameter expressions (section 9.1)")
+        if not instance.simple:
+            chosen = arrays.select(sizes.elements(t, instance), static)
+        elif last and len(static) == len(instance.dimensions) and all(isinstance(each, int) for each in static):
+            for index, size in zip(static, sizes.shape(t, instance), strict=True):
+                arrays.select(range(size), (index,))
+            return End(instance, tuple(static), is_outside)
+        elif last:
+            return arrays.select(all_ends(t, instance, is_outside), static)
+
+    def inside(element: Instance) -> Any:
+        if last:
+            return End(element, (), is_outside)
+        identifier = name.parts[position + 1]
+        if element.kind == EXPANDABLE and identifier not in contents(element).members:
+            raise Undeclared(element, position + 1)
+        member = lookup.member_of(element, identifier, context.at(name.offset))
+        return _from(member, name, position + 1, context, is_outside, strict)
+
+    return arrays.elementwise(inside, chosen) if isinstance(chosen, list) else inside(chosen)
+
+
+def _in_expandable(instance: Instance) -> bool:
+    parent = instance.parent
+    return isinstance(parent, Instance) and (parent.kind == EXPANDABLE or _in_expandable(parent))
+
+
+def paired(left: Any, right: Any) -> list[tuple[End, End]]:
+    """A connection to what is disabled is no connection (section 4.4.5)."""
+    if left is None or right is None:
+        return []
+    if not isinstance(left, list) and not isinstance(right, list):
+        return [(left, right)]
+    if not isinstance(left, list) or not isinstance(right, list) or len(left) != len(right):
+        if not any(arrays.elements(left)) and not any(arrays.elements(right)):
+            return []
+        first, second = (
+            f"an array of the size {list(arrays.shape(each))}" if isinstance(each, list) else "a scalar"
+            for each in (left, right)
+        )
+        raise mismatch(f"{first} cannot be connected to {second}")
+    return [pair for a, b in zip(left, right, strict=True) for pair in paired(a, b)]

@@ -1,0 +1,198 @@
+"""Expandable connectors (section 9.1.3): members are added by connecting them, and are present only if connected."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flatmo.diagnostics import FlatmoError, Location, located
+from flatmo.flatten import expressions, references, sizes, values
+from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, named_ends, paired
+from flatmo.flatten.context import Context, Translation
+from flatmo.instance import declarations, lookup
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Contents, Declaration, Instance
+from flatmo.model import arrays
+from flatmo.model.types import INTEGER, PARAMETER, mismatch
+from flatmo.syntax import tree
+
+Pair = tuple[End, End, Location]
+
+
+class Buses:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.present: set[Instance] = set()
+        # The members that connections have added. An array among them grows to the greatest subscript.
+        self.added: set[Instance] = set()
+        self._waiting: list[tuple[tree.Connect, Context]] = []
+
+    def wait(self, clause: tree.Connect, context: Context) -> None:
+        """For a connection that names an undeclared member."""
+        self._waiting.append((clause, context))
+
+    def resolve(self, pairs: list[Pair]) -> list[Pair]:
+        """All connections, with each one between two expandable connectors replaced by those of their members."""
+        waiting = self._waiting
+        while waiting:
+            still = [each for each in waiting if not self._declare(*each)]
+            if len(still) == len(waiting):
+                raise still[0][1].fault(
+                    "at least one of two connected members must be declared (section 9.1.3)", still[0][0].offset
+                )
+            waiting = still
+        for clause, context in self._waiting:
+            at = context.at(clause.offset)
+            try:
+                pairs += [
+                    (a, b, at) for a, b in paired(named_ends(clause.left, context), named_ends(clause.right, context))
+                ]
+            except FlatmoError as problem:
+                raise located(problem, at) from None
+        for left, right, _ in pairs:
+            self._mark(left.instance)
+            self._mark(right.instance)
+        links = {(a.instance, b.instance, a.outside, b.outside): at for a, b, at in pairs if _is_bus(a) or _is_bus(b)}
+        return [pair for pair in pairs if not (_is_bus(pair[0]) or _is_bus(pair[1]))] + self._join(links)
+
+    def _mark(self, instance: Instance) -> None:
+        while isinstance(parent := instance.parent, Instance):
+            if parent.kind == EXPANDABLE:
+                assert instance.declaration is not None
+                self.present.add(instance.declaration.node)  # type: ignore[arg-type]
+            instance = parent
+
+    def _declare(self, clause: tree.Connect, context: Context) -> bool:
+        """Adds the member that one side names, like the other side. False if neither is there yet."""
+        sides: list[Any] = []
+        try:
+            for name in clause[:2]:
+                try:
+                    sides.append(self._ends_or_growth(name, context))
+                except Undeclared as missing:
+                    sides.append(missing)
+            for name, own, other in ((clause.left, *sides), (clause.right, *sides[::-1])):
+                if isinstance(own, Undeclared) and not isinstance(other, Undeclared):
+                    return self._add_named(own, name, other, context) or self._declare(clause, context)
+        except FlatmoError as problem:
+            raise located(problem, context.at(clause.offset)) from None
+        return not isinstance(sides[0], Undeclared)
+
+    def _ends_or_growth(self, name: tree.Name, context: Context) -> Any:
+        if name.subscripts and name.subscripts[-1]:
+            whole = named_ends(name._replace(subscripts=(*name.subscripts[:-1], ())), context)
+            for end in filter(None, arrays.elements(whole)[:1]):
+                array = end.instance.declaration.node
+                if array in self.added and len(array.sizes or ()) == len(name.subscripts[-1]):
+                    wanted = self._shape_for(name.subscripts[-1], list(sizes.shape(self.t, array)), context)
+                    array.sizes = [
+                        (max(size, new), INTEGER) for (size, _), new in zip(array.sizes, wanted, strict=True)
+                    ]
+                    array.elements = None
+        return named_ends(name, context)
+
+    def _shape_for(self, syntax: Any, other: list[int], context: Context) -> list[int]:
+        shape = []
+        for each in syntax:
+            if sizes.is_colon(each):
+                shape.append(other.pop(0) if other else 0)
+                continue
+            value = values.required(self.t, expressions.typed(each, context), "a subscript of a connector")
+            shape.append(max(arrays.elements(value), default=0))
+            other[: isinstance(value, list)] = []
+        return shape
+
+    def _add_named(self, missing: Undeclared, name: tree.Name, other: Any, context: Context) -> bool:
+        """True if there is nothing to connect."""
+        like = next(filter(None, arrays.elements(other)), None)
+        if like is None:
+            self._waiting = [each for each in self._waiting if name not in each[0][:2] or each[1] is not context]
+            return True
+        identifier, syntax = name.parts[missing.position], references.subscripts_at(name, missing.position)
+        if missing.position + 1 < len(name.parts):
+            self._add(missing.bus, identifier, missing.bus, self._shape_for(syntax, [], context))
+            return False
+        rest = list(arrays.shape(other))
+        # In `buses.x`, the array of buses takes up the first dimensions.
+        buses = named_ends(name._replace(parts=name.parts[:-1], subscripts=name.subscripts[:-1]), context)
+        del rest[: len(arrays.shape(buses))]
+        self._add(missing.bus, identifier, like.instance, self._shape_for(syntax, rest, context) + rest)
+        return False
+
+    def _add(self, bus: Instance, identifier: str, like: Instance, shape: Any) -> Instance:
+        assert like.element is not None
+        assert like.scope is not None
+        form = like.form._replace(dimensions=(), prefixes=frozenset())
+        # The modifiers of a structured connector decide the sizes inside it.
+        layers = (
+            []
+            if like.simple or like.kind == EXPANDABLE
+            else [each for each in like.layers if each.modifier.value is None]
+        )
+        member = Instance(f"{bus.name}.{identifier}", like.cls, form, bus, layers)
+        member.element = like.element._replace(prefixes=frozenset(), condition=None, modifier=None, annotation=())
+        member.scope, member.variability, member.connection = like.scope, like.variability, like.connection
+        member.declaration = declaration = Declaration(identifier, member.element, like.scope)
+        declaration.node = declaration.target = member
+        member.dimensions = tuple((size, like.scope) for size in shape)
+        member.sizes = [(size, INTEGER) for size in shape]
+        if like is bus:
+            member.contents = Contents()
+        contents(bus).members[identifier] = declaration
+        contents(bus).components.append(declaration)
+        self.added.add(member)
+        self.present.add(member)
+        return member
+
+    def _members(self, bus: Instance) -> dict[str, Instance]:
+        members = ((each.name, lookup.resolve(each)) for each in contents(bus).components)
+        return {name: each for name, each in members if isinstance(each, Instance) and sizes.is_enabled(self.t, each)}
+
+    def _join(self, links: dict[tuple[Instance, Instance, bool, bool], Location]) -> list[Pair]:
+        """Gives connected buses the same members, and connects those."""
+        while True:
+            before = len(links), len(self.present)
+            pairs: list[Pair] = []
+            for link, at in list(links.items()):
+                try:
+                    for a, b in self._member_pairs(*link):
+                        if _is_bus(a) or _is_bus(b):
+                            links.setdefault((a.instance, b.instance, a.outside, b.outside), at)
+                        else:
+                            pairs.append((a, b, at))
+                except FlatmoError as problem:
+                    raise located(problem, at) from None
+            if before == (len(links), len(self.present)):
+                return pairs
+
+    def _member_pairs(
+        self, left: Instance, right: Instance, left_outside: bool, right_outside: bool
+    ) -> list[tuple[End, End]]:
+        if left.kind != right.kind:
+            raise mismatch("an expandable connector can only be connected to another (section 9.1.3)")
+        first, second = self._members(left), self._members(right)
+        pairs = []
+        for name, like in (first | second).items():
+            if like.kind == EXPANDABLE or first.get(name) in self.present or second.get(name) in self.present:
+                shape = sizes.shape(self.t, like)
+                a, b = (
+                    first.get(name) or self._add(left, name, like, shape),
+                    second.get(name) or self._add(right, name, like, shape),
+                )
+                for own, other in ((a, b), (b, a)):
+                    if own in self.added and own.simple and len(own.dimensions) == len(other.dimensions):
+                        wanted = zip(sizes.shape(self.t, own), sizes.shape(self.t, other), strict=True)
+                        own.sizes = [(max(pair), INTEGER) for pair in wanted]
+                self.present.update((a, b))
+                pairs += paired(all_ends(self.t, a, left_outside), all_ends(self.t, b, right_outside))
+        return pairs
+
+    def remove_absent(self, bus: Instance) -> None:
+        for declaration in contents(bus).components:
+            member = declarations.declared(declaration)
+            assert isinstance(member, Instance)
+            if member not in self.present and member.variability > PARAMETER and member.kind != EXPANDABLE:
+                member.enabled = False
+
+
+def _is_bus(end: End) -> bool:
+    return end.instance.form.kind == EXPANDABLE

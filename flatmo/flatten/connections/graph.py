@@ -1,0 +1,96 @@
+"""The virtual connection graph of overdetermined connectors (section 9.4)."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+from flatmo.diagnostics import Location
+from flatmo.instance.nodes import Instance, fault
+
+T = TypeVar("T", bound=Hashable)
+
+
+class Partition(Generic[T]):
+    """Disjoint sets. Each keeps its members in the order in which they came."""
+
+    def __init__(self) -> None:
+        self._parent: dict[T, T] = {}
+
+    def __contains__(self, item: T) -> bool:
+        return item in self._parent
+
+    def find(self, item: T) -> T:
+        parent = self._parent
+        above = parent.setdefault(item, item)
+        while above != item:
+            parent[item] = parent[above]
+            item = parent[item]
+            above = parent[item]
+        return above
+
+    def join(self, first: T, second: T) -> bool:
+        """False if they are in one set already."""
+        a, b = self.find(first), self.find(second)
+        self._parent[b] = a
+        return a != b
+
+    def sets(self) -> list[list[T]]:
+        groups: dict[T, list[T]] = {}
+        for item in self._parent:
+            groups.setdefault(self.find(item), []).append(item)
+        return list(groups.values())
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.branches: list[tuple[Instance, Instance, Location]] = []
+        self.roots: list[Instance] = []
+        self.potential_roots: list[tuple[int, Instance]] = []
+        self._depths: dict[Instance, int] = {}
+
+    def broken(self, edges: list[tuple[Instance, Instance]]) -> list[bool]:
+        """Chooses the roots and a spanning tree. Tells for each connection whether it would close a loop."""
+        trees = Partition[Instance]()
+        for root in self.roots:
+            trees.join(self.roots[0], root)
+        for first, second, at in self.branches:
+            if not trees.join(first, second):
+                raise fault("this branch closes a loop of branches, or joins two definite roots (section 9.4.1)", at)
+        result = [not trees.join(*edge) for edge in edges]
+        rooted = {trees.find(root) for root in self.roots}
+        for _, node in sorted(self.potential_roots, key=lambda each: each[0]):
+            if trees.find(node) not in rooted:
+                rooted.add(trees.find(node))
+                self.roots.append(node)
+        for node, _, at in self.branches:
+            if trees.find(node) not in rooted:
+                raise fault(
+                    f"'{node.name}' is not connected to any root, such as a world or a source (section 9.4.1)", at
+                )
+        kept = [edge for edge, is_broken in zip(edges, result, strict=True) if not is_broken]
+        self._measure([*kept, *(branch[:2] for branch in self.branches)])
+        return result
+
+    def _measure(self, edges: list[tuple[Instance, Instance]]) -> None:
+        neighbours = defaultdict(list)
+        for first, second in edges:
+            neighbours[first].append(second)
+            neighbours[second].append(first)
+        self._depths = dict.fromkeys(self.roots, 0)
+        pending = deque(self.roots)
+        while pending:
+            node = pending.popleft()
+            for other in neighbours[node]:
+                if other not in self._depths:
+                    self._depths[other] = self._depths[node] + 1
+                    pending.append(other)
+
+    def is_root(self, node: Instance) -> bool:
+        return self._depths.get(node) == 0
+
+    def is_rooted(self, node: Instance) -> bool | None:
+        """Whether the node is nearer to the root than the other end of its branch. None if it has no branch."""
+        others = [b for a, b, _ in self.branches if a is node] or [a for a, b, _ in self.branches if b is node]
+        return self._depths[node] < self._depths[others[0]] if others else None

@@ -1,0 +1,213 @@
+"""The connection sets of a model, and their equations (section 9.2)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from flatmo.diagnostics import FlatmoError, Location, located
+from flatmo.flatten import calls, expressions, references, sizes, values
+from flatmo.flatten.connections import checks, streams
+from flatmo.flatten.connections.collect import Found
+from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, named_ends, paired
+from flatmo.flatten.connections.expandable import Buses, Pair
+from flatmo.flatten.connections.graph import Graph, Partition
+from flatmo.flatten.context import Context, Translation
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Class, Instance, is_connector
+from flatmo.model import algebra, arrays, operators
+from flatmo.model.builtins import builtin
+from flatmo.model.clauses import Clause, Equation
+from flatmo.model.expressions import Expression, Literal, literal
+from flatmo.model.types import PARAMETER, REAL, mismatch, shape_of
+from flatmo.syntax import tree
+
+_ZERO = Literal(0.0, REAL)
+
+
+def constraint_function(instance: Instance) -> Class | None:
+    """The `equalityConstraint` of an overdetermined type or record."""
+    owner: Instance | Class = instance.cls if instance.simple else instance
+    if instance.cls.simple:
+        return None
+    found = contents(owner).members.get("equalityConstraint")
+    return lookup.as_class(lookup.resolve(found), None) if found else None
+
+
+class Network:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.graph = Graph()
+        self.groups: list[list[End]] = []
+        self.sets = Partition[End]()
+        self.counts = Counter[tuple[Instance, tuple[int, ...]]]()
+        self.places: dict[End, Location] = {}
+        self.extra: list[Clause] = []
+        self.stream_sets: dict[End, list[End]] = {}
+        self._overdetermined: list[Pair] = []
+        self._plain_classes: set[Class] = set()
+
+    def connect(self, found: Iterable[Found], buses: list[Instance]) -> None:
+        expandable = Buses(self.t)
+        pairs: list[Pair] = []
+        for clause, context in found:
+            at = context.at(clause.offset)
+            try:
+                if isinstance(clause, tree.Call):
+                    self._graph_operator(clause, context)
+                else:
+                    ends = paired(named_ends(clause.left, context), named_ends(clause.right, context))
+                    pairs += [(a, b, at) for a, b in ends]
+            except Undeclared:
+                assert isinstance(clause, tree.Connect)
+                expandable.wait(clause, context)
+            except FlatmoError as problem:
+                raise located(problem, at) from None
+        if buses:
+            self.counts.update(
+                (end.instance, ()) for pair in pairs for end in pair[:2] if end.instance.kind == EXPANDABLE
+            )
+            pairs = expandable.resolve(pairs)
+            for bus in buses:
+                expandable.remove_absent(bus)
+        for left, right, at in pairs:
+            try:
+                self._join(left, right, at)
+            except FlatmoError as problem:
+                raise located(problem, at) from None
+        self._break_loops()
+        self.groups = self.sets.sets()
+        for group in self.groups:
+            if group[0].instance.connection == "stream":
+                self.stream_sets.update(dict.fromkeys(group, group))
+
+    def node(self, syntax: tree.Expression, context: Context) -> Instance | None:
+        """The overdetermined variable that an argument of a graph operator names; None if it is disabled."""
+        end: Any = named_ends(syntax, context, connectors=False) if isinstance(syntax, tree.Name) else []
+        first = next(iter(arrays.elements(end)), None)
+        if end is not None and not (
+            first and (isinstance(end, End) or first.instance.simple) and constraint_function(first.instance)
+        ):
+            raise mismatch(
+                "this must name a variable of a connector whose type has an equalityConstraint (section 9.4)"
+            )
+        return first.instance if first else None
+
+    def _graph_operator(self, call: tree.Call, context: Context) -> None:
+        name = call.function.parts[1]
+        arguments = [*call.positional, *(each.value for each in call.named)]
+        if len(arguments) not in {"branch": (2,), "root": (1,), "potentialRoot": (1, 2)}[name]:
+            raise mismatch(f"{call.function} cannot take {len(arguments)} arguments")
+        first = self.node(arguments[0], context)
+        second = self.node(arguments[1], context) if name == "branch" else None
+        if first and second:
+            self.graph.branches.append((first, second, context.at(call.offset)))
+        elif first and name == "root":
+            self.graph.roots.append(first)
+        elif first and name == "potentialRoot":
+            priority = values.required(self.t, expressions.typed([*arguments, 0][1], context), "the priority of a root")
+            self.graph.potential_roots.append((priority, first))
+
+    def _is_overdetermined(self, instance: Instance) -> bool:
+        if instance.cls in self._plain_classes:
+            return False
+        if constraint_function(instance) is None or instance.connection:
+            self._plain_classes.update([instance.cls] * (not instance.connection))
+            return False
+        return True
+
+    def _join(self, left: End, right: End, at: Location, whole: bool = False) -> None:
+        """With `whole`, an overdetermined variable is joined like any other."""
+        a, b = left.instance, right.instance
+        if not whole and self._is_overdetermined(a):
+            if not left.element or set(left.element) == {1}:
+                self._overdetermined.append((left._replace(element=()), right._replace(element=()), at))
+            return
+        if is_connector(a.form.kind):
+            self.counts[a, left.element] += 1
+            self.counts[b, right.element] += 1
+        if a.simple or b.simple:
+            checks.check_pair(a, b)
+            if a.variability <= PARAMETER:
+                self.extra += checks.equal_parameters(self.t, self.value(left), self.value(right), at)
+            else:
+                self.sets.join(left, right)
+                self.places.setdefault(left, at)
+            return
+        if a.connection == "flow" and a.kind == "operator record":
+            checks.check_flow_record(self.t, a)
+        first, second = self._members(a), self._members(b)
+        if first.keys() != second.keys():
+            name = min(first.keys() ^ second.keys())
+            lacking = b if name in first else a
+            raise mismatch(f"'{a.name}' and '{b.name}' cannot be connected: '{lacking.name}' has no '{name}'")
+        for name, member in first.items():
+            ends = all_ends(self.t, member, left.outside), all_ends(self.t, second[name], right.outside)
+            for pair in paired(*ends):
+                self._join(*pair, at, whole)
+
+    def _members(self, connector: Instance) -> dict[str, Instance]:
+        members: dict[str, Instance] = {}
+        for declaration in contents(connector).components:
+            member = declaration.target or lookup.resolve(declaration)
+            assert isinstance(member, Instance)
+            if sizes.is_enabled(self.t, member):
+                members[declaration.name] = member
+        return members
+
+    def _break_loops(self) -> None:
+        # A connection within one connection set closes no loop.
+        same_set = Partition[End]()
+        edges = [pair for pair in self._overdetermined if same_set.join(*pair[:2])]
+        broken = self.graph.broken([(a.instance, b.instance) for a, b, _ in edges])
+        for (left, right, at), is_broken in zip(edges, broken, strict=True):
+            if is_broken:
+                self.extra += self._residue(left.instance, right.instance, at)
+                continue
+            ends = (
+                all_ends(self.t, end.instance, end.outside) if end.instance.simple else end for end in (left, right)
+            )
+            for pair in paired(*ends):
+                self._join(*pair, at, whole=True)
+
+    def _residue(self, left: Instance, right: Instance, at: Location) -> list[Clause]:
+        function = constraint_function(left)
+        assert function is not None
+        assert left.scope is not None
+        context = Context(self.t, left.scope)
+        call = calls.function_call(
+            function, [references.whole(each, context) for each in (left, right)], {}, context
+        ).value
+        shape = shape_of(call.type)
+        if len(shape) != 1 or shape[0] is None:
+            raise located(mismatch(f"{function.name} must return a vector of a fixed size"), at)
+        return [Equation(call, builtin("zeros", literal(shape[0])), at)] if shape[0] else []
+
+    def value(self, end: End) -> Expression:
+        instance = end.instance
+        whole = references.constant(self.t, instance) if not instance.variability else sizes.reference(self.t, instance)
+        return operators.subscripted(whole, [literal(index) for index in end.element]) if end.element else whole
+
+    def equations(self, flows: Iterable[Instance]) -> Iterator[Clause]:
+        """`flows` are the flow variables of all connectors. One that nothing outside connects to is zero."""
+        for group in self.groups:
+            at = self.places.get(group[0])
+            kind = group[0].instance.connection
+            if kind == "stream":
+                yield from streams.outflow_equations(self, group, at)
+            elif kind == "flow":
+                terms = [self.value(end) for end in group]
+                rest = [("-" if end.outside else "+", term) for end, term in zip(group[1:], terms[1:], strict=True)]
+                first = algebra.negate(terms[0]) if group[0].outside else terms[0]
+                yield Equation(operators.chain(first, rest, operators.binary), _ZERO, at)
+            else:
+                checks.check_sources(self.t, group, at)
+                named = list({end[:2]: self.value(end) for end in group}.values())
+                yield from (Equation(named[0], other, at) for other in named[1:])
+        yield from self.extra
+        for flow in flows:
+            for end in arrays.elements(all_ends(self.t, flow, False)):
+                if end not in self.sets:
+                    yield Equation(self.value(end), _ZERO, flow.location)

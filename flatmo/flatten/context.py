@@ -1,0 +1,114 @@
+"""The state of one translation, and the place where an expression is typed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from flatmo.diagnostics import FlatmoError, Location, error, warning
+from flatmo.instance.nodes import Instance, Scope
+from flatmo.instance.top import Top
+from flatmo.limits import current, exceeded
+from flatmo.model.evaluate import NotKnown
+from flatmo.model.expressions import Expression, LoopIndex
+from flatmo.model.types import Type
+
+if TYPE_CHECKING:
+    from flatmo.flatten.activation import Activation
+    from flatmo.flatten.connections.network import Network
+    from flatmo.flatten.definitions import Definitions
+
+
+class NeedsIndex(NotKnown):
+    """A value is needed that depends on a loop's index. The loop is then typed once for each index."""
+
+
+class Translation:
+    definitions: Definitions
+
+    def __init__(self, top: Top, root: Instance) -> None:
+        self.top, self.root = top, root
+        # The model's variables, by the identity of their references. A function's variable may have the same name.
+        self.instances: dict[int, Instance] = {}
+        # The values of modifiers that several instances share.
+        self.typed: dict[tuple[int, Scope], Expression] = {}
+        self.network: Network | None = None
+        # The variables that a when-clause gives their values.
+        self.assigned_at_events: set[str] = set()
+        # The values of Booleans, Integers and the like outside when-clauses. They may only change at events.
+        self.discrete_values: list[tuple[Expression, Location]] = []
+        self.has_clocks = False
+        self.scalars = 0
+        self._depth = 0
+
+    def warn(self, message: str, at: Location | None) -> None:
+        self.top.warnings.append(warning("semantic", message, at))
+
+    @contextmanager
+    def nested(self, at: Location) -> Iterator[None]:
+        if self._depth >= current().nesting:
+            raise exceeded("nesting", "the nesting of branches and loops", at)
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+
+class Context:
+    __slots__ = (
+        "activation",
+        "in_algorithm",
+        "in_function",
+        "in_loop",
+        "in_when",
+        "indices",
+        "initial",
+        "last",
+        "scope",
+        "t",
+    )
+
+    def __init__(self, t: Translation, scope: Scope) -> None:
+        self.t, self.scope = t, scope
+        # The enclosing loops' indices: a `LoopIndex`, or a literal where the loop is unrolled.
+        self.indices: Mapping[str, Expression] = {}
+        # Gives the meaning of `end` in a subscript.
+        self.last: Callable[[], Expression] | None = None
+        # What the variables of a function or record stand for.
+        self.activation: Activation | None = None
+        # Whether the expression becomes a part of a function, where sizes may be unknown until it runs.
+        self.in_function = False
+        self.in_algorithm = self.in_loop = self.initial = False
+        # Empty, `when` or `clock`.
+        self.in_when = ""
+
+    def but(self, **changes: object) -> Context:
+        other = Context.__new__(Context)
+        other.t, other.scope, other.indices, other.last = self.t, self.scope, self.indices, self.last
+        other.activation, other.in_function, other.in_algorithm = self.activation, self.in_function, self.in_algorithm
+        other.in_loop, other.initial, other.in_when = self.in_loop, self.initial, self.in_when
+        for name, value in changes.items():
+            setattr(other, name, value)
+        return other
+
+    def with_index(self, name: str, value: Expression) -> Context:
+        return self.but(indices={**self.indices, name: value})
+
+    def new_index(self, name: str, type: Type) -> LoopIndex:
+        """A default argument is put among the caller's expressions, whose indices it must not hide."""
+        name = name.replace("$", "_")
+        while self.activation and name in self.activation.caller.indices:
+            name += "_"
+        return LoopIndex(name, type)
+
+    def at(self, offset: int) -> Location:
+        return Location(self.scope.source, offset)
+
+    def fault(self, message: str, offset: int) -> FlatmoError:
+        return error("semantic", message, Location(self.scope.source, offset))
+
+
+def unsupported(message: str, at: Location | None = None) -> FlatmoError:
+    return error("unsupported", message, at)

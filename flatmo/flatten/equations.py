@@ -1,0 +1,216 @@
+"""Typing equations and constraints (chapter 8). Loops stay whole unless a size or a condition depends on their index."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from flatmo.diagnostics import FlatmoError, counted, located
+from flatmo.flatten import calls, expressions, iterators, overloading, values
+from flatmo.flatten.connections.queries import is_connection
+from flatmo.flatten.context import Context, NeedsIndex
+from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
+from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range
+from flatmo.model.traverse import assigned_names, output_names, walk_clauses
+from flatmo.model.types import (
+    BOOLEAN,
+    CLOCK,
+    NOTHING,
+    PARAMETER,
+    REAL,
+    accepts,
+    common_type,
+    element_of,
+    has_known_size,
+    is_number,
+    is_scalar,
+    mismatch,
+    shape_of,
+)
+from flatmo.syntax import tree
+
+
+def equations(clauses: Sequence[tree.Clause], context: Context) -> list[Clause]:
+    result: list[Clause] = []
+    for clause in clauses:
+        try:
+            if type(clause) is tree.Equation:
+                result.append(_equation(clause, context))
+            elif is_connection(clause):
+                if context.in_when or context.initial:
+                    raise mismatch(
+                        f"a connection cannot be made in {'a when-equation' if context.in_when else 'this section'}"
+                    )
+            elif isinstance(clause, tree.Call):
+                result += action(clause, context)
+            else:
+                with context.t.nested(context.at(clause.offset)):
+                    result += _compound(clause, context)
+        except FlatmoError as problem:
+            raise located(problem, context.at(clause.offset)) from None
+    return result
+
+
+def _compound(clause: tree.Clause, context: Context) -> list[Clause]:
+    if isinstance(clause, tree.For):
+        return _for(clause, 0, context)
+    if isinstance(clause, tree.If):
+        return _if(clause, context)
+    assert isinstance(clause, tree.When)
+    return [_when(clause, context)]
+
+
+def _equation(clause: tree.Equation, context: Context) -> Clause:
+    t, at = context.t, context.at(clause.offset)
+    if type(clause.left) is tree.Parenthesized and len(clause.left.items) > 1:
+        return CallEquation(*outputs_of_call(clause.left, clause.right, context), at)
+    syntax = clause.left.items[0] if type(clause.left) is tree.Parenthesized else clause.left
+    left = expressions.typed_whole(clause.left if syntax is None else syntax, context)
+    right = expressions.typed_whole(clause.right, context)
+    if left.type is not REAL or right.type is not REAL:
+        left, right = values.fitted(t, left, right.type), values.fitted(t, right, left.type)
+        if common_type(left.type, right.type) is None:
+            left, right = (
+                overloading.converted(left, right.type, context),
+                overloading.converted(right, left.type, context),
+            )
+        common = common_type(left.type, right.type)
+        if common is None:
+            differ = "size" if common_type(element_of(left.type), element_of(right.type)) else "type"
+            raise mismatch(f"the two sides of this equation differ in {differ}: {left.type} and {right.type}")
+        if not has_known_size(left.type) or not has_known_size(right.type):
+            if values.depends_on_index(left) or values.depends_on_index(right):
+                raise NeedsIndex("the size of an equation depends on an index")
+            raise mismatch("the size of this equation must be known at translation time")
+        if clause.operator != "=" and not is_number(element_of(common)):
+            raise mismatch(f"'{clause.operator}' compares numbers, not {common}")
+        if (
+            element_of(common) is not REAL
+            and is_scalar(element_of(common))
+            and not (context.in_when or context.initial)
+        ):
+            if assigned_names(left) and not context.scope.flat:
+                t.discrete_values.append((right, at))
+    return Equation(left, right, at) if clause.operator == "=" else Constraint(clause.operator, left, right, at)
+
+
+def outputs_of_call(
+    places: tree.Parenthesized, syntax: tree.Expression, context: Context
+) -> tuple[Outputs, Call | BuiltinCall]:
+    """`(a, , b) = f(x)` (section 12.4.3)."""
+    if not isinstance(syntax, tree.Call):
+        raise mismatch("a list in parentheses needs a function call on the right side")
+    result = calls.call(syntax, context)
+    types = [REAL, REAL] if getattr(result.value, "name", "") == "spatialDistribution" else result.outputs()
+    outputs = [None if each is None else expressions.typed(each, context) for each in places.items]
+    if not isinstance(result.value, Call | BuiltinCall) or len(types) < len(outputs):
+        raise mismatch(f"{syntax.function} has {counted(len(types), 'output')}, but {len(outputs)} are asked for")
+    for number, (output, type) in enumerate(zip(outputs, types, strict=False), 1):
+        if output is not None:
+            if not assigned_names(output) and 0 not in shape_of(output.type):
+                raise mismatch(f"an output can only be given to a variable, and '{output}' is none")
+            if not accepts(output.type, type):
+                raise mismatch(f"output {number} of {syntax.function} is {type}, which does not fit {output.type}")
+    while outputs and outputs[-1] is None:
+        outputs.pop()
+    return tuple(outputs), result.value
+
+
+def action(clause: tree.Call, context: Context) -> list[Clause]:
+    value = calls.call(clause, context).value
+    if isinstance(value, Call) or (isinstance(value, BuiltinCall) and value.type is NOTHING):
+        return [Action(value, context.at(clause.offset))]
+    raise mismatch(f"{clause.function}(...) only gives a value, so it cannot stand alone; is '=' missing?")
+
+
+def _for(clause: tree.For, position: int, context: Context) -> list[Clause]:
+    if position == len(clause.indices):
+        return equations(clause.body, context)
+    index = clause.indices[position]
+    vector = loop_range(index, clause, context)
+    if shape_of(vector.type) == (0,):
+        return []
+    symbol = context.new_index(index.name, element_of(vector.type))
+    try:
+        body = _for(clause, position + 1, context.with_index(index.name, symbol))
+    except NeedsIndex:
+        unrolled = iterators.each_index(index.name, vector, context)
+        return [each for inner in unrolled for each in _for(clause, position + 1, inner)]
+    return [For(symbol.name, vector, tuple(body), context.at(clause.offset))] if body else []
+
+
+def loop_range(index: tree.ForIndex, clause: tree.For, context: Context) -> Expression:
+    """Section 8.3.2."""
+    vector = iterators.index_range(index, clause.body, context)
+    if not has_known_size(vector.type) or values.variability(context.t, vector) > PARAMETER:
+        values.required(context.t, vector, f"the range of '{index.name}'")
+    return values.settled(context.t, vector) if not isinstance(vector, Range) else vector
+
+
+def branches(clause: tree.If, context: Context) -> Iterator[tuple[Expression, list[tree.Clause]]]:
+    """The branches that may be taken. The last has the condition true."""
+    for syntax, body in clause.branches:
+        test = expressions.decided(expressions.condition(syntax, context, "an if-equation"), context)
+        if test != FALSE:
+            yield test, body
+        if test == TRUE:
+            return
+    yield TRUE, clause.otherwise
+
+
+def _if(clause: tree.If, context: Context) -> list[Clause]:
+    *open_branches, (_, otherwise) = [
+        (test, tuple(equations(body, context))) for test, body in branches(clause, context)
+    ]
+    if not open_branches:
+        return list(otherwise)
+    return [If(tuple(open_branches), otherwise, context.at(clause.offset))]
+
+
+def event_condition(syntax: tree.Expression, context: Context) -> Expression:
+    """Section 8.3.5."""
+    if context.in_when:
+        raise mismatch("when-clauses cannot be nested")
+    if context.in_function or (context.initial and not context.scope.flat):
+        raise mismatch(
+            f"a when-clause cannot be used in {'a function' if context.in_function else 'an initial section'}"
+        )
+    test = expressions.typed(syntax, context)
+    if test.type is not CLOCK and (element_of(test.type) is not BOOLEAN or len(shape_of(test.type)) > 1):
+        raise mismatch(
+            f"the condition of a when-clause must be a Boolean, a vector of Booleans or a Clock, not {test.type}"
+        )
+    context.t.has_clocks = context.t.has_clocks or test.type is CLOCK
+    return test
+
+
+def _when(clause: tree.When, context: Context) -> Clause:
+    typed: list[tuple[Expression, Clauses]] = []
+    for syntax, body in clause.branches:
+        test = event_condition(syntax, context)
+        inner = tuple(equations(body, context.but(in_when="clock" if test.type is CLOCK else "when")))
+        typed.append((test, inner))
+        for each in walk_clauses(inner) if test.type is not CLOCK else ():
+            if isinstance(each, Equation | CallEquation):
+                names = assigned_names(each.left) if isinstance(each, Equation) else output_names(each.outputs)
+                if isinstance(each, Equation) and not names and 0 not in shape_of(each.left.type):
+                    message = (
+                        "in a when-equation, the left side must be the variable that gets a new value (section 8.3.5.2)"
+                    )
+                    raise located(mismatch(message), each.location)
+                context.t.assigned_at_events.update(names)
+    return When(tuple(typed), context.at(clause.offset))
+
+
+def constraints(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
+    return tuple(map(_constraint, equations(clauses, context.but(initial=True))))
+
+
+def _constraint(clause: Clause) -> Clause:
+    match clause:
+        case Equation(left, right):
+            return Constraint("=", left, right, clause.location)
+        case For(index, vector, body):
+            return For(index, vector, tuple(map(_constraint, body)), clause.location)
+        case Constraint():
+            return clause
+    raise located(mismatch("a constraint is a relation with '=', '<=' or '>=', or a loop of them"), clause.location)

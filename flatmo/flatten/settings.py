@@ -1,0 +1,74 @@
+"""The values that the user gives parameters from outside the model. They are the outermost modifiers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Integral, Real
+
+from flatmo.diagnostics import FlatmoError, Source, error, suggestion
+from flatmo.instance import lookup
+from flatmo.instance.declarations import root_instance
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Class, Instance, Layer, Scope
+from flatmo.model.types import PARAMETER, STRING
+from flatmo.syntax import tree
+
+
+def modified_root(cls: Class, settings: Mapping[str, object]) -> Instance:
+    """A string is Modelica text, such as `{1, 2}` or `Init.SteadyState`; for a String parameter it may be bare."""
+    plain = root_instance(cls)
+    if not settings or plain.simple:
+        return plain
+    layers = [_layer(plain, name, value) for name, value in settings.items()]
+    root = root_instance(cls, layers)
+    for layer in layers:
+        layer.scope.owner, layer.scope.members = root, contents(root).members
+    return root
+
+
+def _layer(root: Instance, name: str, value: object) -> Layer:
+    members = contents(root).members
+    owner, _, attribute = name.rpartition(".")
+    parts = [name] if name in members else [owner, attribute] if owner in members else name.split(".")
+    target: Instance = root
+    for position, part in enumerate(parts):
+        if target.simple:
+            break
+        found = contents(target).members.get(part)
+        if found is None or not found.is_component:
+            hint = suggestion(part, [each.name for each in contents(target).components])
+            raise error(
+                "semantic", f"{root.cls.name} has no parameter '{'.'.join(parts[: position + 1])}' to set{hint}"
+            )
+        target = lookup.resolve(found)  # type: ignore[assignment]
+    else:
+        if target.variability > PARAMETER:
+            raise error("semantic", f"'{name}' is not a parameter, so it cannot be set", target.location)
+    scope = Scope(root, contents(root).bodies[-1].cls)
+    scope.source = Source("--set", f"{name} = {value}")
+    modifier = tree.Modifier(parts[-1], (), _syntax(value, scope.source, target.simple is STRING), 0)
+    for part in (*parts[-2::-1], ""):
+        modifier = tree.Modifier(part, (modifier,), None, 0)
+    return Layer(modifier, scope, modifier)
+
+
+def _syntax(value: object, source: Source, is_text: bool) -> tree.Expression:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return tree.Array([_syntax(each, Source(source.path, f"x = {each}"), is_text) for each in value], 0)
+    if isinstance(value, Real):
+        return value if isinstance(value, bool) else int(value) if isinstance(value, Integral) else float(value)
+    if not isinstance(value, str):
+        raise error("semantic", f"{source.text}: a parameter's value must be a number, Boolean, string or list")
+    if is_text and not value.startswith(('"', "{")):
+        return value
+    from flatmo.syntax.parser import parse_modifier
+
+    # The name may have subscripts, which a modifier's has not.
+    blanked = "x".ljust(len(source.text) - len(value) - 2) + "= " + value
+    try:
+        parsed = parse_modifier(Source(source.path, blanked)).value
+    except FlatmoError as problem:
+        raise error("syntax", f"--set {source.text}: {problem.diagnostics[0].message}") from None
+    assert parsed is not None
+    return parsed

@@ -1,0 +1,270 @@
+"""The bindings of variables, their values at translation time, and the variability of expressions (section 3.8)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.flatten import attributes, expressions, sizes
+from flatmo.flatten.context import Context, NeedsIndex, Translation
+from flatmo.instance.modifiers import value_layer
+from flatmo.instance.nodes import Instance, Layer, fault
+from flatmo.model import operators
+from flatmo.model.arrays import Value
+from flatmo.model.builtins import BUILTINS
+from flatmo.model.evaluate import Evaluator, NotKnown
+from flatmo.model.expressions import (
+    Binary,
+    BuiltinCall,
+    Call,
+    Expression,
+    Literal,
+    LoopIndex,
+    Reference,
+    Time,
+    literal,
+)
+from flatmo.model.traverse import children, map_children, walk
+from flatmo.model.types import (
+    CONSTANT,
+    CONTINUOUS,
+    DISCRETE,
+    PARAMETER,
+    REAL,
+    Type,
+    Variability,
+    accepts,
+    common_type,
+    element_of,
+    has_known_size,
+    is_scalar,
+    mismatch,
+    shape_of,
+    with_element,
+)
+from flatmo.model.values import to_expression
+
+# The bits of `Instance.state`.
+_TYPING, _EVALUATING, STRUCTURAL = 1, 2, 4
+
+
+def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None = None) -> Expression:
+    """This element's part of a modifier's value. `rank` is the element's own number of dimensions."""
+    syntax = layer.modifier.value
+    assert syntax is not None
+    if context is not None:
+        value = expressions.typed_whole(syntax, context)
+    elif (value := t.typed.get(key := (id(layer.modifier), layer.scope))) is None:  # type: ignore[assignment]
+        value = t.typed[key] = expressions.typed_whole(syntax, Context(t, layer.scope))
+    path = layer.path
+    if layer.spare:
+        leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
+        extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
+        path = layer.spare[-extra:] + path if extra > 0 else path
+    if not path:
+        return value
+    try:
+        value = sized(t, value)
+        for step in path:
+            value = operators.member(value, step) if isinstance(step, str) else _element(value, *step)
+    except FlatmoError as problem:
+        raise located(problem, layer.location) from None
+    return value
+
+
+def _element(value: Expression, index: int, size: int) -> Expression:
+    shape = shape_of(value.type)
+    if not shape:
+        raise mismatch(
+            f"an array of {size} components needs {size} values here; write 'each' to give them all this one"
+        )
+    if shape[0] not in (size, None):
+        raise mismatch(f"an array of {size} components needs {size} values here, not {shape[0]}")
+    if isinstance(value, BuiltinCall) and value.name == "fill" and len(value.arguments) == 2:
+        return value.arguments[0]
+    return operators.subscripted(value, (literal(index),))
+
+
+def binding(t: Translation, instance: Instance) -> Expression | None:
+    """The value of the outermost modifier. Its type is not checked, because a size may be taken from it."""
+    if instance.binding is False:
+        layer = value_layer(instance.layers, f"'{instance.name}'") if instance.layers else None
+        if instance.state & _TYPING:
+            raise fault(f"the size or value of '{instance.label}' depends on itself", instance.location)
+        instance.state |= _TYPING
+        try:
+            instance.binding = layer and layer_value(t, layer, len(instance.dimensions))
+        finally:
+            instance.state &= ~_TYPING
+    return instance.binding  # type: ignore[return-value]
+
+
+def checked_binding(t: Translation, instance: Instance) -> Expression | None:
+    value = binding(t, instance)
+    if value is None:
+        return None
+    type = sizes.type_of(t, instance)
+    if value.type is not type:
+        value = fitted(t, value, type)
+        if not accepts(type, value.type):
+            layer = value_layer(instance.layers, "")
+            at = layer.location if layer else instance.location
+            raise fault(f"'{instance.label}' is of the type {type}, but its value is {value.type}", at)
+    return value
+
+
+def fitted(t: Translation, value: Expression, type: Type) -> Expression:
+    """A call whose function leaves a size open takes it from the variable or the other side that it stands against."""
+    if has_known_size(value.type):
+        return value
+    common = common_type(value.type, type)
+    if isinstance(value, Call) and common is not None and has_known_size(common):
+        element = element_of(value.type)
+        return Call(value.function, value.arguments, with_element(common, element) if is_scalar(element) else common)
+    return sized(t, value)
+
+
+def sized(t: Translation, value: Expression) -> Expression:
+    """The expression's value, if only that tells its size."""
+    return value if has_known_size(value.type) else known(t, value) or value
+
+
+class _Lookup:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.used: list[Instance] = []
+
+    def __call__(self, expression: Expression) -> Value:
+        instance = self.t.instances.get(id(expression))
+        if instance is not None:
+            value = value_of(self.t, instance)
+            self.used.append(instance)
+            return value
+        if type(expression) is LoopIndex:
+            raise NeedsIndex(f"it depends on the index '{expression.name}'")
+        raise NotKnown(f"'{expression}' has no value at translation time")
+
+
+def value_of(t: Translation, instance: Instance) -> Value:
+    """The value of a parameter or constant. Raises `NotKnown`. Nothing becomes structural."""
+    if instance.value is None:
+        if instance.variability > PARAMETER:
+            raise NotKnown(f"'{instance.label}' is not a parameter")
+        if instance.state & _EVALUATING:
+            raise fault(f"the value of '{instance.label}' depends on itself (section 4.4.4)", instance.location)
+        instance.state |= _EVALUATING
+        try:
+            lookup = _Lookup(t)
+            value = Evaluator(t.definitions.functions, lookup).evaluate(_defining(t, instance))
+            instance.value = value, lookup.used
+        except FlatmoError as problem:
+            raise located(problem, instance.location) from None
+        finally:
+            instance.state &= ~_EVALUATING
+    return instance.value[0]
+
+
+def _defining(t: Translation, instance: Instance) -> Expression:
+    if reason := attributes.why_open(t, instance):
+        raise NotKnown(f"'{instance.label}' is {reason}")
+    value = checked_binding(t, instance)
+    if value is None and instance.variability is PARAMETER:
+        value = attributes.start_value(t, instance)
+    if value is None and 0 in sizes.shape(t, instance):
+        value = to_expression([], sizes.type_of(t, instance))
+    if value is None:
+        raise NotKnown(f"'{instance.label}' has no value")
+    return value
+
+
+def freeze(instances: Iterable[Instance]) -> None:
+    pending = list(instances)
+    while pending:
+        instance = pending.pop()
+        if not instance.state & STRUCTURAL:
+            instance.state |= STRUCTURAL
+            pending += instance.value[1]
+
+
+def evaluate(t: Translation, expression: Expression, structural: bool = True) -> Value:
+    """Raises `NotKnown`. The parameters that gave the value become structural."""
+    if type(expression) is Literal:
+        return expression.value
+    lookup = _Lookup(t)
+    value = Evaluator(t.definitions.functions, lookup).evaluate(expression)
+    if structural:
+        freeze(lookup.used)
+    return value
+
+
+def required(t: Translation, expression: Expression, what: str) -> Value:
+    """The value of an expression that decides the model's structure."""
+    try:
+        return evaluate(t, expression)
+    except NeedsIndex:
+        raise
+    except NotKnown as reason:
+        raise mismatch(f"{what} must be known at translation time, but {reason}") from None
+
+
+def known(t: Translation, expression: Expression) -> Expression | None:
+    """The value as literals, if it can be had."""
+    if type(expression) is Literal:
+        return expression
+    if variability(t, expression) > PARAMETER:
+        return None
+    try:
+        return to_expression(evaluate(t, expression), expression.type)
+    except NotKnown:
+        return None
+
+
+def depends_on_index(expression: Expression) -> bool:
+    return any(type(each) is LoopIndex for each in walk(expression))
+
+
+def settled(t: Translation, expression: Expression) -> Expression:
+    """A subscript or a bound of a range, with its parameters evaluated."""
+    if type(expression) in (Literal, LoopIndex):
+        return expression
+    if variability(t, expression) > PARAMETER:
+        return expression
+    return known(t, expression) or map_children(expression, lambda child: settled(t, child))
+
+
+def variability(t: Translation, expression: Expression, events: bool = True) -> Variability:
+    """A loop's index counts as a constant. `events` is false inside `noEvent`."""
+    kind = type(expression)
+    if kind is Reference:
+        instance = t.instances.get(id(expression))
+        if instance is None:
+            return CONTINUOUS
+        return instance.variability if instance.simple is REAL else min(instance.variability, DISCRETE)
+    if kind is Literal:
+        return CONSTANT
+    if kind is Time:
+        return CONTINUOUS
+    ceiling = CONTINUOUS
+    if isinstance(expression, BuiltinCall):
+        entry = BUILTINS[expression.name]
+        if entry.variability is not None:
+            return entry.variability
+        events = events and expression.name != "noEvent"
+        if events and entry.events and expression.name in ("floor", "ceil", "integer", "div"):
+            ceiling = DISCRETE
+    elif events and isinstance(expression, Binary) and expression.operator in operators.RELATIONS:
+        ceiling = DISCRETE
+    result = CONSTANT
+    for child in children(expression):
+        result = max(result, variability(t, child, events))
+        if result >= ceiling:
+            return ceiling
+    return result
+
+
+def first_varying(t: Translation, expression: Expression, most: Variability) -> str:
+    """For a message: the smallest part of the expression whose variability is above `most`."""
+    for child in children(expression):
+        if variability(t, child) > most:
+            return first_varying(t, child, most)
+    return str(expression)[:60]

@@ -1,0 +1,200 @@
+"""From the instance of a scalar or an array of scalars to its `Variable`, and the equation for its binding."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import prod
+
+from flatmo.flatten import attributes, calls, sizes, values
+from flatmo.flatten.context import Context, Translation
+from flatmo.instance.modifiers import value_layer
+from flatmo.instance.nodes import Instance, fault
+from flatmo.instance.optimica import INTERVAL
+from flatmo.model.clauses import Clause, Equation
+from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Literal, literal
+from flatmo.model.names import join_name
+from flatmo.model.node import FrozenMap
+from flatmo.model.types import (
+    CONSTANT,
+    CONTINUOUS,
+    DISCRETE,
+    PARAMETER,
+    REAL,
+    ExternalObjectType,
+    Primitive,
+)
+from flatmo.model.values import to_expression
+from flatmo.syntax import tree
+
+
+def _flag(instance: Instance, name: str) -> bool:
+    found = instance.element and instance.element.annotation and tree.find(instance.element.annotation, name)
+    return bool(found and found.value is True)
+
+
+def _alias(instance: Instance) -> Alias | None:
+    found = tree.find(instance.element.annotation, "__flatmo_alias") if instance.element else None
+    if found is None:
+        return None
+    negated = isinstance(found.value, tree.Prefixed)
+    name = found.value.operand if isinstance(found.value, tree.Prefixed) else found.value
+    if not isinstance(name, tree.Name):
+        raise fault("an alias must name a variable", instance.location)
+    return Alias(join_name(list(zip(name.parts, name.subscripts or ((),) * len(name.parts), strict=True))), negated)  # type: ignore[arg-type]
+
+
+def _is_interface(instance: Instance) -> bool:
+    """Whether its `input` or `output` is the whole model's: it is public, and in no model or block but the root."""
+    while isinstance(parent := instance.parent, Instance):
+        if instance.declaration and instance.declaration.protected:
+            return False
+        if parent.parent is not None and not parent.kind.endswith(("connector", "record")):
+            return False
+        instance = parent
+    return True
+
+
+class Declared:
+    """A variable whose binding is typed. Whether it is structural is only known when all else has been typed."""
+
+    __slots__ = ("attributes", "binding", "causality", "instance")
+
+    def __init__(self, instance: Instance, attributes: Mapping[str, Expression], causality: Causality) -> None:
+        self.instance, self.attributes, self.causality = instance, attributes, causality
+        self.binding: Expression | None = None
+
+    def set_attribute(self, name: str, value: Expression) -> None:
+        assert self.instance.simple is not None
+        given = {**self.attributes, name: value}
+        self.attributes = FrozenMap(
+            (each, given[each]) for each in attribute_types(self.instance.simple) if each in given
+        )
+
+    def variable(self) -> Variable:
+        instance = self.instance
+        reference, element = instance.reference, instance.element
+        assert reference is not None
+        assert element is not None
+        variability, binding = instance.variability, self.binding
+        if variability is CONTINUOUS and instance.simple is not REAL:
+            variability = DISCRETE
+        if instance.state & values.STRUCTURAL:
+            binding = to_expression(instance.value[0], reference.type)
+        description = next(
+            (each.modifier.description for each in instance.layers if each.modifier.description and not each.projected),
+            "",
+        )
+        return Variable(
+            instance.name,
+            reference.type,
+            variability,
+            self.causality,
+            binding,
+            self.attributes,
+            description or element.description,
+            "" if instance.cls.simple or type(instance.simple) is not Primitive else instance.cls.name,
+            bool(instance.state & values.STRUCTURAL) and variability is PARAMETER,
+            bool(element.annotation) and _flag(instance, "__flatmo_auxiliary"),
+            _alias(instance) if element.annotation else None,
+            (),
+            instance.location,
+        )
+
+
+class Variables:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.declared: list[Declared] = []
+        self.flows: list[Instance] = []
+        # The bindings of the parameters that are not fixed.
+        self.initial_equations: list[Clause] = []
+        self._shared: dict[object, Mapping[str, Expression]] = {}
+
+    def declare(self, instance: Instance, bound: bool = True) -> Clause | None:
+        """Returns the equation for its binding. Without `bound`, its record's binding has been dealt with."""
+        t = self.t
+        reference = sizes.reference(t, instance)
+        sizes.count(t, prod(sizes.shape(t, instance)) if instance.dimensions else 1, instance)
+        causality: Causality = "internal"
+        if instance.causality and _is_interface(instance):
+            causality = "input" if instance.causality == "input" else "output"
+        declared = Declared(instance, attributes.attributes_of(t, instance, self._shared), causality)
+        self.declared.append(declared)
+        if instance.connection == "flow" and isinstance(instance.parent, Instance) and _in_connector(instance):
+            self.flows.append(instance)
+        if isinstance(instance.simple, ExternalObjectType):
+            assert instance.scope is not None
+            calls.object_function(Context(t, instance.scope), instance.form.core, "destructor")
+            calls.object_function(Context(t, instance.scope), instance.form.core, "constructor")
+        value = values.checked_binding(t, instance) if instance.layers and bound else None
+        if isinstance(instance.simple, ExternalObjectType) and value and values.variability(t, value) <= PARAMETER:
+            instance.variability = PARAMETER
+        if instance.variability <= PARAMETER:
+            self._parameter(declared, value)
+            return None
+        if (value is not None or not bound) and causality == "input" and t.root.kind != "optimization":
+            declared.causality = "internal"
+        if value is None:
+            return None
+        layer = value_layer(instance.layers, "")
+        at = layer.location if layer else instance.location
+        if instance.simple is not REAL and not (layer and layer.scope.flat):
+            t.discrete_values.append((value, at))
+        return Equation(reference, value, at)
+
+    def _parameter(self, declared: Declared, value: Expression | None) -> None:
+        t, instance = self.t, declared.instance
+        reference, prefixes = (
+            sizes.reference(t, instance),
+            instance.element.prefixes if instance.element else frozenset(),
+        )
+        if value is not None and values.variability(t, value) > instance.variability:
+            _check_binding(t, instance, value)
+        if "free" in prefixes or "initial" in prefixes:
+            declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
+        fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
+        if t.root.kind == "optimization" and instance.name in INTERVAL and value is None and free == FALSE:
+            value = declared.attributes.get("start", literal(INTERVAL[instance.name]))
+        if isinstance(fixed, Array) or isinstance(free, Array):
+            # Some elements may be fixed and others not; scalarization tells them apart.
+            declared.binding = value
+        elif free == TRUE:
+            if value is not None and "start" not in declared.attributes:
+                declared.set_attribute("start", value)
+        elif fixed == FALSE:
+            self.initial_equations += [Equation(reference, value, instance.location)] if value else []
+        else:
+            declared.binding = value or self._default(instance)
+            structural = _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
+            if declared.binding is not None and (structural or instance.variability is CONSTANT):
+                values.known(t, reference)
+        if isinstance(declared.binding, Literal) and instance.simple is REAL:
+            declared.binding = literal(float(declared.binding.value))
+
+    def _default(self, instance: Instance) -> Expression | None:
+        t = self.t
+        if 0 in sizes.shape(t, instance) or (instance.scope and instance.scope.flat and instance.variability):
+            return None
+        if instance.variability is CONSTANT:
+            raise fault(f"the constant '{instance.name}' has no value", instance.location)
+        start = attributes.start_value(t, instance)
+        if start is None:
+            t.warn(f"the parameter '{instance.name}' has no value and no start value", instance.location)
+        return start
+
+
+def _in_connector(instance: Instance) -> bool:
+    return instance.kind.endswith("connector") or (
+        isinstance(instance.parent, Instance) and _in_connector(instance.parent)
+    )
+
+
+def _check_binding(t: Translation, instance: Instance, value: Expression) -> None:
+    """Section 3.8. A parameter that is not fixed may take its value from variables, at the start."""
+    if instance.variability is PARAMETER and attributes.why_open(t, instance):
+        return
+    layer = value_layer(instance.layers, "")
+    varying = values.first_varying(t, value, instance.variability)
+    message = f"the {instance.variability} '{instance.name}' cannot depend on '{varying}', which is not a {instance.variability}"
+    raise fault(message, layer.location if layer else instance.location)

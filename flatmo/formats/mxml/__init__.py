@@ -1,0 +1,1 @@
+"""Modelica XML 1.0, with the Optimica extension."""

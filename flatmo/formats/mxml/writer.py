@@ -1,0 +1,164 @@
+"""A Model as a Modelica XML document, a line for each component and equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.formats.markup import DECLARATION, attribute, escaped
+from flatmo.formats.mxml.expression_writer import application, clauses, expression, item, local, type_name
+from flatmo.model.clauses import Algorithm, Clause
+from flatmo.model.definitions import Function, Optimization, Variable
+from flatmo.model.expressions import Expression, literal
+from flatmo.model.flat import Model
+from flatmo.model.rewrite import Usage
+from flatmo.model.types import CONTINUOUS, ArrayType, EnumerationType
+
+Lines = Iterator[str]
+_TRUE = "<true/>"
+
+
+def write(model: Model) -> Lines:
+    yield f'{DECLARATION}<modelica format="1.0">\n'
+    usage = Usage(model)
+    if usage.enumerations or usage.external_objects or model.records or model.functions:
+        yield "<declarations>\n"
+        yield from (_enumeration(type) for _, type in sorted(usage.enumerations.items()))
+        for name in sorted(usage.external_objects):
+            yield from _definition(
+                name, "", 'kind="class"', ['  <extends><builtin name="ExternalObject"/></extends>\n']
+            )
+        for record in model.records.values():
+            yield from _definition(record.name, record.description, 'kind="record"', _components(record.fields))
+        for function in model.functions.values():
+            try:
+                yield from _function(function)
+            except FlatmoError as problem:
+                raise located(problem, function.location) from None
+        yield "</declarations>\n"
+    notes = ""
+    if model.experiment is not None:
+        settings = "".join(
+            item(name, expression(literal(value))) for name, value in model.experiment.settings().items()
+        )
+        notes = item("experiment", f'<apply builtin="experiment">{settings}</apply>')
+    if model.optimization is not None and model.optimization.static:
+        notes += item("static", _TRUE)
+    kind = 'kind="optimization"' if model.optimization else 'kind="model"'
+    yield from _definition(model.name, model.description, kind, _model(model), notes)
+    yield "</modelica>\n"
+
+
+def _definition(name: str, description: str, attributes: str, contents: Iterable[str], notes: str = "") -> Lines:
+    yield f'<classDefinition name="{escaped(name)}"{attribute("comment", description)}><class {attributes}>\n'
+    yield from contents
+    yield f"</class>{_annotation(notes)}</classDefinition>\n"
+
+
+def _annotation(items: str) -> str:
+    return f"<annotation>{items}</annotation>" if items else ""
+
+
+def _enumeration(type: EnumerationType) -> str:
+    described = zip(type.literals, type.descriptions or ("",) * len(type.literals), strict=True)
+    items = "".join(f'<item name="{escaped(name)}"{attribute("description", text)}/>' for name, text in described)
+    return f'<classDefinition name="{escaped(type.name)}"><enumeration>{items}</enumeration></classDefinition>\n'
+
+
+def _model(model: Model) -> Lines:
+    yield from _components(model.variables)
+    if model.parameter_equations:
+        yield from _sections(model.parameter_equations, ' kind="parameter"')
+    yield from _sections(model.initial_equations, ' kind="initial"')
+    yield from _sections(model.equations, "")
+    if model.optimization is not None:
+        yield from _problem(model, model.optimization)
+
+
+def _problem(model: Model, problem: Optimization) -> Lines:
+    parts = {"objective": problem.objective, "objectiveIntegrand": problem.integrand}
+    parts |= {
+        name: model[name].binding or model[name].reference for name in ("startTime", "finalTime") if name in model
+    }
+    yield from (f"  <{tag}>{expression(value)}</{tag}>\n" for tag, value in parts.items() if value is not None)
+    if problem.constraints:
+        yield "  <constraint>\n"
+        yield from clauses(problem.constraints, "    ")
+        yield "  </constraint>\n"
+
+
+def _sections(body: Iterable[Clause], kind: str) -> Lines:
+    for is_algorithm, group in groupby(body, lambda clause: type(clause) is Algorithm):
+        tag = "algorithm" if is_algorithm else "equation"
+        for section in [each.body for each in group if isinstance(each, Algorithm)] if is_algorithm else [group]:
+            yield f"  <{tag}{kind}>\n"
+            yield from clauses(section, "    ")
+            yield f"  </{tag}>\n"
+
+
+def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
+    """`local_prefix` is the attribute for a variable that is neither an input nor an output."""
+    attributes: Mapping[str, Expression] | None = None
+    modifier = typed = ""
+    type = None
+    for variable in variables:
+        try:
+            # The elements of an array share these.
+            if variable.attributes is not attributes:
+                attributes = variable.attributes
+                items = "".join([item(name, expression(value)) for name, value in attributes.items()])
+                modifier = f"<modifier>{items}</modifier>" if items else ""
+            if variable.type is not type:
+                type = variable.type
+                typed = type_name(type)
+            head = f'  <component name="{escaped(variable.name)}"'
+            if variable.description:
+                head += attribute("comment", variable.description)
+            if variable.variability is not CONTINUOUS:
+                head += f' variability="{variable.variability!s}"'
+            head += local_prefix if variable.causality == "internal" else f' causality="{variable.causality}"'
+            sizes = _dimensions(variable) if isinstance(type, ArrayType) else ""
+            rest = _notes(variable) if variable.structural or variable.auxiliary or variable.alias else ""
+            if variable.binding is not None:
+                rest += f"<bindingExpression>{expression(variable.binding)}</bindingExpression>"
+            yield f"{head}>{typed}{sizes}{modifier}{rest}</component>\n"
+        except FlatmoError as problem:
+            raise located(problem, variable.location) from None
+
+
+def _dimensions(variable: Variable) -> str:
+    assert isinstance(variable.type, ArrayType)
+    sizes = variable.dimensions or [literal(size or 0) for size in variable.type.shape]
+    return "".join(f"<dimension>{expression(size)}</dimension>" for size in sizes)
+
+
+def _notes(variable: Variable) -> str:
+    notes = item("Evaluate", _TRUE) * variable.structural + item("auxiliary", _TRUE) * variable.auxiliary
+    if variable.alias is not None:
+        notes += item("negatedAlias" if variable.alias.negated else "alias", local(variable.alias.name))
+    return _annotation(notes)
+
+
+def _function(function: Function) -> Lines:
+    notes = ""
+    if external := function.external:
+        notes += item("external", application(external.name, "".join(map(expression, external.arguments))))
+        notes += item("externalLanguage", expression(literal(external.language)))
+        notes += item("externalResult", expression(external.result)) if external.result else ""
+        for name, texts in external.annotations.items():
+            notes += item(
+                name, f'<apply builtin="array">{"".join(expression(literal(each)) for each in texts)}</apply>'
+            )
+    for derivative in function.derivatives:
+        options = [item("order", expression(literal(derivative.order)))]
+        options += [item("noDerivative", local(name)) for name in derivative.no_derivative]
+        options += [item("zeroDerivative", local(name)) for name in derivative.zero_derivative]
+        notes += item("derivative", application(derivative.function, "".join(options)))
+    for inverse in function.inverses:
+        notes += item("inverse", f'<apply builtin="inverse">{item(inverse.name, expression(inverse.value))}</apply>')
+    contents = [*_components(function.variables, ' visibility="protected"')]
+    if function.body:
+        contents += _sections([Algorithm(function.body)], "")
+    kind = 'kind="function"' + ' purity="impure"' * function.impure
+    yield from _definition(function.name, function.description, kind, contents, notes)

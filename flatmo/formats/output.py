@@ -1,0 +1,158 @@
+"""The table of formats, and writing a document: validated, the same bytes on every run, and all or nothing."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, BinaryIO
+
+from flatmo.diagnostics import Diagnostic, FlatmoError, error, suggestion
+from flatmo.formats.markup import GUID, source_date
+from flatmo.formats.xmlinput import ZIP_MEMBER
+from flatmo.model import Model
+
+if TYPE_CHECKING:
+    from flatmo.formats.validation import Schema
+
+# The extension that each format has in a folder of exports.
+EXTENSIONS = {"mxml": ".xml", "fmux": ".xml", "fmux-casadi": ".xml", "modelica": ".mo", "base": ".bmo"}
+_BY_EXTENSION = {".fmux": "fmux", ".mo": "modelica", ".mop": "modelica", ".bmo": "base"}
+_BATCH = 1 << 18
+
+
+def format_of(path: str) -> str:
+    return _BY_EXTENSION.get(os.path.splitext(path)[1].lower(), "mxml")
+
+
+def is_container(path: str) -> bool:
+    return format_of(path) == "fmux"
+
+
+def _document(model: Model, format: str) -> tuple[Model, Iterable[str], Schema | None]:
+    """The model as the format holds it, its text in pieces, and its schema."""
+    if format == "mxml":
+        from flatmo.formats.mxml import writer as mxml
+
+        return model, mxml.write(model), "optimica" if model.optimization else "mxml"
+    if format == "modelica":
+        from flatmo.model.text import ModelPrinter
+
+        return model, (line + "\n" for line in ModelPrinter().model(model)), None
+    if format == "base":
+        from flatmo.formats.base import BasePrinter
+
+        return model, (line + "\n" for line in BasePrinter().model(model)), None
+    from flatmo.passes.scalarize import scalarize
+
+    if format == "fmux":
+        from flatmo.formats.fmux import lowering, writer
+
+        lowered = lowering.lower(scalarize(model))
+        return lowered, writer.write(lowered), "fmux"
+    if format == "fmux-casadi":
+        from flatmo.formats.fmux import casadi_writer, for_casadi
+
+        solved = for_casadi.for_casadi(scalarize(model))
+        return solved, casadi_writer.write(solved), "fmux"
+    hint = suggestion(format, EXTENSIONS) or f"; the formats are {', '.join(EXTENSIONS)}"
+    raise error("unsupported", f"there is no format '{format}'{hint}")
+
+
+def _chunks(pieces: Iterable[str]) -> Iterator[bytes]:
+    batch, size = [], 0
+    try:
+        for piece in pieces:
+            batch.append(piece)
+            size += len(piece)
+            if size > _BATCH:
+                yield "".join(batch).encode()
+                batch, size = [], 0
+        yield "".join(batch).encode()
+    except UnicodeEncodeError as fault:
+        raise error("unsupported", f"the character U+{ord(fault.object[fault.start]):04X} cannot be written") from None
+
+
+def write(model: Model, file: BinaryIO, format: str, validate: bool, container: bool = False) -> tuple[Diagnostic, ...]:
+    """`file` must be empty and seekable. Returns the warnings that the format adds."""
+    if container and format.startswith("fmux"):
+        return _write_container(model, file, format, validate)
+    written, pieces, schema = _document(model, format)
+    validator = digest = None
+    if validate and schema:
+        from flatmo.formats.validation import StreamValidator
+
+        validator = StreamValidator(schema)
+    guid = -1
+    for chunk in _chunks(pieces):
+        if schema == "fmux":
+            if digest is None:
+                from hashlib import sha1
+
+                digest, guid = sha1(usedforsecurity=False), chunk.index(f' guid="{GUID}"'.encode()) + len(' guid="')
+            digest.update(chunk)
+        if validator:
+            validator.feed(chunk)
+        file.write(chunk)
+    if validator:
+        validator.close()
+    if digest is not None:
+        file.seek(guid)
+        file.write(digest.hexdigest()[: len(GUID)].encode())
+    return tuple(each for each in written.warnings if each not in model.warnings) if written is not model else ()
+
+
+def _write_container(model: Model, file: BinaryIO, format: str, validate: bool) -> tuple[Diagnostic, ...]:
+    import zipfile
+
+    with spooled() as document:
+        warnings = write(model, document, format, validate)
+        date = source_date()
+        entry = zipfile.ZipInfo(ZIP_MEMBER, max(date[:6], (1980, 1, 1, 0, 0, 0)) if date else (1980, 1, 1, 0, 0, 0))
+        entry.compress_type, entry.create_system, entry.external_attr = zipfile.ZIP_DEFLATED, 3, 0o644 << 16
+        entry.file_size = document.seek(0, os.SEEK_END)
+        document.seek(0)
+        with zipfile.ZipFile(file, "w") as archive, archive.open(entry, "w") as member:
+            shutil.copyfileobj(document, member)
+    return warnings
+
+
+def spooled() -> BinaryIO:
+    from tempfile import SpooledTemporaryFile
+
+    return SpooledTemporaryFile(max_size=64 << 20)  # type: ignore[return-value]
+
+
+def unwritable(path: str, fault: OSError) -> FlatmoError:
+    return FlatmoError(Diagnostic("error", "io", f"cannot write this: {(fault.strerror or str(fault)).lower()}", path))
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A seekable file that takes the place of `path` if the block succeeds, and leaves no trace otherwise."""
+    path = os.fspath(path)
+    try:
+        mode = os.stat(path).st_mode if os.path.exists(path) else None
+        if mode is not None and not stat.S_ISREG(mode):
+            # A device or a pipe cannot be replaced. A folder is refused by `open`.
+            with spooled() as held:
+                yield held
+                held.seek(0)
+                with open(path, "wb") as device:
+                    shutil.copyfileobj(held, device)
+            return
+        target = os.path.realpath(path)
+        scratch = os.path.join(os.path.dirname(target), f".flatmo-{os.urandom(8).hex()}")
+        try:
+            with open(scratch, "xb") as file:
+                yield file
+            if mode is not None:
+                os.chmod(scratch, stat.S_IMODE(mode))
+            os.replace(scratch, target)
+        finally:
+            with suppress(OSError):
+                os.remove(scratch)
+    except OSError as fault:
+        raise unwritable(path, fault) from None

@@ -1,0 +1,54 @@
+"""Takes a Model with arrays, records and loops, and gives one whose variables and equations are scalars.
+
+Functions keep their arrays and records, so an argument may be a constructor of scalars. A call with a non-scalar result
+is made once, into variables. `der` is applied to variables only. Operations on literals are worked out, and the
+conditions that only structural parameters decide are resolved.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flatmo.limits import running
+from flatmo.model.flat import Model
+from flatmo.model.initial import start_equations, with_start_equations
+from flatmo.model.rewrite import without_unused_definitions
+from flatmo.passes.scalarize.equations import EquationExpander
+from flatmo.passes.scalarize.state import Place, State
+from flatmo.passes.scalarize.variables import scalar_variables
+
+__all__ = ["scalarize"]
+
+
+@running()
+def scalarize(model: Model) -> Model:
+    """The model with scalar variables and equations. A model that has them already is returned as it is."""
+    if model.is_scalar:
+        return model
+    state = State(model)
+    expander = EquationExpander(state)
+    scalar_variables(expander)
+    with state.placed(Place.PARAMETER):
+        expander.equations(model.parameter_equations, state.parameter_equations)
+    with state.placed(Place.INITIAL):
+        implied = set(start_equations(model.variables)) if model.initial_equations else set()
+        expander.equations([each for each in model.initial_equations if each not in implied], state.initial_equations)
+    expander.equations(model.equations, state.equations)
+    problem = model.optimization
+    if problem is not None:
+        with state.placed(Place.INLINE):
+            objective = problem.objective and expander.expand(problem.objective)
+            constraints = expander.equations(problem.constraints, [])
+        integrand = problem.integrand and expander.expand(problem.integrand)
+        problem = replace(problem, objective=objective, integrand=integrand, constraints=tuple(constraints))
+    result = replace(
+        model,
+        variables=state.final_variables(),
+        equations=tuple(state.equations),
+        initial_equations=tuple(state.initial_equations),
+        parameter_equations=tuple(state.parameter_equations),  # type: ignore[arg-type]
+        optimization=problem,
+        warnings=(*model.warnings, *state.warnings),
+        is_scalar=True,
+    )
+    return without_unused_definitions(with_start_equations(result))

@@ -1,0 +1,129 @@
+"""The scalar model while it is being made: its variables, its auxiliary variables, and where these are defined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from enum import Enum, auto
+
+from flatmo.diagnostics import Diagnostic, FlatmoError, Location
+from flatmo.limits import current, exceeded
+from flatmo.model import arrays
+from flatmo.model.arrays import Value
+from flatmo.model.clauses import Clause
+from flatmo.model.definitions import Variable
+from flatmo.model.evaluate import Evaluator, NotKnown
+from flatmo.model.expressions import FALSE, TRUE, Expression, Reference
+from flatmo.model.flat import Model
+from flatmo.model.names import element_name, fresh_names
+from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, ArrayType, RecordType, Type, Variability
+from flatmo.model.values import to_expression
+
+_NOT_FIXED = FrozenMap[Expression]({"fixed": FALSE})
+
+
+class Place(Enum):
+    """Where an expression stands, which decides where a call in it can be made into auxiliary variables."""
+
+    DYNAMIC = auto()
+    INITIAL = auto()
+    PARAMETER = auto()
+    # In the clause list `State.nearby`, of a when-equation or an algorithm.
+    WHEN = auto()
+    ALGORITHM = auto()
+    # Nowhere: each scalar of the result is a selection from the call.
+    INLINE = auto()
+
+
+class State:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.variables: dict[str, Variable] = {}
+        self.auxiliaries: list[Variable] = []
+        # The references to the elements of each array variable, as nested lists.
+        self.arrays: dict[str, Value] = {}
+        self.variabilities = {each.name: each.variability for each in model.variables}
+        self.equations: list[Clause] = []
+        self.initial_equations: list[Clause] = []
+        self.parameter_equations: list[Clause] = []
+        self.nearby: list[Clause] = []
+        self.warnings: list[Diagnostic] = []
+        self.place = Place.DYNAMIC
+        self.initial = False
+        # The condition under which the present expression is evaluated at all.
+        self.guard: Expression = TRUE
+        self.location: Location | None = None
+        self.assigned_at_events: set[str] = set()
+        self._frozen: dict[str, Value] = {}
+        self._names = fresh_names(self.variabilities)
+
+    @contextmanager
+    def placed(self, place: Place, nearby: list[Clause] | None = None) -> Iterator[None]:
+        saved = self.place, self.nearby, self.initial
+        self.place, self.nearby = place, self.nearby if nearby is None else nearby
+        self.initial = self.initial or place is Place.INITIAL
+        try:
+            yield
+        finally:
+            self.place, self.nearby, self.initial = saved
+
+    def auxiliary(self, type: Type, variability: Variability = CONTINUOUS, fixed: bool = True) -> Value:
+        """New variables for a value of the type."""
+
+        def declare(name: str, type: Type) -> Value:
+            if isinstance(type, ArrayType):
+                sizes = [size or 0 for size in type.shape]
+                return arrays.tabulate(
+                    sizes, lambda *at: declare(element_name(name, (i + 1 for i in at)), type.element)
+                )
+            if isinstance(type, RecordType):
+                return {field: declare(f"{name}.{field}", part) for field, part in type.fields}
+            own = self.variabilities[name] = variability if type is REAL else min(variability, DISCRETE)
+            attributes = EMPTY if fixed else _NOT_FIXED
+            self.auxiliaries.append(
+                Variable(name, type, own, attributes=attributes, auxiliary=True, location=self.location)
+            )
+            if self.place is Place.WHEN:
+                self.assigned_at_events.add(name)
+            return Reference(name, type)
+
+        if len(self.auxiliaries) > current().scalars:
+            raise exceeded("scalars", "the number of auxiliary variables", self.location)
+        return declare(next(self._names), type)
+
+    def decide(self, condition: Expression, freeze: bool = False) -> bool | None:
+        """The value, if structural parameters alone give it. With `freeze`, other parameters may become structural."""
+        used: dict[str, Value] = {}
+
+        def lookup(expression: Expression) -> Value:
+            variable = self.variables.get(expression.name) if type(expression) is Reference else None
+            if variable is None or variable.binding is None or variable.variability > PARAMETER:
+                raise NotKnown
+            if not (variable.structural or freeze or variable.name in self._frozen):
+                raise NotKnown
+            if variable.name not in used:
+                used[variable.name] = Evaluator(self.model.functions, lookup).evaluate(variable.binding)
+            return used[variable.name]
+
+        try:
+            result = bool(Evaluator(self.model.functions, lookup).evaluate(condition))
+        except (NotKnown, FlatmoError):
+            return None
+        if freeze:
+            self._frozen |= used
+        return result
+
+    def final_variables(self) -> tuple[Variable, ...]:
+        variables = self.variables
+        variables.update((each.name, each) for each in self.auxiliaries)
+        for name in self.assigned_at_events:
+            if variables[name].variability is CONTINUOUS:
+                variables[name] = replace(variables[name], variability=DISCRETE)
+        for name, value in self._frozen.items():
+            own = variables[name]
+            variables[name] = replace(
+                own, structural=own.variability is PARAMETER, binding=to_expression(value, own.type)
+            )
+        return tuple(variables.values())

@@ -1,0 +1,186 @@
+"""The algorithm sections of a model, with scalar assignments."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.model import algebra, arrays
+from flatmo.model.arrays import Value
+from flatmo.model.builtins import builtin
+from flatmo.model.clauses import Action, Assignment, Break, CallAssignment, Clause, Clauses, For, If, When, While
+from flatmo.model.expressions import (
+    FALSE,
+    TRUE,
+    Array,
+    Call,
+    Expression,
+    LoopIndex,
+    Range,
+    Reference,
+    Subscripted,
+    literal,
+)
+from flatmo.model.operators import range_of
+from flatmo.model.traverse import (
+    assigned_names,
+    assigned_variables,
+    bodies,
+    clause_expressions,
+    referenced_names,
+    walk_all,
+)
+from flatmo.model.types import CONTINUOUS, PARAMETER, Type, has_known_size, is_scalar, shape_of
+from flatmo.model.values import to_expression
+from flatmo.passes.scalarize.state import Place
+
+if TYPE_CHECKING:
+    from flatmo.passes.scalarize.equations import EquationExpander
+
+
+def algorithm(expander: EquationExpander, body: Clauses) -> Clauses:
+    return _Statements(expander).block(body)
+
+
+def _breaks(body: Clauses) -> bool:
+    """Whether a `break` ends the loop with this body."""
+    return any(
+        isinstance(each, Break) or (not isinstance(each, For | While) and any(map(_breaks, bodies(each))))
+        for each in body
+    )
+
+
+def _subscripts_by(index: str, body: Clauses) -> bool:
+    subscripts = (
+        s for each in walk_all(clause_expressions(body)) if isinstance(each, Subscripted) for s in each.subscripts
+    )
+    return any(isinstance(each, LoopIndex) and each.name == index for each in walk_all(subscripts))
+
+
+class _Statements:
+    def __init__(self, expander: EquationExpander) -> None:
+        self.expander, self.state = expander, expander.state
+
+    def block(self, body: Clauses) -> Clauses:
+        state = self.state
+        result: list[Clause] = []
+        # A call is made just before its statement, so the branches around that need no guard.
+        guard, state.guard = state.guard, TRUE
+        try:
+            with state.placed(Place.ALGORITHM, result):
+                for statement in body:
+                    state.location = statement.location
+                    try:
+                        result += self.statement(statement)
+                    except FlatmoError as problem:
+                        raise located(problem, statement.location) from None
+        finally:
+            state.guard = guard
+        self.expander.check_count(len(result))
+        return tuple(result)
+
+    def statement(self, statement: Clause) -> list[Clause]:
+        expander, at = self.expander, statement.location
+        match statement:
+            case Assignment(target, Call() as call) if not is_scalar(call.type) and has_known_size(target.type):
+                return self.call_assignment(CallAssignment((target,), call, at))
+            case Assignment(target, value):
+                return self.assignments(expander.expand(target), expander.expand(value), target.type)
+            case CallAssignment():
+                return self.call_assignment(statement)
+            case Action():
+                return expander.actions(statement)
+            case If(branches, otherwise):
+                blocks = [*(body for _, body in branches), otherwise]
+                *taken, (_, last) = expander.guarded([test for test, _ in branches], lambda i: self.block(blocks[i]))
+                return [If(tuple(taken), last, at)] if taken else list(last)
+            case When(branches):
+                with self.state.placed(Place.INLINE):
+                    tests = [expander.event_condition(test) for test, _ in branches]
+                when = When(
+                    tuple((test, self.block(body)) for test, (_, body) in zip(tests, branches, strict=True)), at
+                )
+                self.state.assigned_at_events.update(assigned_variables((when,)))
+                return [when]
+            case While(condition, body):
+                with self.state.placed(Place.INLINE):
+                    test = expander.expand(condition)
+                return [While(test, self.block(body), at)]
+            case For():
+                return self.loop(statement)
+        return [statement]
+
+    def loop(self, loop: For) -> list[Clause]:
+        """It is unrolled if that turns subscripts into names, and is sure to keep its meaning."""
+        expander, vector = self.expander, loop.range
+        if isinstance(vector, Range):
+            vector = range_of(
+                expander.expand(vector.start),
+                vector.step and expander.expand(vector.step),
+                expander.expand(vector.stop),
+            )
+        else:
+            vector = expander.packed(vector)
+        is_fixed = None not in shape_of(vector.type) and expander.is_parameter(vector)
+        if is_fixed and _subscripts_by(loop.index, loop.body) and not _breaks(loop.body):
+            return [
+                each
+                for block in expander.each_index(loop.index, vector, lambda: self.block(loop.body))
+                for each in block
+            ]
+        outer = expander.indices
+        expander.indices = {name: value for name, value in outer.items() if name != loop.index}
+        try:
+            return [For(loop.index, vector, self.block(loop.body), loop.location)]
+        finally:
+            expander.indices = outer
+
+    def temporary(self, type: Type) -> Value:
+        initial = self.state.initial
+        return self.state.auxiliary(type, PARAMETER if initial else CONTINUOUS, not initial)
+
+    def assignments(self, targets: Value, values: Value, type: Type) -> list[Clause]:
+        """All the scalars change at once, so `x := {x[2], x[1]}` goes through auxiliary variables."""
+        pairs, at = arrays.pairs(targets, values), self.state.location
+        result: list[Clause] = []
+        changed: set[str] = set()
+        for target, value in pairs:
+            if changed and not changed.isdisjoint(referenced_names(value)):
+                copies = arrays.scalars(self.temporary(type))
+                result += [Assignment(copy, each, at) for copy, (_, each) in zip(copies, pairs, strict=True)]
+                pairs = [(each, copy) for copy, (each, _) in zip(copies, pairs, strict=True)]
+                break
+            changed.update(assigned_names(target))
+        # A record's constants are not assigned.
+        return result + [self.assignment(target, value) for target, value in pairs if assigned_names(target)]
+
+    def assignment(self, target: Expression, value: Expression) -> Clause:
+        """A subscript that is only known when the model runs chooses among assignments."""
+        at = self.state.location
+        if not isinstance(target, Subscripted):
+            return Assignment(target, value, at)
+        assert isinstance(target.base, Array)
+        choices = enumerate(target.base.elements, 1)
+        branches = tuple(
+            (algebra.compare("==", target.subscripts[0], literal(i)), (self.assignment(each, value),))
+            for i, each in choices
+        )
+        return If(branches, (Action(builtin("assert", FALSE, literal("a subscript is outside its array")), at),), at)
+
+    def call_assignment(self, statement: CallAssignment) -> list[Clause]:
+        outputs: list[Expression | None] = []
+        copies: list[Clause] = []
+        for output in statement.outputs:
+            value = None if output is None else self.expander.expand(output)
+            scalars = [] if value is None else arrays.scalars(value)
+            if output is not None and not all(type(each) is Reference for each in scalars):
+                own = self.temporary(output.type)
+                copies += self.assignments(value, own, output.type)
+                value = own
+            outputs.append(to_expression(value, output.type) if output is not None and scalars else None)
+        while outputs and outputs[-1] is None:
+            outputs.pop()
+        call, at = self.expander.with_arguments(statement.call), statement.location
+        if len(outputs) == 1 and isinstance(outputs[0], Reference):
+            return [Assignment(outputs[0], call, at), *copies]
+        return [CallAssignment(tuple(outputs), call, at) if outputs else Action(call, at), *copies]

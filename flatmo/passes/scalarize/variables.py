@@ -1,0 +1,117 @@
+"""A scalar variable for each element of an array, with its own attributes and binding."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from operator import is_
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.model import arrays
+from flatmo.model.clauses import CallEquation, Equation
+from flatmo.model.definitions import Variable, attribute_types
+from flatmo.model.expressions import FALSE, TRUE, Call, Expression, Literal, Reference
+from flatmo.model.node import FrozenMap
+from flatmo.model.types import REAL, ArrayType, Type
+from flatmo.model.values import to_expression
+from flatmo.passes.scalarize.expressions import Expander
+from flatmo.passes.scalarize.state import Place
+
+
+def scalar_variables(expander: Expander) -> None:
+    """Fills the state's `arrays` and `variables`."""
+    state = expander.state
+    for variable in state.model.variables:
+        if isinstance(variable.type, ArrayType):
+            elements = state.arrays[variable.name] = _references(variable.name, variable.type)
+            state.variabilities.update(
+                dict.fromkeys((each.name for each in arrays.elements(elements)), variable.variability)
+            )
+    # The structural parameters come first, because they decide conditions in the bindings of the others.
+    done = {each.name: _scalars(expander, each) for each in state.model.variables if each.structural}
+    state.variables.update((each.name, each) for scalars in done.values() for each in scalars)
+    result: list[Variable] = []
+    with state.placed(Place.PARAMETER):
+        for variable in state.model.variables:
+            if type(variable.type) is not ArrayType and variable.binding is None and not variable.attributes:
+                result.append(variable)
+                continue
+            state.location = variable.location
+            try:
+                result += done.get(variable.name) or _scalars(expander, variable)
+            except FlatmoError as problem:
+                raise located(problem, variable.location) from None
+    state.variables = {each.name: each for each in result}
+
+
+def _references(name: str, type: ArrayType) -> arrays.Value:
+    sizes = [size or 0 for size in type.shape]
+    arrays.check_size(sizes)
+    texts = [[str(i + 1) for i in range(size)] for size in sizes]
+    names = (f"{name}[{','.join(each)}]" for each in product(*texts))
+    return arrays.tabulate(sizes, lambda *_: Reference(next(names), type.element))
+
+
+def _real(value: Expression, type: Type) -> Expression:
+    if type is REAL and isinstance(value, Literal) and value.type is not REAL:
+        return Literal(float(value.value), REAL)
+    return value
+
+
+def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
+    state, attributes, binding = expander.state, variable.attributes, variable.binding
+    values = [each if type(each) is Literal else expander.expand(each) for each in attributes.values()]
+    if not isinstance(variable.type, ArrayType):
+        if not all(map(is_, values, attributes.values())):
+            variable = replace(variable, attributes=_attributes(variable.type, attributes, values))
+        value = binding and _real(expander.expand(binding), variable.type)
+        return [variable if value is binding else replace(variable, binding=value)]
+    element, whole = variable.type.element, state.arrays[variable.name]
+    references = arrays.elements(whole)
+    bindings: list[Expression | None] = [None] * len(references)
+    is_plain = variable.is_fixed and "free" not in attributes
+    if isinstance(binding, Call) and references and is_plain:
+        call = expander.with_arguments(binding)
+        state.parameter_equations.append(CallEquation((to_expression(whole, variable.type),), call, variable.location))
+    elif binding is not None and references:
+        bindings = [_real(value, element) for _, value in arrays.pairs(whole, expander.expand(binding))]
+    if any(isinstance(each, list) for each in values):
+        columns = [arrays.elements(each) if isinstance(each, list) else [each] * len(references) for each in values]
+        own = [_attributes(element, attributes, row) for row in zip(*columns, strict=True)]
+    else:
+        own = [_attributes(element, attributes, values)] * len(references)
+    rest = (
+        variable.description,
+        variable.declared_type,
+        variable.structural,
+        variable.auxiliary,
+        None,
+        (),
+        variable.location,
+    )
+    scalars = [
+        Variable(reference.name, element, variable.variability, variable.causality, value, each, *rest)
+        for reference, value, each in zip(references, bindings, own, strict=True)
+    ]
+    return scalars if is_plain or binding is None else [_opened(expander, each) for each in scalars]
+
+
+def _attributes(type: Type, names: Mapping[str, Expression], values: Sequence[Expression]) -> Mapping[str, Expression]:
+    types = attribute_types(type)
+    return FrozenMap((name, _real(value, types[name])) for name, value in zip(names, values, strict=True))
+
+
+def _opened(expander: Expander, parameter: Variable) -> Variable:
+    """The binding of an element that is free is its start value, and that of one that is not fixed an equation."""
+    assert parameter.binding is not None
+    if parameter.attributes.get("free") == TRUE:
+        given = {"start": parameter.binding, **parameter.attributes}
+        ordered = FrozenMap[Expression](
+            (name, given[name]) for name in attribute_types(parameter.type) if name in given
+        )
+        return replace(parameter, binding=None, attributes=ordered)
+    if parameter.attributes.get("fixed") == FALSE:
+        expander.state.initial_equations.append(Equation(parameter.reference, parameter.binding, parameter.location))
+        return replace(parameter, binding=None)
+    return parameter
