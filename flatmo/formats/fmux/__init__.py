@@ -1,0 +1,1 @@
+"""FMUX: the FMI 1.0 model description with equations, functions and an optimization problem."""
