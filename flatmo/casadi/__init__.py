@@ -1,0 +1,17 @@
+"""Takes a scalar Model, and gives its equations as CasADi expressions, its optimum or its simulation.
+
+What CasADi cannot hold is refused by name. This is the only package that imports casadi.
+"""
+
+from flatmo.casadi.extras import require
+
+require("casadi", extra="casadi")
+require("numpy", extra="casadi")
+
+from flatmo.casadi.collocation import NotSolved, Solution, solve  # noqa: E402
+from flatmo.casadi.dae import Dae, Variables  # noqa: E402
+from flatmo.casadi.problem import Problem  # noqa: E402
+from flatmo.casadi.simulation import simulate  # noqa: E402
+from flatmo.casadi.trajectories import Trajectories  # noqa: E402
+
+__all__ = ["Dae", "NotSolved", "Problem", "Solution", "Trajectories", "Variables", "simulate", "solve"]

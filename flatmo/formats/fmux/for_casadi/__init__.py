@@ -1,0 +1,153 @@
+"""Takes a scalar Model, and gives one that the FMUX reader of `casadi.DaeBuilder` can take.
+
+Every variable is a Real. Each equation has a variable or a derivative on its left, and on its right only what earlier
+equations give. There are no functions, no if-expressions and no bindings, and time is a state.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+from flatmo.diagnostics import located, warning
+from flatmo.formats.fmux.for_casadi.arithmetic import Arithmetic, refusal
+from flatmo.formats.fmux.for_casadi.solving import linear_terms, solved_block, solved_for
+from flatmo.limits import running
+from flatmo.model.algebra import subtract
+from flatmo.model.clauses import Action, Clauses, Constraint, Equation, When
+from flatmo.model.definitions import Optimization, Variable
+from flatmo.model.expressions import BuiltinCall, Expression, Reference, literal
+from flatmo.model.flat import Model
+from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.traverse import clause_expressions, map_children, walk, walk_all, walk_clauses
+from flatmo.model.types import CONSTANT, CONTINUOUS, PARAMETER, REAL, STRING, ExternalObjectType
+from flatmo.passes.freeze import with_calls_evaluated
+from flatmo.passes.index_reduction import reduce_index
+from flatmo.passes.inline import inline
+from flatmo.structure import blocks, incidence
+
+__all__ = ["for_casadi"]
+
+_NUMBERS = ("start", "min", "max", "nominal", "initialGuess")
+
+
+@running()
+def for_casadi(model: Model) -> Model:
+    """Refuses what cannot be put so, such as a nonlinear loop."""
+    for clause in walk_clauses(model.equations):
+        if isinstance(clause, When):
+            raise located(refusal("a when-clause", "-f mxml"), clause.location)
+    model = with_calls_evaluated(inline(reduce_index(model)))
+    arithmetic = Arithmetic(model)
+    equations = arithmetic.equations(model.equations)
+    equations += (
+        Equation(Reference(each.name, REAL), arithmetic.reference(each.name), each.location) for each in model.aliases
+    )
+    initial = arithmetic.equations(model.initial_equations)
+    problem = model.optimization and _problem(model.optimization, arithmetic)
+    variables = [new for variable in model.variables if (new := _variable(variable, arithmetic))]
+
+    equations = [*arithmetic.definitions, *equations]
+    arithmetic.definitions = []
+    ordered = []
+    for block in blocks(incidence(Model(model.name, (*variables, *arithmetic.variables), tuple(equations)))):
+        ordered += solved_block(block, arithmetic)
+    ordered, initial = _without_derivatives_on_the_right(ordered, initial + arithmetic.initial_equations, arithmetic)
+
+    warnings = model.warnings
+    actions = [each for each in walk_clauses(model.equations + model.initial_equations) if isinstance(each, Action)]
+    if actions:
+        warnings += (warning("unsupported", "FMUX has no assertions, so they are left out", actions[0].location),)
+    result = replace(
+        model,
+        variables=(*variables, *arithmetic.variables),
+        equations=tuple(ordered),
+        parameter_equations=(),
+        functions=EMPTY,
+        records=EMPTY,
+        optimization=problem,
+        warnings=warnings,
+    )
+    return replace(result, initial_equations=_solved_initial_equations(initial, result))
+
+
+def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:
+    """None for one that the equations no longer name."""
+    is_parameter = variable.variability <= PARAMETER
+    is_number = variable.type is not STRING and not isinstance(variable.type, ExternalObjectType)
+    if is_parameter and (variable.variability is CONSTANT or variable.auxiliary or not is_number):
+        return None
+    if not is_number:
+        raise located(refusal(f"'{variable.name}', which is of type {variable.type}", "-f mxml"), variable.location)
+    attributes = {name: value for name, value in variable.attributes.items() if name not in _NUMBERS}
+    for name in _NUMBERS:
+        if (value := arithmetic.parameters.of(variable.attributes.get(name))) is not None:
+            attributes[name] = literal(float(value))
+    if is_parameter:
+        if (value := arithmetic.value(arithmetic.reference(variable.name))) is not None:
+            attributes["start"] = literal(value)
+        attributes.pop("fixed", None)
+        note = "" if arithmetic.reference(variable.name) == variable.reference else " (for information only)"
+        variable = replace(variable, causality="input", description=f"PARAMETER: {variable.description}".strip() + note)
+    return replace(
+        variable,
+        type=REAL,
+        variability=PARAMETER if is_parameter else CONTINUOUS,
+        binding=None,
+        attributes=FrozenMap(attributes),
+        declared_type=variable.declared_type if variable.type is REAL else "",
+        structural=False,
+        alias=None,
+    )
+
+
+def _problem(problem: Optimization, arithmetic: Arithmetic) -> Optimization:
+    constraints = []
+    for each in problem.constraints:
+        if not isinstance(each, Constraint):
+            raise located(refusal("a constraint under a condition"), each.location)
+        constraints.append(replace(each, left=arithmetic.whole(each.left), right=arithmetic.whole(each.right)))
+    objective, integrand = (each and arithmetic.whole(each) for each in (problem.objective, problem.integrand))
+    return replace(problem, objective=objective, integrand=integrand, constraints=tuple(constraints))
+
+
+def _without_derivatives_on_the_right(
+    equations: list[Equation], initial: list[Equation], arithmetic: Arithmetic
+) -> tuple[list[Equation], list[Equation]]:
+    """A derivative that is needed again is computed into a variable of its own first."""
+    found = walk_all(clause_expressions([*equations, *initial]))
+    counts = Counter(each for each in found if isinstance(each, BuiltinCall) and each.name == "der")
+    stand_ins: dict[Expression, Expression] = {}
+
+    def rewrite(expression: Expression) -> Expression:
+        if isinstance(expression, BuiltinCall) and expression.name == "der":
+            if expression not in stand_ins:
+                raise refusal(f"{expression}, because {expression.arguments[0]} is not a state")
+            return stand_ins[expression]
+        return map_children(expression, rewrite)
+
+    result = []
+    for equation in equations:
+        left, right, at = equation.left, rewrite(equation.right), equation.location
+        if isinstance(left, BuiltinCall) and counts[left] > 1:
+            stand_ins[left] = arithmetic.auxiliary()
+            result.append(Equation(stand_ins[left], right, at))
+            right = stand_ins[left]
+        result.append(Equation(left, right, at))
+    return result, [replace(each, left=rewrite(each.left), right=rewrite(each.right)) for each in initial]
+
+
+def _solved_initial_equations(equations: list[Equation], model: Model) -> Clauses:
+    """CasADi keeps one initial equation for each variable."""
+    solved: dict[Expression, Equation] = {}
+    for equation in equations:
+        residual = subtract(equation.left, equation.right)
+        candidates = (each for each in walk(residual) if isinstance(each, Reference) and model[each.name].is_unknown)
+        for variable in candidates:
+            if variable not in solved and variable in (terms := linear_terms(residual, {variable}) or {}):
+                solved[variable] = Equation(variable, solved_for(variable, terms), equation.location)
+                break
+        else:
+            fault = refusal("this initial equation, which cannot be solved for a variable of its own")
+            raise located(fault, equation.location)
+    return tuple(solved.values())
