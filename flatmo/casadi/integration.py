@@ -10,7 +10,7 @@ import numpy
 
 from flatmo.casadi.dae import Vector
 from flatmo.casadi.systems import System
-from flatmo.casadi.translation import column
+from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import FlatmoError, error
 
 # One run of IDAS gives this many points, evenly spaced. Running it on ever shorter spans finds an event.
@@ -64,7 +64,7 @@ class Integrator:
         # Time runs from 0 to the number of samples. The first state is a clock, since IDAS needs one state at least.
         start, step, clock = (casadi.SX.sym(name) for name in ("start", "step", "clock"))
         self.dummies = dummies = DummyDerivatives(system)
-        rates = casadi.substitute(dummies.rates, layout.at(system.places), ordering.values)
+        rates: SX = casadi.substitute(dummies.rates, layout.at(system.places), ordering.values)
         slopes, loops, rates = casadi.substitute(
             [ordering.values[: len(dae.x), :], residuals, rates], [dae.t], [start + step * clock]
         )

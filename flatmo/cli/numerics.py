@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flatmo.api import loads
-from flatmo.formats.output import replacing
-
 from flatmo.cli.messages import show
 from flatmo.diagnostics import FlatmoError, error
+from flatmo.formats.output import replacing
 from flatmo.model import Equation, Expression, Model, Reference, walk
 
 if TYPE_CHECKING:

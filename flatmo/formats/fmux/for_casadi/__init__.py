@@ -10,16 +10,17 @@ from collections import Counter
 from dataclasses import replace
 
 from flatmo.diagnostics import located, warning
-from flatmo.formats.fmux.for_casadi.arithmetic import Arithmetic, refusal
+from flatmo.formats.fmux.for_casadi.arithmetic import Arithmetic, is_computed, refusal
 from flatmo.formats.fmux.for_casadi.solving import linear_terms, solved_block, solved_for
 from flatmo.limits import running
-from flatmo.model.algebra import subtract
+from flatmo.model.algebra import real_call, subtract
 from flatmo.model.clauses import Action, Clauses, Constraint, Equation, When
 from flatmo.model.definitions import Optimization, Variable
-from flatmo.model.expressions import BuiltinCall, Expression, Reference, literal
+from flatmo.model.expressions import ZERO, BuiltinCall, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.node import EMPTY, FrozenMap
-from flatmo.model.traverse import clause_expressions, map_children, walk, walk_all, walk_clauses
+from flatmo.model.rewrite import model_expressions
+from flatmo.model.traverse import clause_expressions, map_children, substitute, walk, walk_all, walk_clauses
 from flatmo.model.types import CONSTANT, CONTINUOUS, PARAMETER, REAL, STRING, ExternalObjectType
 from flatmo.passes.freeze import with_calls_evaluated
 from flatmo.passes.index_reduction import reduce_index
@@ -29,6 +30,8 @@ from flatmo.structure import blocks, incidence
 __all__ = ["for_casadi"]
 
 _NUMBERS = ("start", "min", "max", "nominal", "initialGuess")
+# Ends the description of a parameter that no equation names, since it is structural or follows from others.
+_INERT = " (for information only)"
 
 
 @running()
@@ -68,14 +71,18 @@ def for_casadi(model: Model) -> Model:
         optimization=problem,
         warnings=warnings,
     )
-    return replace(result, initial_equations=_solved_initial_equations(initial, result))
+    computed = [each for each in model.variables if is_computed(each) and each.name in result]
+    result = replace(result, initial_equations=_solved_initial_equations(initial, result, computed))
+    return _with_computed_parameters(result, computed, arithmetic) if computed else result
 
 
 def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:
     """None for one that the equations no longer name."""
     is_parameter = variable.variability <= PARAMETER
     is_number = variable.type is not STRING and not isinstance(variable.type, ExternalObjectType)
-    if is_parameter and (variable.variability is CONSTANT or variable.auxiliary or not is_number):
+    if is_parameter and (
+        variable.variability is CONSTANT or (variable.auxiliary and variable.binding) or not is_number
+    ):
         return None
     if not is_number:
         raise located(refusal(f"'{variable.name}', which is of type {variable.type}", "-f mxml"), variable.location)
@@ -87,7 +94,7 @@ def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:
         if (value := arithmetic.value(arithmetic.reference(variable.name))) is not None:
             attributes["start"] = literal(value)
         attributes.pop("fixed", None)
-        note = "" if arithmetic.reference(variable.name) == variable.reference else " (for information only)"
+        note = "" if arithmetic.reference(variable.name) == variable.reference else _INERT
         variable = replace(variable, causality="input", description=f"PARAMETER: {variable.description}".strip() + note)
     return replace(
         variable,
@@ -137,12 +144,13 @@ def _without_derivatives_on_the_right(
     return result, [replace(each, left=rewrite(each.left), right=rewrite(each.right)) for each in initial]
 
 
-def _solved_initial_equations(equations: list[Equation], model: Model) -> Clauses:
+def _solved_initial_equations(equations: list[Equation], model: Model, computed: list[Variable]) -> Clauses:
     """CasADi keeps one initial equation for each variable."""
     solved: dict[Expression, Equation] = {}
+    unknowns = {each.name for each in (*model.unknowns, *computed)}
     for equation in equations:
         residual = subtract(equation.left, equation.right)
-        candidates = (each for each in walk(residual) if isinstance(each, Reference) and model[each.name].is_unknown)
+        candidates = (each for each in walk(residual) if isinstance(each, Reference) and each.name in unknowns)
         for variable in candidates:
             if variable not in solved and variable in (terms := linear_terms(residual, {variable}) or {}):
                 solved[variable] = Equation(variable, solved_for(variable, terms), equation.location)
@@ -151,3 +159,29 @@ def _solved_initial_equations(equations: list[Equation], model: Model) -> Clause
             fault = refusal("this initial equation, which cannot be solved for a variable of its own")
             raise located(fault, equation.location)
     return tuple(solved.values())
+
+
+def _with_computed_parameters(model: Model, computed: list[Variable], arithmetic: Arithmetic) -> Model:
+    """CasADi ignores an initial equation for a parameter, so such a parameter is a state that does not change.
+
+    One that nothing uses, and that the start values give, is only written with its value.
+    """
+    uses = Counter(each.name for each in walk_all(model_expressions(model)) if isinstance(each, Reference))
+    given = {str(each.left): each.right for each in model.initial_equations if isinstance(each, Equation)}
+    changed, equations, dropped = {}, [], set()
+    for variable in computed:
+        name, new = variable.name, model[variable.name]
+        value = arithmetic.value(substitute(given[name], given)) if uses[name] == 1 and name in given else None
+        if value is None:
+            changed[name] = replace(new, variability=CONTINUOUS, causality="internal", description=variable.description)
+            equations.append(Equation(real_call("der", new.reference), ZERO, variable.location))
+        else:
+            attributes = FrozenMap[Expression]({**new.attributes, "start": literal(value)})
+            changed[name] = replace(new, attributes=attributes, description=new.description + _INERT)
+            dropped.add(new.reference)
+    return replace(
+        model,
+        variables=tuple(changed.get(each.name, each) for each in model.variables),
+        equations=(*equations, *model.equations),
+        initial_equations=tuple(each for each in model.initial_equations if getattr(each, "left", None) not in dropped),
+    )

@@ -47,6 +47,11 @@ def refusal(what: str, instead: str = "flatmo.casadi") -> FlatmoError:
     return error("unsupported", f"the format fmux-casadi cannot hold {what}; use {instead} instead")
 
 
+def is_computed(variable: Variable) -> bool:
+    """Whether it is a parameter that the initial equations give."""
+    return variable.variability is PARAMETER and not (variable.is_fixed or variable.is_free or variable.binding)
+
+
 class Arithmetic:
     """Collects the auxiliary `variables` that it makes, with their `definitions` and `initial_equations`."""
 
@@ -73,8 +78,10 @@ class Arithmetic:
         for name in dependencies_first(given, lambda each: referenced_names(given[each]), lambda _: None):
             variable, value = parameters[name], self.parameters.values.get(name)
             try:
-                if variable.type is STRING or not (variable.is_fixed or variable.is_free):
-                    raise refusal(f"'{name}', which is {'a String' if variable.type is STRING else 'not fixed'}")
+                if variable.type is STRING:
+                    raise refusal(f"the String '{name}'")
+                if is_computed(variable):
+                    continue
                 if value is not None and (variable.structural or variable.variability is CONSTANT):
                     self._stand_ins[name] = literal(float(value))
                     continue
@@ -161,6 +168,8 @@ class Arithmetic:
                 return result
             case BuiltinCall("der", [Reference(name)]):
                 return ZERO if self.model[name].variability <= PARAMETER else expression
+            case BuiltinCall("at", [variable, instant]):
+                return self.at(variable, instant)
             case BuiltinCall(name, arguments) if (passed := BUILTINS[name].passes) is not None:
                 return self.value_of(arguments[passed])
             case BuiltinCall(name, arguments) if not BUILTINS[name].discrete_time:
@@ -173,6 +182,16 @@ class Arithmetic:
     def folded(self, expression: Expression) -> Expression:
         value = None if isinstance(expression, Literal) or not _is_constant(expression) else self.value(expression)
         return expression if value is None else literal(value)
+
+    def at(self, expression: Expression, instant: Expression) -> Expression:
+        """FMUX has only a variable at an instant. The writer evaluates the instant."""
+        may_name, self._may_name = self._may_name, True
+        value = self.value_of(expression)
+        self._may_name = may_name
+        if not isinstance(value, Reference):
+            self.definitions.append(Equation(self.auxiliary(), value))
+            value = self.definitions[-1].left
+        return real_call("at", value, instant)
 
     def time(self) -> Expression:
         if self._time is None:
@@ -217,7 +236,7 @@ class Arithmetic:
         return Binary(operator, left, right, REAL)
 
     def builtin(self, name: str, x: Expression, *others: Expression) -> Expression:
-        if name in _TOTAL or name in _PARTIAL or name == "at":
+        if name in _TOTAL or name in _PARTIAL:
             return real_call(name, self.harmless(x) if name in _PARTIAL else x, *others)
         if all(isinstance(each, Literal) for each in (x, *others)) and BUILTINS[name].value:
             return real_call(name, x, *others)
