@@ -31,7 +31,7 @@ def statements(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
 def _statement(clause: tree.Clause, context: Context) -> Sequence[Clause]:
     at = context.at(clause.offset)
     if is_connection(clause):
-        raise mismatch("a connection can only be made in an equation section")
+        raise mismatch("connections cannot be made in an algorithm section")
     match clause:
         case tree.Equation():
             return [_assignment(clause, context)]

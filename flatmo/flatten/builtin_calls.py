@@ -134,7 +134,7 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
             if name == "reinit" or shape_of(arguments[0].type) != (0,):
                 raise mismatch(f"the argument of {name} must be a variable")
     if name == "reinit":
-        if not context.in_when:
+        if not (context.in_when or context.scope.flat):
             raise mismatch("reinit can only be used in a when-clause (section 8.3.6)")
         if element_of(arguments[0].type) is not REAL or values.variability(t, arguments[0]) <= PARAMETER:
             raise mismatch("the first argument of reinit must be a Real variable, not a parameter (section 8.3.6)")

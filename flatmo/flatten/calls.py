@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from flatmo.diagnostics import counted, suggestion
+from flatmo.diagnostics import counted, indefinite, suggestion
 from flatmo.flatten import builtin_calls, expressions, functions, overloading, resources, sizes, subscripts
 from flatmo.flatten.activation import Activation, NoValue, fields
 from flatmo.flatten.context import Context
@@ -124,7 +124,7 @@ def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, 
     if isinstance(type, ExternalObjectType):
         object_function(context, form.core, "destructor")
         return function_call(object_function(context, form.core, "constructor"), positional, named, context)
-    raise mismatch(f"{cls.name} is a {form.kind}, so it cannot be called")
+    raise mismatch(f"{cls.name} is {indefinite(form.kind)}, so it cannot be called")
 
 
 def object_function(context: Context, cls: Class, name: str) -> Class:

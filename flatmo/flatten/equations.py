@@ -8,9 +8,10 @@ from flatmo.diagnostics import FlatmoError, counted, located
 from flatmo.flatten import calls, expressions, iterators, overloading, values
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex
+from flatmo.instance.nodes import Instance
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
 from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range
-from flatmo.model.traverse import assigned_names, output_names, walk_clauses
+from flatmo.model.traverse import assigned_names, output_names, own_expressions, walk_all, walk_clauses
 from flatmo.model.types import (
     BOOLEAN,
     CLOCK,
@@ -36,10 +37,7 @@ def equations(clauses: Sequence[tree.Clause], context: Context) -> list[Clause]:
             if type(clause) is tree.Equation:
                 result.append(_equation(clause, context))
             elif is_connection(clause):
-                if context.in_when or context.initial:
-                    raise mismatch(
-                        f"a connection cannot be made in {'a when-equation' if context.in_when else 'this section'}"
-                    )
+                continue  # The network has it.
             elif isinstance(clause, tree.Call):
                 result += action(clause, context)
             else:
@@ -101,7 +99,12 @@ def outputs_of_call(
         raise mismatch("a list in parentheses needs a function call on the right side")
     result = calls.call(syntax, context)
     types = [REAL, REAL] if getattr(result.value, "name", "") == "spatialDistribution" else result.outputs()
-    outputs = [None if each is None else expressions.typed(each, context) for each in places.items]
+    # OpenModelica writes an empty place as `_`.
+    empty = (None, ("_",)) if context.scope.flat else (None,)
+    outputs = [
+        None if each is None or getattr(each, "parts", ()) in empty else expressions.typed(each, context)
+        for each in places.items
+    ]
     if not isinstance(result.value, Call | BuiltinCall) or len(types) < len(outputs):
         raise mismatch(f"{syntax.function} has {counted(len(types), 'output')}, but {len(outputs)} are asked for")
     for number, (output, type) in enumerate(zip(outputs, types, strict=False), 1):
@@ -198,7 +201,23 @@ def _when(clause: tree.When, context: Context) -> Clause:
                     )
                     raise located(mismatch(message), each.location)
                 context.t.assigned_at_events.update(names)
+                _check_own(each, context)
     return When(tuple(typed), context.at(clause.offset))
+
+
+def _check_own(equation: Equation | CallEquation, context: Context) -> None:
+    """Section 4.4.4: a when-equation cannot define a variable of a component that is a model or block."""
+    targets = [equation.left] if isinstance(equation, Equation) else filter(None, equation.outputs)
+    names = {name for target in targets for name in assigned_names(target)}
+    for part in walk_all(own_expressions(equation)):
+        instance = context.t.instances.get(id(part))
+        owner = instance.parent if instance and instance.name in names else None
+        inside = None
+        while isinstance(owner, Instance) and owner is not context.scope.owner:
+            inside, owner = owner if owner.kind in ("model", "block") else inside, owner.parent
+        if inside is not None and owner is not None:
+            message = f"'{part}' belongs to the {inside.kind} '{inside.name}', so this when-equation cannot define it"
+            raise located(mismatch(message), equation.location)
 
 
 def constraints(clauses: Sequence[tree.Clause], context: Context) -> Clauses:

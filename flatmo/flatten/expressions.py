@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import calls, iterators, overloading, references, subscripts, values
+from flatmo.flatten import calls, functions, iterators, overloading, references, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.model import operators
 from flatmo.model.arrays import OutOfRange
 from flatmo.model.builtins import builtin
 from flatmo.model.evaluate import NotKnown
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Call, Expression, IfExpression, Literal, literal
 from flatmo.model.folding import folded
 from flatmo.model.types import (
     BOOLEAN,
@@ -192,6 +192,14 @@ def _matrix(node: tree.Matrix, context: Context) -> Expression:
 
 
 def _selection(node: tree.Selection, context: Context) -> Expression:
+    if isinstance(node.base, tree.Call):
+        # In OpenModelica's text, `f(x)[2]` is the second of several outputs.
+        call, outputs = calls.call(node.base, context)
+        types, number = outputs(), node.selector[0]
+        is_output = types[1:] and (context.scope.flat or not shape_of(types[0]))
+        if isinstance(call, Call) and is_output and isinstance(number, int) and 0 < number <= len(types):
+            name = functions.output_of(context.t, call, number - 1) if number > 1 else call.function
+            return Call(name, call.arguments, types[number - 1])
     base = typed(node.base, context)
     if isinstance(node.selector, str):
         return operators.member(base, node.selector)

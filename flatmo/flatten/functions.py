@@ -15,9 +15,9 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Class, Instance, Scope, fault, is_function
 from flatmo.limits import current, exceeded
 from flatmo.model.bindings import dependencies_first
-from flatmo.model.clauses import Assignment, Clause, Return
+from flatmo.model.clauses import Assignment, CallAssignment, Clause, Return
 from flatmo.model.definitions import Causality, Function, Variable
-from flatmo.model.expressions import COLON, Expression, Reference
+from flatmo.model.expressions import COLON, Call, Expression, Reference
 from flatmo.model.traverse import referenced_names
 from flatmo.model.types import CONSTANT, accepts, array_of, element_of, has_known_size, shape_of
 from flatmo.syntax import tree
@@ -120,8 +120,8 @@ def _function(t: Translation, callee: Callee, closures: Mapping[str, Closure]) -
         statements.pop()
     if len(sections) > 1 or len(clauses) > 1:
         raise fault(f"the function {cls.name} has more than one algorithm or external clause", cls.location)
-    if clauses and (statements or first):
-        raise unsupported(f"the function {cls.name} has both statements and an external clause", cls.location)
+    if clauses and (statements or first) and not clauses[0][0].flat:
+        raise fault(f"the function {cls.name} has both statements and an external clause", cls.location)
     return Function(
         callee.name,
         (*inputs, *extra, *others),
@@ -130,6 +130,20 @@ def _function(t: Translation, callee: Callee, closures: Mapping[str, Closure]) -
         impure=any("impure" in each.definition.prefixes for each in (cls, *(s.cls for s, _ in bodies(frame)))),
         description=cls.definition.description,
         location=cls.location,
+    )
+
+
+def output_of(t: Translation, call: Call, position: int) -> str:
+    """The name of a function whose only output is that one of the called function's."""
+    function = t.definitions.functions[call.function]
+    outputs = [each.reference if number == position else None for number, each in enumerate(function.outputs)]
+    whole = Call(function.name, tuple(each.reference for each in function.inputs), call.type)
+    body = (CallAssignment(tuple(outputs[: position + 1]), whole),)
+    output = function.outputs[position]
+    open_sized = replace(output, binding=None, dimensions=(COLON,) * len(output.dimensions))
+    base = f"{function.name}_{output.name}".replace("'", "")
+    return t.definitions.add_function(
+        base, Function(t.definitions.reserve(base), (*function.inputs, open_sized), body), True
     )
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from flatmo.diagnostics import FlatmoError
+from flatmo.diagnostics import FlatmoError, indefinite
 from flatmo.flatten import algorithms, equations, expressions, externals, references, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.connections import checks
-from flatmo.flatten.connections.collect import Found, connections_in
+from flatmo.flatten.connections.collect import Found, connections_in, refuse_connections
 from flatmo.flatten.connections.ends import EXPANDABLE
 from flatmo.flatten.connections.network import Network
 from flatmo.flatten.context import Context, Translation
@@ -36,7 +36,7 @@ def flatten(root: Instance) -> Model:
     cls = root.cls
     if root.kind not in ("model", "block", "class", "optimization") or root.simple or root.form.dimensions:
         raise fault(
-            f"{cls.name} is a {root.kind}, and only a model, block or optimization class has equations to export",
+            f"{cls.name} is {indefinite(root.kind)}, and only a model, block or optimization class has equations to export",
             cls.location,
         )
     if is_partial(cls):
@@ -103,6 +103,8 @@ class _Flattener:
         for declaration in contents(instance).components:
             child = declaration.node or declarations.declared(declaration)
             assert isinstance(child, Instance)
+            if child.declaration is not declaration:
+                continue  # A flat text declares it apart from its record.
             if child.enabled or sizes.is_enabled(self.t, child):
                 assert child.element is not None
                 if "outer" not in child.element.prefixes or self.is_own(child, lookup.resolve(declaration)):
@@ -140,6 +142,11 @@ class _Flattener:
         for child in self.children(instance):
             if not child.simple:
                 self.survey(child)
+        for member in (
+            contents(instance).members.values() if instance.layers or len(contents(instance).bodies) > 1 else ()
+        ):
+            if member.layers and not member.is_component:
+                declarations.declared(member)  # Checks a redeclaration that nothing uses.
         if instance.kind == EXPANDABLE:
             self.buses.append(instance)
         elif is_connector(instance.kind):
@@ -149,6 +156,8 @@ class _Flattener:
             for scope, section in _sections(instance):
                 if section.kind == "equation":
                     self.connections += connections_in(section.clauses, Context(t, scope))
+                else:
+                    refuse_connections(section.clauses, Context(t, scope), f"an {section.kind} section")
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""
@@ -160,7 +169,10 @@ class _Flattener:
                 self.component(element, bindings, bound)
         elif instance.kind in ("model", "block", "class"):
             if instance.layers and value_layer(instance.layers, instance.name) and instance.kind != "class":
-                raise fault(f"'{instance.name}' is a {instance.kind}, so it cannot be given a value", instance.location)
+                raise fault(
+                    f"'{instance.name}' is {indefinite(instance.kind)}, so it cannot be given a value",
+                    instance.location,
+                )
             self.structured(instance)
         else:
             if bound and instance.layers and (whole := self.record_equation(instance)):
@@ -243,12 +255,7 @@ class _Flattener:
                 and instance.simple is REAL
                 and instance.name not in t.assigned_at_events
             ):
-                given = (
-                    instance.causality
-                    or instance.binding
-                    or checks.in_bus(instance)
-                    or (instance.scope and instance.scope.flat)
-                )
+                given = instance.causality or checks.in_bus(instance) or (instance.scope and instance.scope.flat)
                 if (
                     not given
                     and 0 not in sizes.shape(t, instance)
@@ -269,7 +276,8 @@ class _Flattener:
             if values.variability(t, value) is CONTINUOUS:
                 varying = values.first_varying(t, value, DISCRETE)
                 raise fault(
-                    f"a {value.type} may only change at events, but this one follows '{varying}' (section 3.8.3)", at
+                    f"{indefinite(value.type)} may only change at events, but this one follows '{varying}' (section 3.8.3)",
+                    at,
                 )
         for instance, variability in zip(changed, saved, strict=True):
             instance.variability = variability

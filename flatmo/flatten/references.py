@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from flatmo.diagnostics import FlatmoError, suggestion
+from flatmo.diagnostics import FlatmoError, indefinite, suggestion
 from flatmo.flatten import flat_references, sizes, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex, Translation
 from flatmo.instance import declarations, lookup
@@ -42,7 +42,7 @@ def reference(name: tree.Name, context: Context) -> Expression:
     if not name.is_global:
         if identifier in context.indices:
             return selected(context.indices[identifier], name, 0, context)
-        if scope.flat and (name.subscripts or name.parts[1:] or identifier not in scope.members):
+        if scope.flat and not context.activation and (name[1] or name.parts[1:] or identifier not in scope.members):
             if value := flat_references.reference(name, context):
                 return value
     found, used, local = lookup.first(scope, name)
@@ -55,7 +55,7 @@ def _predefined(name: tree.Name, context: Context) -> Expression:
     scope = context.scope
     if name.parts == ("time",):
         if scope.cls.kind.split()[-1] in _TIMELESS:
-            raise mismatch(f"'time' cannot be used in a {scope.cls.kind}")
+            raise mismatch(f"'time' cannot be used in {indefinite(scope.cls.kind)}")
         return selected(TIME, name, 0, context)
     if name.parts[0] in scope.top.predefined:
         return descend(scope.top.predefined[name.parts[0]], name, 0, context, False)
@@ -85,7 +85,7 @@ def descend(node: Node, name: tree.Name, position: int, context: Context, local:
     t, parts = context.t, name.parts
     while isinstance(node, Class):
         if position + 1 == len(parts) or subscripts_at(name, position):
-            raise mismatch(f"{node.name} is a {node.kind}, but a value is needed here")
+            raise mismatch(f"{node.name} is {indefinite(node.kind)}, but a value is needed here")
         position, local = position + 1, False
         type = unwrapped(node).core.simple
         if isinstance(type, EnumerationType):
@@ -195,7 +195,9 @@ def whole(instance: Instance, context: Context) -> Expression:
         indices = sizes.index_types(t, instance)
         return gathered(instance, sizes.elements(t, instance), lambda each: whole(each, context), indices)
     if instance.kind in ("model", "block"):
-        raise mismatch(f"'{instance.label}' is a {instance.kind}, so it has no value; name one of its variables")
+        raise mismatch(
+            f"'{instance.label}' is {indefinite(instance.kind)}, so it has no value; name one of its variables"
+        )
     fields = []
     for declaration in contents(instance).components:
         field = lookup.resolve(declaration)

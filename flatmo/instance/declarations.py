@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from flatmo.diagnostics import FlatmoError
 from flatmo.instance import inheritance, lookup, restrictions, subtyping
 from flatmo.instance.modifiers import check_final, layer_of
 from flatmo.instance.nodes import Class, Declaration, Instance, Layer, Layers, Node, Position, Scope, fault
@@ -174,7 +175,7 @@ def make_instance(
     instance = Instance(name, cls, form, parent, layers)
     if not form.core.simple:
         if name.count(".") > current().nesting:
-            raise exceeded("nesting", f"the nesting of components of the class {cls.name}", cls.location)
+            raise _too_deep(instance)
         if form.layers and not form.dimensions:
             instance.layers = [*layers, *(layer for layer, _ in form.layers)]
     if isinstance(parent, Instance):
@@ -188,6 +189,18 @@ def make_instance(
         elif word in ("flow", "stream"):
             instance.connection = word
     return instance
+
+
+def _too_deep(instance: Instance) -> FlatmoError:
+    cls, above = instance.cls, instance.parent
+    # A condition or a size may end the recursion at some depth.
+    while isinstance(above, Instance) and above.element and above.element.condition is None:
+        if above.element.dimensions:
+            break
+        if above.cls.definition is cls.definition:
+            return fault(f"the class {cls.name} holds a component of its own class, without end", above.location)
+        above = above.parent
+    return exceeded("nesting", f"the nesting of components of the class {cls.name}", cls.location)
 
 
 def array_element(array: Instance, indices: tuple[int, ...], shape: tuple[int, ...]) -> Instance:

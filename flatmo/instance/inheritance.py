@@ -125,6 +125,15 @@ class _Expansion:
         self.inherit(core, layers, {}, False, ())
         if isinstance(node, Instance) and (whole := value_layer(layers, node.label)):
             self.project(whole, layers)
+        if isinstance(node, Instance) and node.root is not node and getattr(node.root, "contents", None):
+            self.yield_to_flat_names(node)
+
+    def yield_to_flat_names(self, node: Instance) -> None:
+        """OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`. The field counts."""
+        root = contents(node.root)
+        for declaration in self.result.components if root.bodies and root.bodies[-1].flat else ():
+            if own := root.members.get(f"{node.name}.{declaration.name}"):
+                declaration.node = declaration.target = lookup.resolve(own)
 
     def project(self, whole: Layer, layers: Layers) -> None:
         """A record's value is also that of its fields, unless they are modified further out (section 7.2.3)."""
@@ -210,7 +219,7 @@ class _Expansion:
             earlier = everything.setdefault(name, declaration)
             own[name] = earlier
             if earlier is not declaration:
-                restrictions.check_duplicate(earlier, declaration)
+                restrictions.merge_duplicate(earlier, declaration)
             elif type(element) is tree.Component:
                 fresh.append(declaration)
                 declaration.deselected = bool(breaks) and any(each.deselects == name for each in breaks)

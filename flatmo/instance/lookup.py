@@ -70,12 +70,12 @@ def _inner(outer: Declaration) -> Class | Instance:
 def first(scope: Scope, name: tree.Name) -> tuple[Declaration | None, int, bool]:
     """The declaration that a name begins with, the number of parts that it takes up, and whether it is in `scope`."""
     top, identifier = scope.top, name.parts[0]
-    if not name.is_global and (found := scope.members.get(identifier)):
-        return found, 1, True
     if top.longest_name > 1:
         for length in range(min(len(name.parts), top.longest_name), 1, -1):
             if found := top.member(".".join(name.parts[:length])):
                 return found, length, False
+    if not name.is_global and (found := scope.members.get(identifier)):
+        return found, 1, True
     current = top.scope if name.is_global else scope
     while (parent := current.cls.parent) is not None:
         definition = current.cls.definition
@@ -118,7 +118,7 @@ def _import_target(scope: Scope, path: tree.Name) -> Declaration:
     for identifier in path.parts[1:]:
         node = resolve(found)
         member = member_of(node, identifier, scope.at(path.offset), restricted=False)
-        if "encapsulated" not in member.element.prefixes and identifier == path.parts[-1]:
+        if identifier == path.parts[-1] and member.element[1] != "package":
             _package(scope, node, path)
         found = member
     return found
@@ -242,6 +242,8 @@ def find_callable(scope: Scope, name: tree.Name) -> Class | Instance | None:
         if isinstance(node, Instance):
             if node.dimensions or node.simple:
                 raise fault(f"a function can only be named through scalar components, and '{node.name}' is none", at)
+            if node.element and node.element.condition is not None:
+                raise fault(f"'{node.name}' is conditional, so a function cannot be named through it", at)
             through_component = True
         member = member_of(node, identifier, at)
         if isinstance(node, Class) and member.is_component:

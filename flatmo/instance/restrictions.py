@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from flatmo.diagnostics import Location
+from flatmo.diagnostics import Location, indefinite
 from flatmo.instance import inheritance
+from flatmo.instance.modifiers import layer_of
 from flatmo.instance.nodes import Class, Declaration, Instance, Scope, fault, is_connector, is_function, is_record
 from flatmo.instance.top import RESERVED
 from flatmo.model.types import CONSTANT, REAL
@@ -48,7 +49,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
         if family in ("record", "connector", "type", "package", "operator") or (
             family == "function" and section.kind != "algorithm"
         ):
-            refuse(f"a {kind} cannot have an {section.kind} section", section.offset)
+            refuse(f"{indefinite(kind)} cannot have an {section.kind} section", section.offset)
         if section.kind == "constraint" and kind != "optimization":
             refuse("only an optimization class can have constraints", section.offset)
     if body.external and family != "function":
@@ -57,7 +58,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
     for element in body.elements:
         for word in element.prefixes.intersection(_FORBIDDEN_PREFIXES.get(family, ())):
             if word != "protected" or not isinstance(element, tree.Extends):
-                refuse(f"an element of a {kind} cannot be {word}", element.offset)
+                refuse(f"an element of {indefinite(kind)} cannot be {word}", element.offset)
         if isinstance(element, tree.Extends):
             continue
         if element.name in names or element.name in RESERVED:
@@ -73,7 +74,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
                 refuse(
                     f"a package can only hold classes and constants, and '{element.name}' is neither", element.offset
                 )
-            if "stream" in element.prefixes and family != "connector":
+            if "stream" in element.prefixes and family != "connector" and not body.flat:
                 refuse("only a connector can have a stream variable (section 15.1)", element.offset)
             if "flow" in element.prefixes and kind == "expandable connector":
                 refuse("an expandable connector cannot declare a flow variable (section 9.1.3)", element.offset)
@@ -86,7 +87,7 @@ def check_base(cls: Class, base: Class, at: Location) -> None:
     if "class" not in (cls.kind, kind) and kind not in _BASES[cls.kind]:
         # The standard library makes records of operator records, and the reverse.
         if not (is_record(kind) and is_record(cls.kind) and isinstance(cls.definition.body, tree.ShortClass)):
-            raise fault(f"a {cls.kind} cannot extend the {kind} {base.name} (section 7.1.3)", at)
+            raise fault(f"{indefinite(cls.kind)} cannot extend the {kind} {base.name} (section 7.1.3)", at)
 
 
 def check_extends(scope: Scope, clause: tree.Extends, base: Class) -> None:
@@ -115,20 +116,30 @@ def check_inherited(
                 raise scope.fault(f"'{modifier.name}' is {was}, and a redeclaration must keep it so", modifier.offset)
 
 
-def check_duplicate(first: Declaration, second: Declaration) -> None:
-    """Section 7.1: an element may be inherited twice only if the two are the same."""
+def merge_duplicate(first: Declaration, second: Declaration) -> None:
+    """Section 7.1: an element may be inherited twice if the two are the same. Modifiers that agree are all kept."""
     a, b = first.element, second.element
-    if a is b or tree.without_offsets(_essence(a)) == tree.without_offsets(_essence(b)):
-        return
-    raise fault(f"'{first.name}' is both declared here and inherited, and the two differ (section 7.1)", first.location)
+    values = [_value_of(each) for each in (first, second)]
+    if (a is not b and _essence(a) != _essence(b)) or (None not in values and values[0] != values[1]):
+        message = f"'{first.name}' is declared or inherited twice, and the two differ (section 7.1)"
+        raise fault(message, first.location)
+    others = [layer for layer in second.layers if layer not in first.layers]
+    if a is not b and isinstance(b, tree.Component) and tree.without_offsets(a[3]) != tree.without_offsets(b.modifier):
+        others += layer_of(b.modifier, second.scope)
+    first.layers = [*first.layers, *others]
 
 
-def _essence(element: Any) -> Any:
+def _value_of(declaration: Declaration) -> object:
+    modifiers = [*(layer.modifier for layer in declaration.layers), getattr(declaration.element, "modifier", None)]
+    return next((tree.without_offsets(each.value) for each in modifiers if each and each.value is not None), None)
+
+
+def _essence(element: Any) -> object:
     """Two declarations may name one class differently."""
     element = element._replace(prefixes=element.prefixes - {"protected"})
     if isinstance(element, tree.Component) and isinstance(element.type, tree.Name):
-        return element._replace(type=element.type.parts[-1])  # type: ignore[arg-type]
-    return element
+        element = element._replace(type=tree.Name(element.type.parts[-1:], (), 0), modifier=None)
+    return tree.without_offsets(element)
 
 
 def check_redeclaration(new: Any, scope: Scope, old: Any) -> None:
@@ -153,13 +164,14 @@ def check_component(instance: Instance, element: tree.Component) -> None:
     kind, name = form.kind, element.name
     if kind in ("package", "operator", "optimization") or (is_function(kind) and "input" not in prefixes):
         raise fault(
-            f"{instance.cls.name} is a {kind}, so it cannot be the class of the component '{name}'", instance.location
+            f"{instance.cls.name} is {indefinite(kind)}, so it cannot be the class of the component '{name}'",
+            instance.location,
         )
     if not prefixes and not form.prefixes:
         return
     words = prefixes.intersection(("flow", "stream", "discrete", "parameter", "constant", "input", "output"))
     if words and kind not in _DATA_KINDS and not is_function(kind):
-        raise fault(f"'{name}' is a {kind}, so it cannot be declared '{min(words)}'", instance.location)
+        raise fault(f"'{name}' is {indefinite(kind)}, so it cannot be declared '{min(words)}'", instance.location)
     if form.prefixes and not words.isdisjoint(("input", "output")):
         raise fault(f"the class of '{name}' is an {min(form.prefixes)} already", instance.location)
     if isinstance(parent, Instance):

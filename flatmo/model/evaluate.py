@@ -240,9 +240,8 @@ class Evaluator:
             for variable in function.variables:
                 if variable.causality != "input":
                     own[variable.name] = self.initial_value(variable)
-            if function.external is None:
-                self.run(function.body)
-            else:
+            self.run(function.body)
+            if function.external is not None:
                 self.run_external(function)
         finally:
             self.locals, self.indices = saved

@@ -7,6 +7,7 @@ import re
 from flatmo.diagnostics import Location, Source, error
 from flatmo.syntax.flat_names import with_flat_names
 from flatmo.syntax.lexer import Tokens
+from flatmo.syntax.openmodelica import with_implied_classes
 from flatmo.syntax.tree import ClassDefinition, Component, Composition, StoredDefinition
 
 _HEADER = re.compile(r"\s*//! *(base|flat)\b")
@@ -29,6 +30,8 @@ def dialect_of(text: str, tokens: Tokens) -> str:
 def _has_flat_names(definition: ClassDefinition) -> bool:
     """OpenModelica's flat text has no mark. It is told by names that Modelica could not declare."""
     if "." in definition.name and definition.name[0] != "'":
+        return True
+    if definition.description.startswith("Automatically generated"):
         return True
     seen = set()
     for element in getattr(definition.body, "elements", ()):
@@ -73,7 +76,9 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source) -> Stored
             result.append(element._replace(kind=kind, body=body))
         else:
             result.append(element)
-    return StoredDefinition(None, tuple(map(_flat_function, with_flat_names(result, dialect, source))))
+    return StoredDefinition(
+        None, tuple(map(_flat_function, with_flat_names(with_implied_classes(result), dialect, source)))
+    )
 
 
 def _is_object(definition: ClassDefinition) -> bool:
@@ -93,4 +98,4 @@ def _flat_function(element: ClassDefinition | Component) -> ClassDefinition | Co
         each if each.prefixes & {"input", "output"} else each._replace(prefixes=each.prefixes | {"protected"})
         for each in element.body.elements
     )
-    return element._replace(body=element.body._replace(elements=variables))
+    return element._replace(body=element.body._replace(elements=variables, flat=True))

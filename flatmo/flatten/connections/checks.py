@@ -64,7 +64,7 @@ def is_public(instance: Instance) -> bool:
 
 def equal_parameters(t: Translation, left: Expression, right: Expression, at: Location) -> list[Clause]:
     """Connected parameters give an assertion, not an equation."""
-    message = f"the connected {left} and {right} must be equal"
+    message = f"the connected parameters {left} and {right} must be equal"
     try:
         if values.evaluate(t, left, structural=False) != values.evaluate(t, right, structural=False):
             raise mismatch(f"{message}, but their values differ")
@@ -110,7 +110,11 @@ def check_flow_record(t: Translation, flow: Instance) -> None:
 
 
 def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: int = 1) -> None:
-    if instance.variability <= PARAMETER or instance.causality or instance.kind == EXPANDABLE:
+    if (
+        instance.variability <= PARAMETER
+        or (instance.causality and not instance.connection)
+        or instance.kind == EXPANDABLE
+    ):
         return
     if not instance.connection and (function := network.constraint_function(instance)):
         assert instance.scope is not None

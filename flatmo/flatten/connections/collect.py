@@ -25,9 +25,17 @@ def _holds_connections(clauses: Sequence[tree.Clause]) -> bool:
             map(_holds_connections, (*(b for _, b in clause.branches), clause.otherwise))
         ):
             return True
+        if isinstance(clause, tree.When) and any(_holds_connections(body) for _, body in clause.branches):
+            return True
         if is_connection(clause):
             return True
     return False
+
+
+def refuse_connections(clauses: Sequence[tree.Clause], context: Context, where: str) -> None:
+    for clause in clauses:
+        if _holds_connections((clause,)):
+            raise context.fault(f"connections cannot be made in {where}", clause.offset)
 
 
 def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator[Found]:
@@ -37,6 +45,8 @@ def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator
         try:
             if isinstance(clause, tree.For):
                 yield from _in_loop(clause, 0, context)
+            elif isinstance(clause, tree.When):
+                refuse_connections((clause,), context, "a when-equation")
             elif isinstance(clause, tree.If):
                 for test, body in equations.branches(clause, context):
                     if test != TRUE:

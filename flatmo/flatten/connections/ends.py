@@ -86,12 +86,20 @@ def _from(
         if last:
             return End(element, (), is_outside)
         identifier = name.parts[position + 1]
-        if element.kind == EXPANDABLE and identifier not in contents(element).members:
+        if element.kind == EXPANDABLE and not _is_declared(contents(element).members.get(identifier)):
             raise Undeclared(element, position + 1)
         member = lookup.member_of(element, identifier, context.at(name.offset))
         return _from(member, name, position + 1, context, is_outside, strict)
 
     return arrays.elementwise(inside, chosen) if isinstance(chosen, list) else inside(chosen)
+
+
+def _is_declared(member: Declaration | None) -> bool:
+    """An array whose size is left open is as good as undeclared, until a connection tells its size."""
+    if member is None:
+        return False
+    is_open = any(map(sizes.is_colon, getattr(member.element, "dimensions", ())))
+    return not is_open or getattr(member.node, "sizes", None) is not None
 
 
 def _in_expandable(instance: Instance) -> bool:

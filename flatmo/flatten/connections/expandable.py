@@ -10,6 +10,7 @@ from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_end
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents
+from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Contents, Declaration, Instance
 from flatmo.model import arrays
 from flatmo.model.types import INTEGER, PARAMETER, mismatch
@@ -119,6 +120,13 @@ class Buses:
         return False
 
     def _add(self, bus: Instance, identifier: str, like: Instance, shape: Any) -> Instance:
+        if declared := contents(bus).members.get(identifier):
+            member = lookup.resolve(declared)
+            if not isinstance(member, Instance) or len(member.dimensions) != len(shape):
+                raise mismatch(f"'{member.name}' is connected to something with another number of dimensions")
+            member.sizes = [(size, INTEGER) for size in shape]
+            self.added.add(member)
+            return member
         assert like.element is not None
         assert like.scope is not None
         form = like.form._replace(dimensions=(), prefixes=frozenset())
@@ -190,6 +198,9 @@ class Buses:
         for declaration in contents(bus).components:
             member = declarations.declared(declaration)
             assert isinstance(member, Instance)
+            if member.variability > PARAMETER and (layer := value_layer(member.layers, member.name)):
+                message = f"'{member.name}' is in an expandable connector, so it gets its value by a connection"
+                raise located(mismatch(message), layer.location)
             if member not in self.present and member.variability > PARAMETER and member.kind != EXPANDABLE:
                 member.enabled = False
 
