@@ -2,17 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypeVar, dataclass_transform
+from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
+from operator import attrgetter
+from typing import Any, NoReturn, TypeVar, dataclass_transform
 
 T = TypeVar("T")
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
-    """A frozen, slotted dataclass."""
-    return dataclass(frozen=True, slots=True)(cls)
+    """A frozen, slotted dataclass. Its methods are made here, because the standard ones are three times as slow to
+    define, and twice as slow to construct with."""
+    cls.__doc__ = cls.__doc__ or cls.__name__
+    made: Any = dataclass(init=False, repr=False, eq=False, slots=True)(cls)
+    names = [each.name for each in fields(made)]
+    scope = {f"set_{name}": getattr(made, name).__set__ for name in names}
+    exec(f"def __init__(self, {', '.join(names)}): {'; '.join(f'set_{n}(self, {n})' for n in names)}", scope)
+    made.__init__ = scope["__init__"]
+    made.__init__.__defaults__ = tuple(each.default for each in fields(made) if each.default is not MISSING)
+    key = attrgetter(*[each.name for each in fields(made) if each.compare] or ["__class__"])
+    made.__eq__ = lambda self, other: key(self) == key(other) if type(other) is made else NotImplemented
+    made.__hash__ = lambda self: hash(key(self))
+    made.__reduce__ = lambda self: (made, tuple([getattr(self, name) for name in names]))
+    made.__repr__, made.__setattr__, made.__delattr__ = _repr, _refuse, _refuse
+    return made  # type: ignore[no-any-return]
+
+
+def _repr(self: Any) -> str:
+    shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
+    return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _refuse(self: object, name: str, *_value: object) -> NoReturn:
+    raise FrozenInstanceError(f"cannot change the field '{name}' of {type(self).__name__}")
 
 
 class FrozenMap(Mapping[str, T]):
@@ -34,6 +57,15 @@ class FrozenMap(Mapping[str, T]):
 
     def __contains__(self, key: object) -> bool:
         return key in self._items
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._items.get(key, default)
+
+    def items(self) -> ItemsView[str, T]:
+        return self._items.items()
+
+    def values(self) -> ValuesView[T]:
+        return self._items.values()
 
     def __hash__(self) -> int:
         return hash(frozenset(self._items.items()))
