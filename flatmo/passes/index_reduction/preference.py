@@ -61,4 +61,6 @@ class Preference:
         family = [name, *self.partners.get(name, ())]
         has_value = any((each, 0) in self.given for each in family)
         is_named = not self.system.model[name].auxiliary
-        return self.wish(symbol), self.wishes[name], max(self.wishes[each] for each in family), has_value, is_named
+        wishes = [self.wishes[each] for each in family]
+        is_welcome = Wish.NEVER not in wishes and Wish.AVOID not in wishes
+        return self.wish(symbol), self.wishes[name], max(wishes), is_welcome, has_value, is_named

@@ -119,7 +119,7 @@ class Selection:
                 )
                 for each in block:
                     has_rival[each] = rival
-                given_up = [column for column in sorted(own) if wishes[column] > Wish.ALGEBRAIC]
+                given_up = [column for column in sorted(own) if wishes[column] is not Wish.ALGEBRAIC]
                 varying = (
                     rows[i] for i in block for c in edges[i] if c in own and self._varies(self.jacobian[rows[i]][c])
                 )

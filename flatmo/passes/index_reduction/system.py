@@ -4,33 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from flatmo.diagnostics import FlatmoError, error
 from flatmo.model.algebra import subtract
-from flatmo.model.clauses import Action, Algorithm, CallEquation, Clause, Clauses, Equation, If, When
-from flatmo.model.definitions import External, Function, Variable
+from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation, If, When
+from flatmo.model.definitions import Function, Variable
 from flatmo.model.expressions import ZERO, Array, Call, Expression, RecordValue, literal
 from flatmo.model.flat import Model
-from flatmo.model.node import FrozenMap
 from flatmo.model.operators import if_expression, member, subscripted
 from flatmo.model.traverse import assigned_variables, bodies, walk_clauses
-from flatmo.model.types import CONTINUOUS, REAL, RecordType, is_number, is_scalar
+from flatmo.model.types import CONTINUOUS, REAL, RecordType, is_number
+from flatmo.passes.index_reduction.expansion import expansions
 from flatmo.passes.index_reduction.folding import Folder
 from flatmo.passes.index_reduction.functions import FunctionDerivatives
-from flatmo.passes.inline.inliner import Inliner
 from flatmo.structure.diagnosis import diagnose
 from flatmo.structure.matrix import Pattern, maximum_matching
 from flatmo.structure.occurrences import Occurrences, Symbol
 from flatmo.structure.pieces import pieces
-
-
-class Expansion(NamedTuple):
-    """What stands for one of the model's clauses, should a part of it be differentiated."""
-
-    clauses: Clauses
-    auxiliaries: list[Variable]
-    frozen: list[str]
 
 
 @dataclass(slots=True)
@@ -67,7 +57,7 @@ class System:
 
     def __init__(self, model: Model) -> None:
         self.source = model
-        self.expansions = _expansions(model)
+        self.expansions = expansions(model)
         # The source with the auxiliary variables of all the expansions.
         auxiliaries = (variable for each in self.expansions for variable in each.auxiliaries)
         self.model = replace(model, variables=(*model.variables, *auxiliaries))
@@ -78,10 +68,8 @@ class System:
             for origin, expansion in enumerate(self.expansions)
             for piece in pieces(self._without_tuples(expansion.clauses))
         ]
-        folded = [(*self._folded(clause), origin) for clause, origin, _ in plain]
-        for attempt in ([(clause, origin, frozen) for clause, frozen, origin in folded], plain):
-            if self._take(attempt):
-                return
+        if self._take([self._folded(clause, origin) for clause, origin, _ in plain]) or self._take(plain):
+            return
         faults = diagnose(model) or diagnose(replace(self.model, equations=tuple(each[0] for each in plain)))
         if any(fault.severity == "error" for fault in faults):
             raise FlatmoError(*faults)
@@ -103,13 +91,15 @@ class System:
                 case _:
                     yield clause
 
-    def _folded(self, clause: Clause) -> tuple[Clause, list[str]]:
+    def _folded(self, clause: Clause, origin: int) -> tuple[Clause, int, list[str]]:
         if not isinstance(clause, Equation):
-            return clause, []
+            return clause, origin, []
         frozen = self.folder.freezer.frozen = []
         folded = Equation(self.folder.fold(clause.left), self.folder.fold(clause.right), clause.location)
         lost = set(Occurrences().clause(clause).solvable).difference(Occurrences().clause(folded).solvable)
-        return (folded, frozen) if any(self.model[name].is_unknown for name, _ in lost) else (clause, [])
+        return (
+            (folded, origin, frozen) if any(self.model[name].is_unknown for name, _ in lost) else (clause, origin, [])
+        )
 
     def _take(self, clauses: list[tuple[Clause, int, list[str]]]) -> bool:
         """Sets the rows and the columns, unless the clauses are singular."""
@@ -136,26 +126,6 @@ class System:
     def orders(self, found: Occurrences) -> dict[int, int]:
         symbols = sorted(found.solvable, key=lambda symbol: symbol[1])
         return {self.columns[name]: order for name, order in symbols if name in self.columns}
-
-
-def _expansions(model: Model) -> list[Expansion]:
-    """Calls are inlined, because an output seldom depends on every input.
-
-    A scalar function with a `derivative` annotation stays a call, as an external one does.
-    """
-
-    def opaque(function: Function) -> Function:
-        if function.derivatives and [is_scalar(each.type) for each in function.outputs] == [True]:
-            return replace(function, body=(), external=External("C", "", ()))
-        return function
-
-    inliner = Inliner(replace(model, functions=FrozenMap((name, opaque(f)) for name, f in model.functions.items())))
-    expansions = []
-    for clause in model.equations:
-        inliner.auxiliaries, inliner.freezer.frozen = [], []
-        clauses = (clause,) if isinstance(clause, Action | When) else tuple(inliner.section((clause,)))
-        expansions.append(Expansion(clauses, inliner.auxiliaries, inliner.freezer.frozen))
-    return expansions
 
 
 def _scalar_pairs(target: Expression, value: Expression) -> Iterator[tuple[Expression, Expression]]:
