@@ -109,13 +109,25 @@ def located(fault: FlatmoError, at: Location | None) -> FlatmoError:
     return type(fault)(diagnostic(first.severity, first.kind, first.message, at), *rest)
 
 
-def suggestion(name: str, candidates: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the nearest candidate, if one is near."""
+def nearest(name: str, candidates: Iterable[str], likeness: float = 0.66) -> str | None:
+    """The candidate that the name may be a misspelling of."""
     from difflib import get_close_matches
 
+    if len(name) > _EXCERPT_WIDTH:
+        return None  # Comparing takes quadratic time.
     by_folded = {candidate.lower(): candidate for candidate in sorted(candidates) if candidate != name}
-    near = get_close_matches(name.lower(), by_folded, n=1, cutoff=0.66)
-    return f"; did you mean '{by_folded[near[0]]}'?" if near else ""
+    near = get_close_matches(name.lower(), by_folded, n=1, cutoff=likeness)
+    return by_folded[near[0]] if near else None
+
+
+def suggestion(name: str, candidates: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest candidate, if one is near."""
+    near = nearest(name, candidates)
+    return f"; did you mean '{near}'?" if near else ""
+
+
+def indefinite(noun: object) -> str:
+    return f"{'an' if str(noun)[0] in 'aeiouAEIOU' else 'a'} {noun}"
 
 
 def counted(number: int, noun: str) -> str:

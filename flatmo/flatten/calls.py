@@ -83,6 +83,9 @@ def call(node: tree.Call, context: Context) -> Result:
         raise mismatch("only sum, product, min, max and array take 'for'; put the argument in { }")
     if len(named) < len(node.named):
         raise mismatch(f"an argument of {name} is named twice")
+    if isinstance(target, Instance) and target.simple:
+        instead = f"{name}[...] for an element" if target.dimensions else f"{name}*(...) for a product"
+        raise mismatch(f"'{name}' is a variable, not a function; write {instead}")
     if isinstance(target, Instance):
         closure = _closure(name, context)
         return function_call(closure.cls, node.positional, named, context, closure.bound)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import suggestion
-from flatmo.instance import lookup, optimica, restrictions
+from flatmo.instance import habits, lookup, optimica, restrictions
 from flatmo.instance.modifiers import ByName, by_name, layer_of, value_layer
 from flatmo.instance.nodes import (
     Class,
@@ -185,7 +185,8 @@ class _Expansion:
                 member = members.get(name)
                 at = layer.scope.at(argument.offset)
                 if member is None and name and not (cls.kind == "optimization" and name in optimica.SETTINGS):
-                    raise fault(f"{cls.name} has no element '{name}' to modify{suggestion(name, members)}", at)
+                    hint = habits.renamed(cls.name, name) or suggestion(name, members)
+                    raise fault(f"{cls.name} has no element '{name}' to modify{hint}", at)
                 if member and member.protected and layer in own and layer.modifier.name:
                     raise fault(f"'{name}' is protected in {cls.name}, so it cannot be modified from outside", at)
 

@@ -3,18 +3,12 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError, Location, suggestion, warning
-from flatmo.instance import declarations, inheritance, subtyping
+from flatmo.instance import declarations, habits, inheritance, subtyping
 from flatmo.instance.nodes import Class, Declaration, Instance, Node, Scope, fault, is_function
 from flatmo.instance.top import RESERVED, Top
 from flatmo.library.search import how_to_get, version_numbers
 from flatmo.model.types import CONSTANT
 from flatmo.syntax import tree
-
-# Where the standard library's version 4 has what version 3 had.
-_MOVED_IN_4 = {
-    "Modelica.SIunits": "Modelica.Units.SI",
-    "Modelica.Electrical.MultiPhase": "Modelica.Electrical.Polyphase",
-}
 
 
 def resolve(declaration: Declaration) -> Class | Instance:
@@ -138,7 +132,8 @@ def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[st
             return fault(f"'{identifier}' must be imported, because {current.cls.name} is encapsulated", at)
         current = current.cls.parent
     whole = suggestion(str(name), names) if scope.flat else ""
-    hint = whole or suggestion(identifier, names)
+    same = any(each.lower() == identifier.lower() for each in names)
+    hint = whole or (not same and habits.instead_of(identifier)) or suggestion(identifier, names)
     if not hint and name.parts[1:] and identifier[0].isupper():
         hint = f"; if it is a library, {how_to_get(identifier)}"
     return fault(f"'{name if scope.flat else identifier}' is not declared{hint}", at)
@@ -173,7 +168,7 @@ def _no_member(node: Node, identifier: str, at: Location | None) -> FlatmoError:
     library = node.name.partition(".")[0]
     if library in node.top.unpinned:
         node.top.doubted.append(library)
-    moved = _MOVED_IN_4.get(f"{node.name}.{identifier}")
+    moved = habits.MOVED_IN_4.get(f"{node.name}.{identifier}")
     root = node.top.member(library)
     if moved and root and root.stored and version_numbers(root.stored.version) >= (4,):
         hint = (

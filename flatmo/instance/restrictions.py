@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from flatmo.diagnostics import Location, indefinite
+from flatmo.diagnostics import Location, indefinite, nearest
 from flatmo.instance import inheritance
 from flatmo.instance.modifiers import layer_of
 from flatmo.instance.nodes import Class, Declaration, Instance, Scope, fault, is_connector, is_function, is_record
@@ -61,6 +61,10 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
                 refuse(f"an element of {indefinite(kind)} cannot be {word}", element.offset)
         if isinstance(element, tree.Extends):
             continue
+        if element.name in names and isinstance(element, tree.Component):
+            # A misspelt keyword makes a declaration of the first equation.
+            if isinstance(element.type, tree.Name) and nearest(str(element.type), ("equation",), 0.8):
+                refuse(f"'{element.type}' is not a word of Modelica; did you mean 'equation'?", element.type.offset)
         if element.name in names or element.name in RESERVED:
             problem = "is declared twice" if element.name in names else "is the name of a predefined type"
             refuse(f"'{element.name}' {problem}", element.offset)

@@ -51,7 +51,7 @@ def check_size(sizes: Sequence[int]) -> None:
         raise mismatch(f"an array cannot have the negative size {min(sizes)}")
     count = prod(size or 1 for size in sizes)
     if count > current().scalars:
-        raise exceeded("scalars", f"an array of {count:,} elements")
+        raise exceeded("scalars", f"an array of {count:,} elements" if count < 10**30 else "the size of an array")
 
 
 def tabulate(sizes: Sequence[int], element: Callable[..., Value]) -> Value:

@@ -66,6 +66,8 @@ class ClauseBuilder(ExpressionBuilder):
         operator = expression.links[0][0] if isinstance(expression, tree.Chain) else ""
         if isinstance(expression, tree.Chain) and operator in ("<=", ">=") and self.section == "constraint":
             return tree.Equation(expression.first, operator, expression.links[0][1], expression.offset)
+        if isinstance(expression, Name) and (word := str(expression)) in ("endif", "endfor", "endwhen", "endwhile"):
+            return f"write 'end {word[3:]};' as two words"
         if operator == "==":
             return "an equation is written with '='; '==' only compares"
         if self.section == "constraint":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from operator import itemgetter
 from typing import Any
 
@@ -82,8 +82,8 @@ def _shortcut(key: tuple[int, int, str]) -> int:
     return state
 
 
-def accepts(states: list[int], *kinds: str) -> bool:
-    """Whether the tokens could come next."""
+def advanced(states: list[int], kinds: Iterable[str]) -> list[int] | None:
+    """The parser's stack after the tokens, or None if they cannot come next."""
     actions, rules = tables()[:2]
     states = list(states)
     for kind in kinds:
@@ -92,8 +92,8 @@ def accepts(states: list[int], *kinds: str) -> bool:
             del states[len(states) - length :]
             states.append(actions[states[-1]][name])
             if kind == END_OF_TEXT and any(states[-1] == last for _, last in tables().entries.values()):
-                return True
+                return states
         if action is None:
-            return False
+            return None
         states.append(action)
-    return True
+    return states
