@@ -95,6 +95,7 @@ class _Flattener:
             root.cls.definition.description or root.form.core.definition.description,
             tuple(dict.fromkeys(t.top.warnings)),
             is_scalar=False,
+            _may_have_enumerations=t.top.has_enumerations,
         )
         return without_unused_definitions(model)
 

@@ -58,7 +58,7 @@ def _unwrap(cls: Class) -> Unwrapped:
         restrictions.check_base(cls, base, scope.at(body.base.offset))
         return _around(cls, base, tuple((each, scope) for each in body.dimensions), body.modifier, scope, body.prefixes)
     if isinstance(body, tree.Enumeration):
-        cls.simple = _enumeration(cls, body)
+        cls.simple, cls.top.has_enumerations = _enumeration(cls, body), True
     elif isinstance(body, tree.Composition) and cls.kind in ("type", "connector", "class") and not cls.simple:
         # The long way to write a short class.
         bases = [each for each in body.elements if isinstance(each, tree.Extends)]

@@ -44,6 +44,7 @@ class Top:
         # What has been checked or worked out once, by the identity of its nodes.
         self.checked: set[object] = set()
         self.busy: set[object] = set()
+        self.has_enumerations = False
 
     def _predefined(self, name: str, type: Type) -> Class:
         cls = Class(name, _definition(name, "type"), self.scope, _BUILT_IN, self)

@@ -39,6 +39,8 @@ class Model:
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     # False while it may still have arrays, records and loops outside its functions.
     is_scalar: bool = field(default=True, compare=False)
+    # False only if it is known to have none, which saves a writer the search.
+    _may_have_enumerations: bool = field(default=True, compare=False)
 
     def __getitem__(self, name: str) -> Variable:
         return self._by_name[name]

@@ -9,10 +9,10 @@ from itertools import product
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, literal
+from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.operators import subscripted
-from flatmo.model.types import DISCRETE, PARAMETER, element_of, shape_of
+from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, element_of, shape_of
 from flatmo.model.values import to_expression, zero_value
 
 
@@ -21,8 +21,13 @@ def start_equations(variables: Iterable[Variable]) -> Iterator[Equation]:
     for variable in variables:
         if variable.variability <= PARAMETER or "fixed" not in variable.attributes or variable.alias is not None:
             continue
+        start = variable.attributes.get("start")
+        if variable.type is REAL and variable.variability is CONTINUOUS and start is not None:
+            if variable.attributes["fixed"] is TRUE or variable.attributes["fixed"] == TRUE:
+                yield Equation(Reference(variable.name, REAL), start, variable.location)
+            continue
         fixed, shape, element = variable.attributes["fixed"], shape_of(variable.type), element_of(variable.type)
-        start = variable.attributes.get("start") or to_expression(zero_value(element), element)
+        start = start or to_expression(zero_value(element), element)
         sides: list[tuple[Expression, Expression]] = []
         if isinstance(fixed, Array):
             for indices in product(*(range(1, (size or 0) + 1) for size in shape)):

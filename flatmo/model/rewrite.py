@@ -90,7 +90,8 @@ class Usage:
         self.enumerations: dict[str, EnumerationType] = {}
         self.external_objects: dict[str, ExternalObjectType] = {}
         self._pending: list[Function] = []
-        self._scan(model.variables, model_expressions(model))
+        if model._may_have_enumerations or model.functions or model.records:
+            self._scan(model.variables, model_expressions(model))
         while self._pending:
             function = self._pending.pop()
             self._scan(function.variables, function_expressions(function))

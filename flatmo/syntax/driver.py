@@ -16,22 +16,18 @@ class Rejected(Exception):
         self.token, self.states = token, states
 
 
-# The state that a run of unit rules leads to, by the two topmost states and the next token.
-_SHORTCUTS: dict[tuple[int, int, str], int] = {}
+# The state after a reduction and the unit rules that follow, by the state below, the rule's name and the next token.
+_SHORTCUTS: dict[tuple[int, str, str], int] = {}
 
 
-def _reducer(method: Callable[..., Any] | None, length: int, arguments: tuple[int | None, ...]) -> Any:
-    """A function from the value stack, with None on top, to the rule's value. None for a unit rule."""
+def _reducer(rule: int, builder: object) -> tuple[str, int, Callable[..., Any] | None, Callable[..., Any]]:
+    """A rule's name and length, its method, and what picks the arguments from the value stack with None on top."""
+    name, length, method, arguments = tables().rules[rule]
     positions = [-1 if position is None else position - length - 1 for position in arguments]
     if method is None:
-        return itemgetter(*positions) if length > 1 else None
-    if len(positions) > 1:
-        pick = itemgetter(*positions)
-        return lambda values: method(*pick(values))
-    if positions:
-        (position,) = positions
-        return lambda values: method(values[position])
-    return lambda _: method()
+        return name, length, None, itemgetter(*positions)
+    fewer = slice(positions[0], positions[0] + 1 or None) if positions else slice(0)
+    return name, length, getattr(builder, method), itemgetter(*positions) if positions[1:] else itemgetter(fewer)
 
 
 def drive(kinds: list[str], start: str, builder: object) -> Any:
@@ -40,42 +36,36 @@ def drive(kinds: list[str], start: str, builder: object) -> Any:
     state, last = entries[start]
     shortcuts = _SHORTCUTS
     reducers: list[Any] = [None] * len(rules)
-    states, values = [state], [None]
-    token, kind = 1, kinds[1]
+    states = [state]
+    values: list[Any] = [None]
     try:
-        while True:
-            action = actions[state][kind]
-            if action >= 0:
-                states.append(state := action)
-                values.append(token)  # type: ignore[arg-type]
-                token += 1
-                kind = kinds[token]
-                continue
-            if (reducer := reducers[~action]) is None:
-                name, length, method, arguments = rules[~action]
-                build = _reducer(getattr(builder, method) if method else None, length, arguments)
-                reducer = reducers[~action] = name, length, build
-            name, length, build = reducer
-            if build is None:
-                key = states[-2], state, kind
-                states[-1] = state = shortcuts.get(key) or _shortcut(key)
-                continue
-            values.append(None)
-            values[-length - 1 :] = (build(values),)
-            if length:
-                del states[-length:]
-            states.append(state := actions[states[-1]][name])
-            if state == last and kind == END_OF_TEXT:
-                return values[-1]
+        for token in range(1, len(kinds)):
+            kind = kinds[token]
+            while (action := actions[state][kind]) < 0:
+                if (reducer := reducers[action]) is None:
+                    reducer = reducers[action] = _reducer(~action, builder)
+                name, length, method, pick = reducer
+                values.append(None)
+                value = method(*pick(values)) if method else pick(values)
+                if length:
+                    del values[-length:], states[-length:]
+                values[-1] = value
+                key = states[-1], name, kind
+                states.append(state := shortcuts.get(key) or _shortcut(key))
+            states.append(state := action)
+            values.append(token)
     except KeyError:
         if kind in actions[state]:
             raise
-        raise Rejected(token, states) from None
+    if state != last or kind != END_OF_TEXT:
+        raise Rejected(token, states)
+    return values[-1]
 
 
-def _shortcut(key: tuple[int, int, str]) -> int:
+def _shortcut(key: tuple[int, str, str]) -> int:
     actions, rules = tables()[:2]
-    below, state, kind = key
+    below, name, kind = key
+    state = actions[below][name]
     while (action := actions[state].get(kind, 0)) < 0 and rules[~action][1:3] == (1, None):
         state = actions[below][rules[~action][0]]
     _SHORTCUTS[key] = state

@@ -26,6 +26,7 @@ from flatmo.model.traverse import assigned_names, output_names, walk_clauses
 from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, has_known_size, mismatch, shape_of
 from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.expressions import Expander
+from flatmo.passes.scalarize.stamping import stamped
 from flatmo.passes.scalarize.state import Place
 from flatmo.passes.scalarize.statements import algorithm
 
@@ -95,7 +96,9 @@ class EquationExpander(Expander):
         match clause:
             case For(index, vector, body):
                 self.check_count(len(result) + _iterations(clause))
-                self.each_index(index, vector, lambda: self.equations(body, result))
+                if (equations := stamped(self, clause)) is None:
+                    self.each_index(index, vector, lambda: self.equations(body, result))
+                result += equations or ()
             case Constraint(relation, left, right):
                 result += [
                     Constraint(relation, a, b, at) for a, b in arrays.pairs(self.expand(left), self.expand(right))
