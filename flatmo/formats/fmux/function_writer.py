@@ -8,12 +8,13 @@ from flatmo.diagnostics import FlatmoError, located
 from flatmo.formats.fmux.expression_writer import ExpressionWriter, element
 from flatmo.formats.markup import escaped
 from flatmo.model import clauses as c
-from flatmo.model.definitions import Derivative, Function, Record, Variable
-from flatmo.model.expressions import BuiltinCall, Call, Expression, Literal, Reference
-from flatmo.model.types import ASSERTION_LEVEL, Primitive, RecordType, element_of
+from flatmo.model.definitions import Derivative, External, Function, Record, Variable
+from flatmo.model.expressions import BuiltinCall, Call, Expression, Literal
+from flatmo.model.names import escape
+from flatmo.model.types import NOTHING, REAL, Primitive, RecordType, Type, element_of
 
 Lines = Iterator[str]
-_WARNING = Literal(ASSERTION_LEVEL.literals.index("warning") + 1, ASSERTION_LEVEL)
+EXTERNAL = "flatmo.external"
 
 
 class FunctionWriter(ExpressionWriter):
@@ -44,20 +45,15 @@ class FunctionWriter(ExpressionWriter):
             yield "  <fun:Function>"
             yield from self.definition(function, {})
             for inverse in function.inverses:
-                # The schema has no place for an inverse's arguments, so these must be the variables that it names.
-                call = inverse.value
-                if isinstance(call, Call) and all(isinstance(each, Reference) for each in call.arguments):
-                    other = functions[call.function]
-                    if len(other.outputs) == 1 and other.inputs:
-                        yield "  <fun:InverseFunction>"
-                        yield from self.definition(other, {})
-                        yield "  </fun:InverseFunction>\n"
+                assert isinstance(inverse.value, Call)
+                yield "  <fun:InverseFunction>"
+                yield from self.definition(functions[inverse.value.function], {})
+                yield "  </fun:InverseFunction>\n"
             for derivative in function.derivatives:
                 other = functions[derivative.function]
-                if other.outputs and other.inputs:
-                    yield f'  <fun:DerivativeFunction order="{derivative.order}">'
-                    yield from self.definition(other, _input_marks(function, other, derivative))
-                    yield "  </fun:DerivativeFunction>\n"
+                yield f'  <fun:DerivativeFunction order="{derivative.order}">'
+                yield from self.definition(other, _input_marks(function, other, derivative))
+                yield "  </fun:DerivativeFunction>\n"
             yield "  </fun:Function>\n"
         except FlatmoError as problem:
             raise located(problem, function.location) from None
@@ -70,7 +66,7 @@ class FunctionWriter(ExpressionWriter):
             self.local("ProtectedVariable", each) for each in function.variables if each.causality == "internal"
         )
         yield "    <fun:Algorithm>\n"
-        yield from self.statements(function.body, "      ")
+        yield from self.statements(_calling(function.external) if function.external else function.body, "      ")
         yield "    </fun:Algorithm>\n"
 
     def statements(self, body: c.Clauses, indent: str) -> Lines:
@@ -90,19 +86,18 @@ class FunctionWriter(ExpressionWriter):
             case c.Assignment(target, value):
                 content = self.expression(target) + element("fun:Expression", self.expression(value))
                 yield f"{indent}{element('fun:Assign', content)}\n"
-            case c.Action(BuiltinCall("assert", (test, message, *level))):
-                text = escaped(str(message.value if isinstance(message, Literal) else message))
-                head = '<fun:Assertion level="warning">' if level == [_WARNING] else "<fun:Assertion>"
+            case c.Action(BuiltinCall("assert", (test, Literal(message), *level))):
+                text = escaped(str(message))
+                head = '<fun:Assertion level="warning">' if level else "<fun:Assertion>"
                 yield f"{indent}{head}{self.condition(test)}{element('fun:Message', text)}</fun:Assertion>\n"
             case c.CallAssignment(call=call) | c.Action(call):
                 content = self.outputs(getattr(statement, "outputs", ()), "fun") + self.expression(call)
                 yield f"{indent}{element('fun:FunctionCallStatement', content)}\n"
             case c.If(((test, body), *others), otherwise):
                 yield from self.block(f"<fun:If>{self.condition(test)}", body, "", indent)
-                # `Else` holds one statement.
-                for test, body in (*others, *[(Literal(True, test.type), otherwise)] * (len(otherwise) > 1)):
+                for test, body in others:
                     yield from self.block(f"<fun:ElseIf>{self.condition(test)}", body, "</fun:ElseIf>", indent)
-                if len(otherwise) == 1:
+                if otherwise:
                     yield f"{indent}<fun:Else>\n"
                     yield from self.statements(otherwise, indent + "  ")
                     yield f"{indent}</fun:Else>\n"
@@ -120,12 +115,24 @@ class FunctionWriter(ExpressionWriter):
                 raise TypeError(f"not a statement of a function: {statement!r}")
 
 
+def _calling(external: External) -> c.Clauses:
+    """An output that the external function fills in is one of its arguments, as in the external clause."""
+    language = external.language if external.language.isalnum() else escape(external.language, "'")
+    call = Call(f"{EXTERNAL}.{language}.{external.name}", external.arguments, NOTHING)
+    return (c.CallAssignment((external.result,), call) if external.result else c.Action(call),)
+
+
+def has_reals(type: Type) -> bool:
+    element = element_of(type)
+    return element is REAL or (isinstance(element, RecordType) and any(has_reals(each) for _, each in element.fields))
+
+
 def _input_marks(function: Function, derived: Function, derivative: Derivative) -> dict[str, str]:
     """The attributes of a derivative's inputs, which begin with those of the function itself (section 12.7.1)."""
     marks = {}
     for own, other in zip(function.inputs, derived.inputs, strict=False):
         if own.name in derivative.zero_derivative:
             marks[other.name] = ' zeroDerivative="true"'
-        elif own.name not in derivative.no_derivative:
+        elif own.name not in derivative.no_derivative and has_reals(own.type):
             marks[other.name] = ' derived="true"'
     return marks

@@ -18,7 +18,7 @@ from flatmo.model.expressions import BuiltinCall, Expression, Literal, Reference
 from flatmo.model.flat import Model
 from flatmo.model.parameters import ParameterValues
 from flatmo.model.traverse import children, clause_expressions, own_expressions, walk_all
-from flatmo.model.types import BOOLEAN, CONSTANT, INTEGER, PARAMETER, REAL, STRING, EnumerationType, Type
+from flatmo.model.types import BOOLEAN, CONSTANT, INTEGER, PARAMETER, REAL, STATE_SELECT, STRING, EnumerationType, Type
 
 Lines = Iterator[str]
 
@@ -60,13 +60,18 @@ class FmuxWriter(FunctionWriter):
         self.values = ParameterValues(model)
         self.states = {each.name for each in model.states}
         self._shared: tuple[object, object, object, str] = (None, None, None, "")
+        self._time_points: list[str] = []
 
     def document(self) -> Lines:
         model = self.model
+        # An equation may hold a value at an instant too.
+        if model.optimization is not None:
+            self._time_points = list(self.time_points(model.optimization))
         yield self.root()
         yield from self.units()
         yield from self.type_definitions()
         yield from self.experiment()
+        yield from self.annotations()
         yield from self.section("ModelVariables", self.variables())
         yield from self.section("equ:BindingEquations", self.bindings())
         yield from self.section("equ:DynamicEquations", self.equations(model.equations))
@@ -131,7 +136,7 @@ class FmuxWriter(FunctionWriter):
         for each in self.kinds:
             if name := self.declared_type(each):
                 names = [key for key in ("quantity", "unit", "displayUnit") if key in _ATTRIBUTES.get(each.type, ())]
-                own = {key: self.values.of(each.attributes.get(key)) or "" for key in names}
+                own: dict[str, str] = {key: self.values.of(each.attributes.get(key)) or "" for key in names}
                 shared = types.setdefault(name, (each.type, own))[1]
                 shared.update({key: "" for key in shared if shared[key] != own.get(key)})
         lines = []
@@ -159,6 +164,23 @@ class FmuxWriter(FunctionWriter):
             )
             yield f"<DefaultExperiment{attributes}/>\n"
 
+    def annotations(self) -> Lines:
+        """What a Model knows and FMUX has no attribute for. Other tools may pass over it."""
+        interval = self.model.experiment.interval if self.model.experiment else None
+        notes = [] if interval is None else [("interval", double(interval))]
+        for each in self.model.variables:
+            if each.structural or each.auxiliary:
+                notes += [("structural", each.name)] * each.structural + [("auxiliary", each.name)] * each.auxiliary
+        if any("stateSelect" in each.attributes for each in self.kinds):
+            for each in self.model.variables:
+                position = self.values.of(each.attributes.get("stateSelect"))
+                if position is not None and STATE_SELECT.literals[position - 1] != "default":
+                    notes.append((f"stateSelect.{STATE_SELECT.literals[position - 1]}", each.name))
+        if notes:
+            yield '<VendorAnnotations><Tool name="flatmo">\n'
+            yield from (f'  <Annotation name="{name}" value="{escaped(value)}"/>\n' for name, value in notes)
+            yield "</Tool></VendorAnnotations>\n"
+
     # Variables
 
     def variables(self) -> Lines:
@@ -173,8 +195,9 @@ class FmuxWriter(FunctionWriter):
                 raise located(problem, variable.location) from None
         for number, state in enumerate(self.model.states, len(own)):
             yield (
-                f'  <ScalarVariable name="der({escaped(state.name)})" valueReference="{number}" variability="continuous"'
-                f' causality="internal" alias="noAlias"><Real/><QualifiedName>{self.path(state.name)}</QualifiedName>'
+                f'  <ScalarVariable name="der({escaped(state.name)})" valueReference="{number}"'
+                ' variability="continuous" causality="internal" alias="noAlias"><Real/>'
+                f"<QualifiedName>{self.path(state.name)}</QualifiedName>"
                 "<VariableCategory>derivative</VariableCategory></ScalarVariable>\n"
             )
 
@@ -229,7 +252,8 @@ class FmuxWriter(FunctionWriter):
         for clause in clauses:
             try:
                 if type(clause) is Equation:
-                    yield f"  <equ:Equation><exp:Sub>{expression(clause.left)}{expression(clause.right)}</exp:Sub></equ:Equation>\n"
+                    left, right = expression(clause.left), expression(clause.right)
+                    yield f"  <equ:Equation><exp:Sub>{left}{right}</exp:Sub></equ:Equation>\n"
                 else:
                     assert isinstance(clause, CallEquation)
                     content = self.outputs(clause.outputs, "equ") + expression(clause.call)
@@ -240,7 +264,6 @@ class FmuxWriter(FunctionWriter):
     # Optimization
 
     def optimization(self, problem: Optimization) -> Lines:
-        points = list(self.time_points(problem))
         yield f'<opt:Optimization static="{str(problem.static).lower()}">\n'
         for tag, value, absent in (
             ("ObjectiveFunction", problem.objective, NO_OBJECTIVE),
@@ -254,7 +277,7 @@ class FmuxWriter(FunctionWriter):
             content += element("opt:Free", str(variable.is_free).lower())
             content += "" if guess is None else element("opt:InitialGuess", double(float(guess)))
             yield element(f"opt:{tag}", content) + "\n"
-        yield from self.section("opt:TimePoints", points)
+        yield from self.section("opt:TimePoints", self._time_points)
         for tag, along_path in (("PathConstraints", True), ("PointConstraints", False)):
             chosen = (each for each in problem.constraints if self.varies(own_expressions(each)) == along_path)
             yield from self.section(f"opt:{tag}", map(self.constraint, chosen))
@@ -288,9 +311,11 @@ class FmuxWriter(FunctionWriter):
     def time_points(self, problem: Optimization) -> Lines:
         ends = [self.model[name] for name in ("startTime", "finalTime")]
         free = {self.instant_value(each.reference): each.reference for each in ends if each.is_free}
-        parts = [*filter(None, (problem.objective, problem.integrand)), *clause_expressions(problem.constraints)]
+        in_order = sorted(problem.constraints, key=lambda each: not self.varies(own_expressions(each)))
+        parts = [*filter(None, (problem.objective, problem.integrand)), *clause_expressions(in_order)]
         parts += clause_expressions(self.model.equations + self.model.initial_equations)
         points: dict[float, dict[str, None]] = {}
+        numbers: dict[float, int] = {}
         for call in walk_all(parts):
             if isinstance(call, BuiltinCall) and call.name == "at":
                 variable, instant = call.arguments
@@ -299,7 +324,7 @@ class FmuxWriter(FunctionWriter):
                     message = f"in FMUX, the instant {instant} cannot be told from the guess for {free[value]}"
                     raise error("unsupported", f"{message}; change that initialGuess, or use -f mxml")
                 points.setdefault(value, {})[str(getattr(variable, "name", ""))] = None
-                self.instants[instant] = list(points).index(value)
+                self.instants[instant] = numbers.setdefault(value, len(numbers))
         for index, (value, names) in enumerate(points.items()):
             paths = (re.sub("<(/?)exp:(?!IntegerLiteral)", r"<\1opt:", self.path(name)) for name in names)
             content = "".join(element("opt:QualifiedName", path) for path in paths)

@@ -10,11 +10,15 @@ from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, Assignment, Clauses, If, While
 from flatmo.model.definitions import Function
 from flatmo.model.expressions import ONE, ZERO, Expression, Reference, literal
-from flatmo.model.operators import binary, if_expression, unary
+from flatmo.model.operators import binary, unary
 from flatmo.model.types import INTEGER, REAL, Type
 
 # From here on every double is a whole number.
 _WHOLE = literal(2.0**52)
+
+
+def _either(target: Expression, test: Expression, then: Expression, otherwise: Expression) -> If:
+    return If(((test, (Assignment(target, then),)),), (Assignment(target, otherwise),))
 
 
 def _floor(name: str, type: Type) -> Function:
@@ -23,12 +27,12 @@ def _floor(name: str, type: Type) -> Function:
     twice = binary("*", literal(2), step)
     largest = While(binary("<=", step, binary("/", rest, literal(2))), (Assignment(step, twice),))
     take = Assignment(y, binary("+", y, step)), Assignment(rest, binary("-", rest, step))
-    below = if_expression([(binary(">", rest, ZERO), binary("-", unary("-", y), ONE))], unary("-", y))
+    below = _either(y, binary(">", rest, ZERO), binary("-", unary("-", y), ONE), unary("-", y))
     body: Clauses = (
         Assignment(y, ZERO),
         Assignment(rest, builtin("abs", x)),
         While(binary(">=", rest, ONE), (Assignment(step, ONE), largest, *take)),
-        If(((binary("<", x, ZERO), (Assignment(y, below),)),)),
+        If(((binary("<", x, ZERO), (below,)),)),
     )
     in_range = binary("<", builtin("abs", x), _WHOLE)
     if type is REAL:
@@ -67,18 +71,21 @@ def _quotients(type: Type, floor: str, names: tuple[str, str, str]) -> dict[tupl
     return {(key, type): _formula(name, "x y", type, values[key]) for key, name in zip(values, names, strict=True)}
 
 
-def _semi_linear(x: Expression, positive: Expression, negative: Expression) -> Expression:
-    return if_expression([(binary(">=", x, ZERO), binary("*", x, positive))], binary("*", x, negative))
+def _semi_linear() -> Function:
+    inputs = [declared(name, REAL, "input") for name in ("x", "positiveSlope", "negativeSlope")]
+    (x, positive, negative), y = (each.reference for each in inputs), declared("y", REAL, "output")
+    choice = _either(y.reference, binary(">=", x, ZERO), binary("*", x, positive), binary("*", x, negative))
+    return Function("semiLinear", (*inputs, y), (choice,))
 
 
 @cache
 def definitions() -> dict[tuple[str, Type], Function]:
-    """By the builtin's name and the type of its result."""
+    """By the builtin's name and the type of its result. Each is written as the reader gives it back."""
     return {
         ("floor", REAL): _floor("floor", REAL),
         ("integer", INTEGER): _floor("integer", INTEGER),
         ("ceil", REAL): _formula("ceil", "x", REAL, lambda x: unary("-", builtin("floor", unary("-", x)))),
-        ("semiLinear", REAL): _formula("semiLinear", "x positiveSlope negativeSlope", REAL, _semi_linear),
+        ("semiLinear", REAL): _semi_linear(),
         **_quotients(REAL, "floor", ("div", "mod", "rem")),
         **_quotients(INTEGER, "integer", ("integerDiv", "integerMod", "integerRem")),
     }

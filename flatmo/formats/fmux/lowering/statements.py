@@ -17,6 +17,7 @@ from flatmo.model.expressions import (
     Array,
     Binary,
     BuiltinCall,
+    Call,
     Expression,
     IfExpression,
     Literal,
@@ -65,10 +66,32 @@ class FunctionLowering:
         if external is not None:
             lowering.losses.note("external", function.location)
             external = replace(external, arguments=tuple(map(lowering.expression, external.arguments)))
-        inverses = tuple(Inverse(each.name, lowering.expression(each.value)) for each in function.inverses)
+        others = lowering.generator.functions
         return replace(
-            function, variables=(*variables, *self.temporaries), body=body, external=external, inverses=inverses
+            function,
+            variables=(*variables, *self.temporaries),
+            body=body,
+            external=external,
+            # The schema asks this of an embedded function.
+            derivatives=tuple(
+                d for d in function.derivatives if others[d.function].inputs and others[d.function].outputs
+            ),
+            inverses=tuple(map(self.inverse, function.inverses)) if len(function.outputs) == 1 else (),
         )
+
+    def inverse(self, inverse: Inverse) -> Inverse:
+        """FMUX has no place for an inverse's arguments: its variables must have the names of the function's own."""
+        call, function = inverse.value, self.function
+        if isinstance(call, Call):
+            other = self.lowering.generator.functions[call.function]
+            is_named_alike = call.arguments == tuple(each.reference for each in other.inputs)
+            if other.inputs and is_named_alike and [each.name for each in other.outputs] == [inverse.name]:
+                return inverse
+        known = [each for each in function.inputs + function.outputs if each.name != inverse.name]
+        result = next(declared(v.name, v.type, "output") for v in function.inputs if v.name == inverse.name)
+        inputs = (declared(each.name, each.type, "input") for each in known)
+        wrapper = Function("inverse", (*inputs, result), (Assignment(result.reference, call),))
+        return Inverse(inverse.name, self.lowering.call(wrapper, [each.reference for each in known], result.type))
 
     def block(self, statements: Clauses) -> Clauses:
         result: list[Clause] = []
