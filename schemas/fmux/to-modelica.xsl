@@ -6,7 +6,7 @@
 
   Each template writes one construct, so this file is also a starting point for other targets. Left out are the facts
   that Modelica has no words for, or that follow from the equations: unit conversions, vendor annotations, value
-  references, linearity and direct dependencies.
+  references, linearity and direct dependencies. An enumeration becomes Integer, as it is in FMUX's expressions.
 -->
 <xsl:stylesheet version="1.0"
                 xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
@@ -23,12 +23,14 @@
   <!-- A key cannot spell out a whole name, so this one only narrows the search: by some parts and all subscripts. -->
   <xsl:key name="binding" match="equ:Parameter"
            use="concat(*[1]/@name, *[2]/@name, *[3]/@name, *[last()]/@name, translate(normalize-space(), ' ', ''))"/>
+  <xsl:key name="initial" match="equ:InitialEquations/*/exp:Sub/*[1][self::exp:Identifier]"
+           use="concat(*[1]/@name, *[2]/@name, *[3]/@name, *[last()]/@name, translate(normalize-space(), ' ', ''))"/>
 
   <!-- ==== The document ==== -->
 
   <xsl:template match="/*">
     <xsl:text>//! flat&#10;</xsl:text>
-    <xsl:apply-templates select="TypeDefinitions/Type[@name != 'StateSelect' and @name != 'AssertionLevel']"/>
+    <xsl:apply-templates select="TypeDefinitions/Type[not(EnumerationType)]"/>
     <xsl:apply-templates select=".//fun:RecordsList/fun:Record"/>
     <xsl:apply-templates select=".//fun:Function" mode="definition"/>
     <xsl:apply-templates select=".//fun:InverseFunction | .//fun:DerivativeFunction" mode="embedded"/>
@@ -86,23 +88,10 @@
 
   <xsl:template match="Type">
     <xsl:value-of select="concat('type ', @name, ' = ')"/>
-    <xsl:choose>
-      <xsl:when test="EnumerationType">
-        <xsl:text>enumeration(</xsl:text>
-        <xsl:for-each select="EnumerationType/Item">
-          <xsl:if test="position() > 1">, </xsl:if>
-          <xsl:value-of select="@name"/>
-          <xsl:apply-templates select="@description"/>
-        </xsl:for-each>
-        <xsl:text>)</xsl:text>
-      </xsl:when>
-      <xsl:otherwise>
-        <xsl:value-of select="substring-before(name(*), 'Type')"/>
-        <xsl:call-template name="modifiers">
-          <xsl:with-param name="items" select="(RealType | IntegerType)/@*[name() != 'relativeQuantity']"/>
-        </xsl:call-template>
-      </xsl:otherwise>
-    </xsl:choose>
+    <xsl:value-of select="substring-before(name(*), 'Type')"/>
+    <xsl:call-template name="modifiers">
+      <xsl:with-param name="items" select="(RealType | IntegerType)/@*[name() != 'relativeQuantity']"/>
+    </xsl:call-template>
     <xsl:apply-templates select="@description"/>
     <xsl:text>;&#10;&#10;</xsl:text>
   </xsl:template>
@@ -117,6 +106,10 @@
     <xsl:variable name="bound">
       <xsl:apply-templates select="." mode="binding"/>
     </xsl:variable>
+    <!-- The initial equations already hold what fixed = true stands for. -->
+    <xsl:variable name="initialized">
+      <xsl:if test="not($parameter or $unknown) and $type/@fixed"><xsl:apply-templates select="." mode="initial"/></xsl:if>
+    </xsl:variable>
 
     <xsl:text>  </xsl:text>
     <xsl:if test="$parameter or (@variability = 'discrete' and Real)">
@@ -126,7 +119,8 @@
       <xsl:value-of select="concat(@causality, ' ')"/>
     </xsl:if>
     <xsl:choose>
-      <xsl:when test="Enumeration or key('type', $type/@declaredType)">
+      <xsl:when test="Enumeration">Integer</xsl:when>
+      <xsl:when test="key('type', $type/@declaredType)">
         <xsl:value-of select="$type/@declaredType"/>
       </xsl:when>
       <xsl:otherwise><xsl:value-of select="name($type)"/></xsl:otherwise>
@@ -135,7 +129,7 @@
     <xsl:apply-templates select="." mode="name"/>
     <xsl:call-template name="modifiers">
       <xsl:with-param name="items" select="$type/@*[name() != 'declaredType' and name() != 'relativeQuantity']
-          [not(name() = 'start' and $valued)]
+          [not(name() = 'start' and $valued)][not(name() = 'fixed' and string($initialized))]
           [/*/opt:Optimization or not(name() = 'free' or name() = 'initialGuess')]"/>
     </xsl:call-template>
     <xsl:choose>
@@ -161,22 +155,25 @@
   <xsl:template match="ScalarVariable" mode="binding">
     <xsl:variable name="name"><xsl:apply-templates select="." mode="name"/></xsl:variable>
     <xsl:variable name="parts" select="QualifiedName/*"/>
-    <xsl:variable name="type" select="Enumeration/@declaredType"/>
     <xsl:for-each select="self::*[not($parts)]/../../equ:BindingEquations/*/equ:Parameter | key('binding', concat(
         $parts[1]/@name, $parts[2]/@name, $parts[3]/@name, $parts[last()]/@name,
         translate(normalize-space(QualifiedName), ' ', '')))">
       <xsl:variable name="candidate"><xsl:apply-templates select="*"/></xsl:variable>
       <xsl:if test="$candidate = $name">
         <xsl:text> = </xsl:text>
-        <xsl:choose>
-          <xsl:when test="$type and ../equ:BindingExp/exp:IntegerLiteral">
-            <xsl:apply-templates select="../equ:BindingExp/*" mode="literal">
-              <xsl:with-param name="type" select="$type"/>
-            </xsl:apply-templates>
-          </xsl:when>
-          <xsl:otherwise><xsl:apply-templates select="../equ:BindingExp/*"/></xsl:otherwise>
-        </xsl:choose>
+        <xsl:apply-templates select="../equ:BindingExp/*"/>
       </xsl:if>
+    </xsl:for-each>
+  </xsl:template>
+
+  <xsl:template match="ScalarVariable" mode="initial">
+    <xsl:variable name="name"><xsl:apply-templates select="." mode="name"/></xsl:variable>
+    <xsl:variable name="parts" select="QualifiedName/*"/>
+    <xsl:for-each select="self::*[not($parts)]/../../equ:InitialEquations/*/exp:Sub/*[1] | key('initial', concat(
+        $parts[1]/@name, $parts[2]/@name, $parts[3]/@name, $parts[last()]/@name,
+        translate(normalize-space(QualifiedName), ' ', '')))">
+      <xsl:variable name="candidate"><xsl:apply-templates select="."/></xsl:variable>
+      <xsl:if test="$candidate = $name">yes</xsl:if>
     </xsl:for-each>
   </xsl:template>
 
@@ -224,13 +221,8 @@
   <xsl:template match="*" mode="value"><xsl:apply-templates select="*"/></xsl:template>
   <xsl:template match="fun:InputVariable" mode="value"><xsl:apply-templates select="fun:Name/*"/></xsl:template>
   <xsl:template match="@* | opt:Value | opt:InitialGuess" mode="value"><xsl:call-template name="real"/></xsl:template>
-  <xsl:template match="Integer/@* | IntegerType/@* | @order" mode="value">
+  <xsl:template match="Integer/@* | IntegerType/@* | Enumeration/@* | @order" mode="value">
     <xsl:call-template name="integer"/>
-  </xsl:template>
-  <xsl:template match="Enumeration/@*" mode="value">
-    <xsl:apply-templates select="." mode="literal">
-      <xsl:with-param name="type" select="../@declaredType"/>
-    </xsl:apply-templates>
   </xsl:template>
   <xsl:template match="Boolean/@* | @fixed | @free | @static | opt:Free" mode="value" priority="1">
     <xsl:call-template name="boolean"/>
@@ -322,8 +314,11 @@
     <xsl:apply-templates select="fun:OutputVariable[fun:Name]"/>
     <xsl:if test="fun:ProtectedVariable[fun:Name]">protected&#10;</xsl:if>
     <xsl:apply-templates select="fun:ProtectedVariable[fun:Name]"/>
-    <xsl:if test="fun:Algorithm">algorithm&#10;</xsl:if>
-    <xsl:apply-templates select="fun:Algorithm"/>
+    <xsl:variable name="external" select="fun:Algorithm/fun:FunctionCallStatement
+        [exp:FunctionCall/exp:Name[*[1]/@name = 'flatmo' and *[2]/@name = 'external']]"/>
+    <xsl:apply-templates select="$external" mode="external"/>
+    <xsl:if test="fun:Algorithm and not($external)">algorithm&#10;</xsl:if>
+    <xsl:apply-templates select="fun:Algorithm[not($external)]"/>
     <xsl:variable name="notes" select="fun:InverseFunction[fun:OutputVariable/fun:Name] | fun:DerivativeFunction"/>
     <xsl:if test="$notes">
       <xsl:text>  annotation</xsl:text>
@@ -331,6 +326,21 @@
       <xsl:text>;&#10;</xsl:text>
     </xsl:if>
     <xsl:value-of select="concat('end ', $name, ';&#10;&#10;')"/>
+  </xsl:template>
+
+  <!-- flatmo writes an external clause as a call of flatmo.external.<language>.<name>. -->
+  <xsl:template match="*" mode="external">
+    <xsl:variable name="parts" select="exp:FunctionCall/exp:Name/*"/>
+    <xsl:text>external "</xsl:text>
+    <xsl:value-of select='translate($parts[3]/@name, "&apos;", "")'/>
+    <xsl:text>" </xsl:text>
+    <xsl:apply-templates select="fun:OutputArgument/*"/>
+    <xsl:if test="fun:OutputArgument"> = </xsl:if>
+    <xsl:value-of select="$parts[4]/@name"/>
+    <xsl:call-template name="arguments">
+      <xsl:with-param name="items" select="exp:FunctionCall/exp:Arguments/*"/>
+    </xsl:call-template>
+    <xsl:text>;&#10;</xsl:text>
   </xsl:template>
 
   <!-- An inverse or a derivative is defined from where it is embedded, unless it has been defined already. -->
@@ -596,16 +606,6 @@
 
   <xsl:template match="exp:BooleanLiteral" name="boolean">
     <xsl:value-of select="normalize-space() = 'true' or . = 1"/>
-  </xsl:template>
-
-  <!-- The enumeration literal at a position -->
-  <xsl:template match="@* | *" mode="literal">
-    <xsl:param name="type"/>
-    <xsl:variable name="item" select="key('type', $type)/*/Item[number(current())]"/>
-    <xsl:choose>
-      <xsl:when test="$item"><xsl:value-of select="concat($type, '.', $item/@name)"/></xsl:when>
-      <xsl:otherwise><xsl:value-of select="concat($type, '(', number(), ')')"/></xsl:otherwise>
-    </xsl:choose>
   </xsl:template>
 
   <xsl:template match="exp:StringLiteral" name="string">

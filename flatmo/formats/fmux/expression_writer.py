@@ -104,7 +104,8 @@ class ExpressionWriter:
     def builtin(self, call: e.BuiltinCall) -> str:
         if call.name == "at":
             variable, instant = call.arguments
-            return f'<exp:TimedVariable timePointIndex="{self.instants[instant]}">{self.expression(variable)}</exp:TimedVariable>'
+            index = self.instants[instant]
+            return f'<exp:TimedVariable timePointIndex="{index}">{self.expression(variable)}</exp:TimedVariable>'
         if tag := BUILTIN_ELEMENTS.get(call.name):
             return f"<exp:{tag}>{self.listed(call.arguments)}</exp:{tag}>"
         return self.function_call(call.name, call.arguments)
