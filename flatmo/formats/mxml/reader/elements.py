@@ -1,0 +1,226 @@
+"""The elements of a Modelica XML document, handed out while it is being parsed.
+
+The parser is expat, because it knows the line and column of every element; libxml2 stops counting at line 65,535.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from xml.parsers import expat
+
+from flatmo.diagnostics import FlatmoError, Kind, suggestion
+from flatmo.formats.xmlinput import Document
+
+_PREFIXES = "comment visibility variability causality flow"
+_DECLARATION = f"name {_PREFIXES} final replaceable inner outer"
+# Every element, with the attributes that it may have. `call` and `<operator builtin>` are the earlier spelling.
+_ATTRIBUTES = {
+    tag: frozenset(attributes.split())
+    for tags, attributes in {
+        "modelica": "format",
+        "classDefinition component": _DECLARATION,
+        "extends": _PREFIXES,
+        "class": "kind partial purity",
+        "equation algorithm": "kind",
+        "local global builtin member index": "name",
+        "item": "name description",
+        "real integer string": "value",
+        "apply call": "builtin",
+        "operator": "name builtin",
+        "declarations enumeration dimension modifier annotation bindingExpression conditional": "",
+        "true false reference subscripts tuple nothing function if cond then else": "",
+        "equal connect when for loop while assign to from break return": "",
+        "objective objectiveIntegrand startTime finalTime constraint lessThan greaterThan": "",
+    }.items()
+    for tag in tags.split()
+}
+_LONGEST_TAG = 1 << 25
+_EMPTY = frozenset(("local", "global", "builtin", "member", "real", "integer", "string", "true", "false", "nothing"))
+
+
+class Fault(Exception):
+    """What is wrong with an element. It becomes a `FlatmoError` only if it ends the reading, since that costs more."""
+
+    def __init__(self, element: Element, message: str, kind: Kind = "semantic") -> None:
+        self.element, self.message, self.kind = element, message, kind
+
+    def describe(self) -> str:
+        return self.message
+
+
+class Undeclared(Fault):
+    """A name that is unknown so far. The rest of the document may still declare it."""
+
+    def __init__(self, element: Element, name: str, candidates: Callable[[], Collection[str]]) -> None:
+        super().__init__(element, f"'{name}' is not declared")
+        self.name, self.candidates = name, candidates
+
+    def describe(self) -> str:
+        return self.message + suggestion(self.name, self.candidates())
+
+
+class Element:
+    __slots__ = ("attributes", "children", "column", "is_open", "line", "tag")
+
+    def __init__(self, tag: str, attributes: dict[str, str], line: int, column: int) -> None:
+        self.tag, self.attributes, self.line, self.column = tag, attributes, line, column
+        self.children: list[Element] = []
+        self.is_open = True
+
+    def required(self, attribute: str) -> str:
+        if attribute not in self.attributes:
+            raise Fault(self, f"<{self.tag}> needs the attribute '{attribute}'", "syntax")
+        return self.attributes[attribute]
+
+    @property
+    def name(self) -> str:
+        name = self.attributes.get("name")
+        if not name:
+            raise Fault(self, f"<{self.tag}> needs a name", "syntax")
+        return name
+
+    def choice(self, attribute: str, *values: str) -> str:
+        """The attribute's value, which is one of `values`. The first is the default."""
+        value = self.attributes.get(attribute, values[0])
+        if value not in values:
+            raise Fault(self, f"'{attribute}' cannot be \"{value}\"; it is one of {', '.join(values)}", "syntax")
+        return value
+
+    def flag(self, attribute: str) -> bool:
+        return self.choice(attribute, "false", "true", "0", "1") in ("true", "1")
+
+    def only(self) -> Element:
+        if len(self.children) != 1:
+            raise Fault(self, f"<{self.tag}> must hold one element, not {len(self.children)}", "syntax")
+        return self.children[0]
+
+    def parts(self) -> list[Element]:
+        """The children without a closing annotation."""
+        children = self.children
+        return children[:-1] if children and children[-1].tag == "annotation" else children
+
+    def exactly(self, *tags: str) -> list[Element]:
+        parts = self.parts()
+        if tuple(each.tag for each in parts) != tags:
+            wanted = " and ".join(f"<{tag}>" for tag in tags) or "nothing"
+            raise Fault(self, f"<{self.tag}> must hold {wanted}", "syntax")
+        return parts
+
+    def misplaced(self, wanted: str) -> Fault:
+        return Fault(self, f"<{self.tag}> cannot stand here, where {wanted} is expected", "syntax")
+
+    def placed(self, problem: FlatmoError) -> Exception:
+        """The problem at this element, unless it has a place already."""
+        first = problem.diagnostics[0]
+        return problem if first.file is not None else Fault(self, first.message, first.kind)
+
+
+class Stream:
+    """Parses only as far as is asked for, and lets go of the elements that `children` has handed out."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._chunks = document.chunks()
+        self._size = 0
+        self.top = Element("", {}, 1, 0)
+        self._open = [self.top]
+        self._parser = expat.ParserCreate("UTF-8")
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = self._end
+        self._parser.CharacterDataHandler = self._text
+
+    def children(self, parent: Element) -> Iterator[Element]:
+        """Each child as soon as it has begun."""
+        while parent.children or parent.is_open:
+            begun, parent.children = parent.children, []
+            yield from begun
+            if parent.is_open and not parent.children:
+                self._advance()
+
+    def first_child(self, parent: Element) -> Element | None:
+        while parent.is_open and not parent.children:
+            self._advance()
+        return parent.children[0] if parent.children else None
+
+    def whole(self, element: Element) -> Element:
+        while element.is_open:
+            self._advance()
+        return element
+
+    def _advance(self) -> None:
+        # expat scans an unfinished tag anew at each call, so a long one must come in ever larger pieces.
+        unfinished = self._size - self._parser.CurrentByteIndex
+        if unfinished > _LONGEST_TAG:
+            raise Fault(self._here(), f"the size of a tag or comment exceeds {_LONGEST_TAG:,} bytes", "limit")
+        data = bytearray()
+        while len(data) <= unfinished and self.top.is_open:
+            chunk = next(self._chunks, None)
+            data += chunk or b""
+            self.top.is_open = chunk is not None
+        self._size += len(data)
+        try:
+            self._parser.Parse(data, not self.top.is_open)
+        except expat.ExpatError as fault:
+            self._document.check()  # It words the fault as for any other document.
+            message = f"the XML is not well-formed: {expat.ErrorString(fault.code)}"
+            raise FlatmoError(self._document.diagnostic("syntax", message, fault.lineno, fault.offset + 1)) from None
+
+    def _here(self) -> Element:
+        return Element("", {}, self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        parser, parent = self._parser, self._open[-1]
+        element = Element(tag, attributes, parser.CurrentLineNumber, parser.CurrentColumnNumber)
+        known = _ATTRIBUTES.get(tag)
+        if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
+            _check(element, parent)
+        parent.children.append(element)
+        self._open.append(element)
+
+    def _end(self, _: str) -> None:
+        self._open.pop().is_open = False
+
+    def _text(self, text: str) -> None:
+        if not text.isspace():
+            raise Fault(self._here(), f"<{self._open[-1].tag}> cannot hold text", "syntax")
+
+
+def _check(element: Element, parent: Element) -> None:
+    tag = element.tag
+    if tag not in _ATTRIBUTES:
+        raise Fault(element, f"Modelica XML has no element <{tag}>{suggestion(tag, _ATTRIBUTES)}", "syntax")
+    if parent.tag in _EMPTY:
+        raise Fault(element, f"<{parent.tag}> cannot hold an element", "syntax")
+    for name in element.attributes:
+        # One with a prefix, such as the location of the schema, belongs to another vocabulary.
+        if name not in _ATTRIBUTES[tag] and ":" not in name and name != "xmlns":
+            raise Fault(element, f"<{tag}> has no attribute '{name}'{suggestion(name, _ATTRIBUTES[tag])}", "syntax")
+
+
+def items(element: Element) -> list[tuple[str, Element]]:
+    """The named values of a modifier, or of the like."""
+    for child in element.children:
+        if child.tag != "item":
+            raise child.misplaced("<item>")
+    return [(child.name, child.only()) for child in element.children]
+
+
+def notes(annotation: Element | None) -> list[tuple[str, Element]]:
+    """The named values of an annotation. What else it holds has no meaning for the equations."""
+    return [(each.name, each.only()) for each in annotation.children if each.tag == "item"] if annotation else []
+
+
+def split_arguments(parts: list[Element]) -> tuple[list[Element], dict[str, Element]]:
+    """The positional and the named arguments."""
+    positional: list[Element] = []
+    named: dict[str, Element] = {}
+    for part in parts:
+        if part.tag != "item":
+            if named:
+                raise part.misplaced("<item>")
+            positional.append(part)
+        elif part.name in named:
+            raise Fault(part, f"'{part.name}' is given twice")
+        else:
+            named[part.name] = part.only()
+    return positional, named

@@ -1,0 +1,25 @@
+"""From an XML document of either format to its Model."""
+
+from __future__ import annotations
+
+import os
+
+from flatmo.formats.xmlinput import Document
+from flatmo.limits import running
+from flatmo.model import Model
+
+# The earlier spelling of Modelica XML has the class itself as its root.
+_MODELICA_XML_ROOTS = ("modelica", "class")
+
+
+@running()
+def read(source: str | os.PathLike[str] | bytes, name: str | None = None) -> Model:
+    """`source` is a path or the document's bytes, plain or zipped. `name` stands for it in messages."""
+    document = Document(source, name)
+    if document.root in _MODELICA_XML_ROOTS:
+        from flatmo.formats.mxml import reader as mxml
+
+        return mxml.read(document)
+    from flatmo.formats.fmux import reader as fmux
+
+    return fmux.read(document)
