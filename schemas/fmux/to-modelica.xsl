@@ -316,9 +316,10 @@
     <xsl:apply-templates select="fun:ProtectedVariable[fun:Name]"/>
     <xsl:variable name="external" select="fun:Algorithm/fun:FunctionCallStatement
         [exp:FunctionCall/exp:Name[*[1]/@name = 'flatmo' and *[2]/@name = 'external']]"/>
+    <xsl:variable name="statements" select="fun:Algorithm/*[not($external) or position() != last()]"/>
+    <xsl:if test="$statements">algorithm&#10;</xsl:if>
+    <xsl:apply-templates select="$statements"/>
     <xsl:apply-templates select="$external" mode="external"/>
-    <xsl:if test="fun:Algorithm and not($external)">algorithm&#10;</xsl:if>
-    <xsl:apply-templates select="fun:Algorithm[not($external)]"/>
     <xsl:variable name="notes" select="fun:InverseFunction[fun:OutputVariable/fun:Name] | fun:DerivativeFunction"/>
     <xsl:if test="$notes">
       <xsl:text>  annotation</xsl:text>

@@ -66,7 +66,7 @@ class FunctionWriter(ExpressionWriter):
             self.local("ProtectedVariable", each) for each in function.variables if each.causality == "internal"
         )
         yield "    <fun:Algorithm>\n"
-        yield from self.statements(_calling(function.external) if function.external else function.body, "      ")
+        yield from self.statements(function.body + _calling(function.external), "      ")
         yield "    </fun:Algorithm>\n"
 
     def statements(self, body: c.Clauses, indent: str) -> Lines:
@@ -115,8 +115,10 @@ class FunctionWriter(ExpressionWriter):
                 raise TypeError(f"not a statement of a function: {statement!r}")
 
 
-def _calling(external: External) -> c.Clauses:
+def _calling(external: External | None) -> c.Clauses:
     """An output that the external function fills in is one of its arguments, as in the external clause."""
+    if external is None:
+        return ()
     language = external.language if external.language.isalnum() else escape(external.language, "'")
     call = Call(f"{EXTERNAL}.{language}.{external.name}", external.arguments, NOTHING)
     return (c.CallAssignment((external.result,), call) if external.result else c.Action(call),)

@@ -53,10 +53,19 @@ class EquationLowering:
         return self._lowered(clauses, dynamic=True)
 
     def initial(self, clauses: Clauses) -> Clauses:
-        # `pre(v) = start` has no effect where nothing else reads `pre(v)`, and `fixed` still says it.
-        discretes = (each for each in self.model.variables if each.variability is DISCRETE)
-        implied = set(start_equations(discretes))
-        return self._lowered([each for each in clauses if not implied or each not in implied], dynamic=False)
+        """`pre(v) = 0` has no effect, since any other use of `pre(v)` is refused."""
+        # For these, `fixed` still says it.
+        implied = set(start_equations(each for each in self.model.variables if each.variability is DISCRETE))
+        kept = []
+        for clause in clauses:
+            match clause:
+                case Equation(BuiltinCall("pre")) if clause in implied:
+                    pass
+                case Equation(BuiltinCall("pre"), Literal()):
+                    self.losses.note("pre", clause.location)
+                case _:
+                    kept.append(clause)
+        return self._lowered(kept, dynamic=False)
 
     def bindings(self, calls: Iterable[CallEquation]) -> dict[str, Expression]:
         equations = self._lowered(calls, dynamic=False)

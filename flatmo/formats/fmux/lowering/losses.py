@@ -13,13 +13,14 @@ from flatmo.model.operators import RELATIONS
 from flatmo.model.traverse import children, walk
 from flatmo.model.types import CONTINUOUS
 
-Loss = Literal["events", "assertion", "call", "attribute", "external"]
+Loss = Literal["events", "assertion", "call", "attribute", "external", "pre"]
 
 _MESSAGES: dict[Loss, str] = {
     "events": "FMUX holds this inside a function, where it triggers no event",
     "assertion": "FMUX has no assertions among equations, so this one is left out",
     "call": "FMUX has no calls without a result among equations, so this one is left out",
     "attribute": "FMUX holds attributes as numbers, so one without a value at translation time is left out",
+    "pre": "FMUX has no pre(), so this initial value, which no equation reads, is left out",
     "external": "FMUX has no external functions, so this one is a call by name that the importing tool must supply",
 }
 

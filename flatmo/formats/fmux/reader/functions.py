@@ -199,8 +199,9 @@ class Definitions:
             parts = Children(element, *_FUNCTION_PARTS)
             variables, scope = self._completed(self._signature(name))
             algorithm = parts.optional("Algorithm")
-            external = None if algorithm is None else _external(algorithm, scope)
-            body = () if algorithm is None or external else StatementReader(scope).block(algorithm)
+            statements = [] if algorithm is None else contents(algorithm)
+            external = _external(statements[-1], scope) if statements else None
+            body = StatementReader(scope).statements(statements[:-1] if external else statements)
             function = Function(name, _in_order(variables), body, external, location=self.stream.at(element))
             derivatives = tuple(self._derivative(function, each) for each in parts.every("DerivativeFunction"))
             inverses = tuple(self._inverse(function, each) for each in parts.every("InverseFunction"))
@@ -228,11 +229,11 @@ class Definitions:
             return Inverse(outputs[0].name, self.call(name, [own[each.name].reference for each in inputs]))
 
 
-def _external(algorithm: Element, scope: FunctionScope) -> External | None:
-    """The external clause, if the algorithm is one call of `flatmo.external.<language>.<name>`."""
-    if [tag(each) for each in contents(algorithm)] != ["FunctionCallStatement"]:
+def _external(last: Element, scope: FunctionScope) -> External | None:
+    """The external clause, if the last statement is a call of `flatmo.external.<language>.<name>`."""
+    if tag(last) != "FunctionCallStatement":
         return None
-    statement = Children(algorithm[0], "OutputArgument", "FunctionCall")
+    statement = Children(last, "OutputArgument", "FunctionCall")
     call = Children(statement.one("FunctionCall"), "Name", "Arguments")
     *prefix, (name, _) = name_parts(call.one("Name"))
     if len(prefix) != 3 or f"{prefix[0][0]}.{prefix[1][0]}" != EXTERNAL:

@@ -30,8 +30,11 @@ class StatementReader:
         self.loops = 0
 
     def block(self, element: Element) -> Clauses:
+        return self.statements(contents(element))
+
+    def statements(self, elements: list[Element]) -> Clauses:
         statements: list[Clause] = []
-        for each in contents(element):
+        for each in elements:
             with self.scope.stream.reading(each):
                 statements += self.block(each) if tag(each) == "Algorithm" else [self.statement(each)]
         return tuple(statements)

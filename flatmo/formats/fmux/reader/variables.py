@@ -266,8 +266,8 @@ class VariableReader:
         variable = self[name]
         if variable.variability > PARAMETER:
             raise mismatch(f"'{name}' has a binding equation, but is neither a parameter nor a constant")
-        if not self.is_parameter(value):
-            raise mismatch(f"the binding of the {variable.variability!s} '{name}' varies in time")
+        if not self.is_parameter(value):  # JModelica.org lets this pass.
+            self.stream.warn(f"the binding of the {variable.variability!s} '{name}' varies in time", variable.location)
         self.change(name, binding=value)
         # It held the binding's value.
         if "start" in variable.attributes:
