@@ -9,20 +9,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from math import inf
 
 from flatmo.diagnostics import Diagnostic, error, warning
 from flatmo.limits import running
 from flatmo.model.flat import Model
 from flatmo.model.rewrite import model_expressions
 from flatmo.model.traverse import walk_all
-from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.preference import Preference, Wish
 from flatmo.passes.index_reduction.rebuild import rebuilt
 from flatmo.passes.index_reduction.selection import Selection
 from flatmo.passes.index_reduction.start import Point
-from flatmo.passes.index_reduction.system import System
-from flatmo.structure.graphs import Matching
+from flatmo.passes.index_reduction.system import System, system_of
+from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.matrix import require_scalar
 
 __all__ = ["reduce_index"]
@@ -35,20 +36,22 @@ def reduce_index(model: Model) -> Model:
     The result has a warning if it may need other states later in a run, or if `stateSelect` could not be followed.
     """
     require_scalar(model)
-    states = {variable.name for variable in model.states}
-    if not states:
+    if not model.states:
         return model
-    system = System(model)
+    system = system_of(model)
     derivatives = RowDerivatives(system)
     point = Point(derivatives)
-    preference = Preference(system, states, point.given)
+    preference = Preference(system, point.given)
     # An initial equation may use the derivative of an algebraic variable.
     symbols = filter(None, map(symbol_of, walk_all(model_expressions(replace(model, equations=())))))
     needed = {name for name, order in symbols if order}
-    wished = {name for name, wish in preference.wishes.items() if wish >= Wish.PREFER} - states - needed
+    for name in sorted(needed & system.dropped):
+        system.dropped.remove(name)
+        system.states.add(name)
+    wished = {name for name, wish in preference.wishes.items() if wish >= Wish.PREFER}
     while True:
-        offsets = _offsets(derivatives, states, wished | needed)
-        if not any(offsets.counts):
+        offsets = _offsets(derivatives, wished, needed)
+        if not any(offsets.counts) and not system.dropped:
             result, kept, warnings = model, offsets.highest, []
             break
         selection = Selection(derivatives, offsets, preference, point)
@@ -62,17 +65,14 @@ def reduce_index(model: Model) -> Model:
     return replace(result, warnings=tuple(dict.fromkeys((*model.warnings, *warnings)))) if warnings else result
 
 
-def _offsets(derivatives: RowDerivatives, states: Collection[str], wanted: Collection[str]) -> Offsets:
+def _offsets(derivatives: RowDerivatives, wished: Collection[str], needed: Collection[str]) -> Offsets:
     """Trusts `noDerivative`, but for the rows whose derivatives turn out to need what it excludes."""
-    system, size = derivatives.system, len(derivatives.system.rows)
-    if not Matching(size, size).grow([list(row.needs) for row in system.rows]).is_perfect:
-        for row in system.rows:
-            row.needs = row.orders
+    system = derivatives.system
     while True:
-        offsets = Offsets([row.needs for row in system.rows], {system.columns.get(name, -1) for name in states})
+        offsets = system.offsets()
         for name, column in system.columns.items():
-            if name in wanted:
-                offsets.differentiate(column, derivatives.is_differentiable)
+            if name in wished or name in needed:
+                offsets.raise_order(column, derivatives.is_differentiable, inf if name in wished else 1)
         wrong = []
         for number, (row, count) in enumerate(zip(system.rows, offsets.counts, strict=True)):
             if count and derivatives.totals(number, count) and row.needs != row.orders:

@@ -1,37 +1,18 @@
-"""The total and partial derivatives of a system's rows. A higher derivative is written `der(der(x))` here."""
+"""The total and partial derivatives of a system's rows."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from flatmo.diagnostics import FlatmoError, diagnostic, located
-from flatmo.model.algebra import negate, total
+from flatmo.model.algebra import multiply, total
 from flatmo.model.clauses import Equation
-from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, Reference, Time, Unary
+from flatmo.model.expressions import ONE, ZERO, BuiltinCall, Expression, Time, literal
 from flatmo.model.types import CONTINUOUS, REAL
 from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.system import System
 from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
+from flatmo.passes.index_reduction.terms import symbol_of, terms, value_symbols
 from flatmo.structure.diagnosis import quoted
-from flatmo.structure.occurrences import Occurrences, Symbol
-
-
-def symbol_of(expression: Expression) -> Symbol | None:
-    order = 0
-    while isinstance(expression, BuiltinCall) and expression.name == "der":
-        expression, order = expression.arguments[0], order + 1
-    return (expression.name, order) if isinstance(expression, Reference) else None
-
-
-def _terms(expression: Expression, negated: bool) -> Iterator[tuple[Expression, bool]]:
-    match expression:
-        case Binary("+" | "-" as operator, left, right):
-            yield from _terms(left, negated)
-            yield from _terms(right, negated != (operator == "-"))
-        case Unary("-", operand):
-            yield from _terms(operand, not negated)
-        case _:
-            yield expression, negated
+from flatmo.structure.occurrences import Symbol
 
 
 class RowDerivatives:
@@ -78,9 +59,9 @@ class RowDerivatives:
                 raise FlatmoError(*fault.diagnostics, note) from None
         return found[:count]
 
-    def is_differentiable(self, row: int) -> bool:
+    def is_differentiable(self, row: int, count: int) -> bool:
         try:
-            self.totals(row, 1)
+            self.totals(row, count)
         except FlatmoError:
             return False
         return True
@@ -91,13 +72,11 @@ class RowDerivatives:
             equation, system = self.equation(row), self.system
             needs = system.rows[row].needs
             parts: dict[Symbol, list[Expression]] = {}
-            for term, negated in (*_terms(equation.left, False), *_terms(equation.right, True)):
-                found = Occurrences()
-                found.expression(term, found.solvable)
-                for symbol in dict.fromkeys(found.solvable):
+            for term, factor in terms(equation):
+                for symbol in dict.fromkeys(value_symbols(term)):
                     if system.columns.get(symbol[0]) in needs and (partial := self._partial(term, symbol)):
-                        parts.setdefault(symbol, []).append(negate(partial) if negated else partial)
-            self._partials[row] = {symbol: total(terms) for symbol, terms in parts.items()}
+                        parts.setdefault(symbol, []).append(multiply(literal(factor), partial))
+            self._partials[row] = {symbol: total(each) for symbol, each in parts.items()}
         return self._partials[row]
 
     def _partial(self, term: Expression, symbol: Symbol) -> Tangent:

@@ -16,17 +16,22 @@ _OPERATIONS = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "
 
 
 class Folder:
-    """A condition is decided by any fixed parameter; a factor only by those that can no longer be changed."""
+    """A condition is decided by any fixed parameter; a factor by those that can no longer be changed.
+
+    With `zeros`, a factor is also decided by any parameter that is zero.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.freezer = Freezer(model)
+        self.zeros = False
         self._settled: dict[str, bool] = {}
 
     def fold(self, expression: Expression) -> Expression:
         match expression:
             case Reference(name):
-                return (self._is_settled(name) and self.freezer.literal(expression)) or expression
+                is_known = self._is_settled(name) or (self.zeros and self.freezer.parameters.values.get(name) == 0)
+                return (is_known and self.freezer.literal(expression)) or expression
             case IfExpression(branches, otherwise):
                 open_branches = []
                 for test, value in branches:

@@ -25,7 +25,8 @@ from flatmo.model.traverse import assigned_names, output_names, referenced_names
 from flatmo.model.types import RecordType, Type, element_of
 from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
-from flatmo.structure.occurrences import Occurrences, has_reals
+from flatmo.passes.index_reduction.terms import value_symbols
+from flatmo.structure.occurrences import has_reals
 
 
 def _real_outputs(function: Function) -> list[Variable]:
@@ -92,7 +93,7 @@ class FunctionDerivatives:
                 continue
             excluded = annotation.no_derivative + annotation.zero_derivative
             wanted = [i for i, each in inputs[start:] if has_reals(each.type) and each.name not in excluded]
-            if not any(map(argument, wanted)) and not any(argument(i) for i, _ in inputs):
+            if not any(argument(i) for i, _ in sorted(inputs, key=lambda pair: pair[1].name in excluded)):
                 return None
             extra = [(argument(i) or tangents.zero(call.arguments[i]), call.arguments[i]) for i in wanted]
             if derived := self._annotated(call, annotation, extra, converts):
@@ -156,9 +157,7 @@ class FunctionDerivatives:
 
 
 def _value_names(expression: Expression) -> set[str]:
-    found = Occurrences()
-    found.expression(expression, found.solvable)
-    return {name for name, _ in found.solvable}
+    return {name for name, _ in value_symbols(expression)}
 
 
 def _spread(names: set[str], flows: Sequence[tuple[set[str], set[str]]]) -> set[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from math import inf
 
 from flatmo.structure.graphs import Matching
 
@@ -25,25 +26,34 @@ class Offsets:
                 self.counts[row] += 1
             for column in {column for row in constraints for column in edges[row]}:
                 self.highest[column] += 1
-        self.owners = matching.owners
+        self.matching, self.owners = matching, matching.owners
+
+    @property
+    def freedom(self) -> int:
+        """The number of states."""
+        return sum(self.highest) - sum(self.counts)
 
     def leading(self, row: int) -> list[int]:
         """The columns whose highest derivative is in the row's."""
         count, highest = self.counts[row], self.highest
         return [column for column, order in self.rows[row].items() if order + count == highest[column]]
 
-    def differentiate(self, column: int, is_differentiable: Callable[[int], bool]) -> None:
-        """Gives an algebraic variable a derivative, so that it can be a state, if it is a function of the states."""
-        if self.highest[column]:
-            return
-        found, seen = [column], {column}
-        for each in found:
-            row = self.owners[each]
-            leading = self.leading(row)
-            if any(self.highest[other] for other in leading) or not is_differentiable(row):
+    def raise_order(self, column: int, is_differentiable: Callable[[int, int], bool], limit: float = inf) -> None:
+        """Differentiates a variable as often as the states that it is a function of, so that it can replace one."""
+        while self.highest[column] < limit:
+            found, seen = [column], {column}
+            for each in found:
+                row = self.owners[each]
+                if self.highest[each] and not self.counts[row]:  # A differential equation, and not a constraint.
+                    return
+                leading = self.leading(row)
+                found += (other for other in leading if other not in seen)
+                seen.update(leading)
+            rows = [self.owners[each] for each in found]
+            if self.highest[column] and all(seen.issuperset(self.rows[row]) for row in rows):
                 return
-            found += (other for other in leading if other not in seen)
-            seen.update(leading)
-        for each in found:
-            self.highest[each] += 1
-            self.counts[self.owners[each]] += 1
+            if not all(is_differentiable(row, self.counts[row] + 1) for row in rows):
+                return
+            for each, row in zip(found, rows, strict=True):
+                self.highest[each] += 1
+                self.counts[row] += 1

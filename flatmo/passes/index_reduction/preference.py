@@ -11,8 +11,8 @@ from flatmo.model.definitions import Variable
 from flatmo.model.expressions import BuiltinCall, Reference
 from flatmo.model.traverse import walk_clauses
 from flatmo.model.types import STATE_SELECT
-from flatmo.passes.index_reduction.derivatives import symbol_of
 from flatmo.passes.index_reduction.system import System
+from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.occurrences import Symbol
 
 
@@ -30,8 +30,9 @@ class Wish(IntEnum):
 
 
 class Preference:
-    def __init__(self, system: System, states: Collection[str], given: Collection[Symbol]) -> None:
+    def __init__(self, system: System, given: Collection[Symbol]) -> None:
         self.system, self.given = system, given
+        states = system.states
         self.wishes = {variable.name: self._wish(variable, variable.name in states) for variable in system.variables}
         for clause in walk_clauses(system.model.equations):
             match clause:
@@ -47,7 +48,7 @@ class Preference:
                     self.partners[other[0]].append(one[0])
 
     def _wish(self, variable: Variable, is_differentiated: bool) -> Wish:
-        value = self.system.folder.freezer.parameters.of(variable.attributes.get("stateSelect"))
+        value = self.system.parameters.of(variable.attributes.get("stateSelect"))
         wish = Wish[STATE_SELECT.literals[value - 1].upper()] if value else Wish.DEFAULT
         return Wish.ALGEBRAIC if wish in (Wish.AVOID, Wish.DEFAULT) and not is_differentiated else wish
 

@@ -8,39 +8,42 @@ from dataclasses import replace
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import BuiltinCall, Expression
+from flatmo.model.expressions import BuiltinCall, Expression, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import map_model, without_unused_definitions
 from flatmo.model.traverse import children, map_children
 from flatmo.model.types import REAL
-from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.selection import Selection
+from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.occurrences import Symbol
 
 
 def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
-    system, source = derivatives.system, derivatives.system.source
+    system, source = derivatives.system, derivatives.system.source.original
     added: defaultdict[int, list[Equation]] = defaultdict(list)
-    freezer = system.folder.freezer
-    freezer.frozen = []
+    expanded: set[int] = set()
+    freezer = system.source.folder.freezer
+    freezer.frozen = list(system.frozen)
     for row, count in enumerate(selection.offsets.counts):
         if count:
-            added[system.rows[row].origin] += derivatives.totals(row, count)
+            added[system.rows[row].origins[0]] += derivatives.totals(row, count)
+            expanded.update(system.rows[row].origins)
             freezer.frozen += system.rows[row].frozen
     equations: list[Clause] = []
     variables = list(source.variables)
-    for origin, (clause, expansion) in enumerate(zip(source.equations, system.expansions, strict=True)):
-        if origin in added:
+    for origin, (clause, expansion) in enumerate(zip(source.equations, system.source.expansions, strict=True)):
+        if origin in expanded:
             _check_size(added[origin])
             equations += *expansion.clauses, *added[origin]
             variables += expansion.auxiliaries
             freezer.frozen += expansion.frozen
         else:
             equations.append(clause)
-    stand_ins = _StandIns(variables, [*system.functions.functions, *source.records])
+    stand_ins = _StandIns(variables, [*system.functions.functions, *source.records], system.dropped)
     for variable, highest, kept in zip(system.variables, selection.offsets.highest, selection.kept, strict=True):
         equations += stand_ins.add(variable, highest, kept)
     model = replace(
@@ -69,10 +72,10 @@ def _check_size(equations: list[Equation]) -> None:
 class _StandIns:
     """What is written for each derivative."""
 
-    def __init__(self, variables: list[Variable], other_names: list[str]) -> None:
+    def __init__(self, variables: list[Variable], other_names: list[str], dropped: set[str]) -> None:
         names = [variable.name for variable in variables]
         self._namer, self._auxiliary_names = Namer(names + other_names), fresh_names(names)
-        self._expressions: dict[Symbol, Expression] = {}
+        self._expressions: dict[Symbol, Expression] = {(name, 1): literal(0.0) for name in dropped}
         # The expression is kept, so that its identity is not used again.
         self._rewritten: dict[int, tuple[Expression, Expression]] = {}
         self.variables: defaultdict[str, list[Variable]] = defaultdict(list)

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.model.expressions import Expression, Time
 from flatmo.model.traverse import walk
-from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.elimination import Elimination
 from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.preference import Preference, Wish
 from flatmo.passes.index_reduction.start import Point, arbitrary
+from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.diagnosis import listed, quoted
 from flatmo.structure.graphs import UNMATCHED, Matching
 
@@ -34,6 +35,9 @@ class Selection:
             partials = derivatives.partials(row)
             symbols = ((column, (self.names[column], offsets.rows[row][column])) for column in offsets.leading(row))
             self.jacobian[row] = {column: partials[symbol] for column, symbol in symbols if symbol in partials}
+        self.varying = {
+            (r, c) for r, entries in self.jacobian.items() for c, each in entries.items() if self._varies(each)
+        }
         point.settle(list(self.jacobian), preference.rank)
         nearby = point.moved({symbol for row in self.jacobian for symbol in derivatives.partials(row)}, _STEP)
         there = self._values(nearby)
@@ -72,7 +76,9 @@ class Selection:
             symbols = {
                 column: (self.names[column], self.kept[column] - 1) for column in candidates if self.kept[column]
             }
-            ranks = {column: self.preference.rank(symbol) for column, symbol in symbols.items()}
+            # Among equals, a column of constants is the safer dummy.
+            varying = {column for row, column in self.varying if self.offsets.counts[row] >= level}
+            ranks = {column: (*self.preference.rank(symbol), column in varying) for column, symbol in symbols.items()}
             elimination = Elimination({row: {c: v for c, v in matrix[row].items() if c in ranks} for row in rows})
             for most in sorted(set(ranks.values())):
                 elimination.pivot_on({column for column, rank in ranks.items() if rank <= most}.__contains__)
@@ -119,10 +125,10 @@ class Selection:
                 )
                 for each in block:
                     has_rival[each] = rival
-                given_up = [column for column in sorted(own) if wishes[column] is not Wish.ALGEBRAIC]
-                varying = (
-                    rows[i] for i in block for c in edges[i] if c in own and self._varies(self.jacobian[rows[i]][c])
-                )
+                given_up = [
+                    column for column in sorted(own) if self.preference.wishes[self.names[column]] is not Wish.ALGEBRAIC
+                ]
+                varying = (rows[i] for i in block for c in edges[i] if c in own and (rows[i], c) in self.varying)
                 if rival and given_up and (row := next(varying, None)) is not None:
                     at_risk.update(dict.fromkeys(given_up))
                     place = place or self.system.rows[row].clause.location

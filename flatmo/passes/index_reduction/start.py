@@ -14,8 +14,9 @@ from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Time
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.model.values import zero_value
-from flatmo.passes.index_reduction.derivatives import RowDerivatives, symbol_of
+from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.elimination import solve
+from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.graphs import Matching
 from flatmo.structure.occurrences import Symbol
 
@@ -31,7 +32,7 @@ class Point:
     def __init__(self, derivatives: RowDerivatives) -> None:
         self.derivatives = derivatives
         self.model = model = derivatives.system.model
-        self.parameters = derivatives.system.folder.freezer.parameters
+        self.parameters = derivatives.system.parameters
         self.values: dict[Symbol, Value] = {}
         # What an initial equation gives outright, `fixed = true` included.
         for clause in model.initial_equations:

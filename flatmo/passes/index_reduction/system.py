@@ -1,36 +1,31 @@
-"""The continuous-time part of a model, as scalar equations that show what each really depends on."""
+"""The continuous-time part of a model, as a square system."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from flatmo.diagnostics import FlatmoError, error
-from flatmo.model.algebra import subtract
-from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation, If, When
+from flatmo.model.clauses import Action, Algorithm, Clause, Equation, When
 from flatmo.model.definitions import Function, Variable
-from flatmo.model.expressions import ZERO, Array, Call, Expression, RecordValue, literal
+from flatmo.model.expressions import Call, Expression
 from flatmo.model.flat import Model
-from flatmo.model.operators import if_expression, member, subscripted
-from flatmo.model.traverse import assigned_variables, bodies, walk_clauses
-from flatmo.model.types import CONTINUOUS, REAL, RecordType, is_number
-from flatmo.passes.index_reduction.expansion import expansions
-from flatmo.passes.index_reduction.folding import Folder
-from flatmo.passes.index_reduction.functions import FunctionDerivatives
+from flatmo.model.traverse import assigned_variables, walk_clauses
+from flatmo.model.types import CONTINUOUS, REAL
+from flatmo.passes.index_reduction.cancellation import dependent_sums, summed
+from flatmo.passes.index_reduction.pantelides import Offsets
+from flatmo.passes.index_reduction.source import Piece, Source
 from flatmo.structure.diagnosis import diagnose
+from flatmo.structure.graphs import Matching
 from flatmo.structure.matrix import Pattern, maximum_matching
 from flatmo.structure.occurrences import Occurrences, Symbol
-from flatmo.structure.pieces import pieces
 
 
 @dataclass(slots=True)
 class Row:
-    # An `Equation`, or something that cannot be differentiated.
     clause: Clause
-    # The position of the model's clause that it comes from.
-    origin: int
-    # The parameters whose values made it simpler.
-    frozen: list[str]
+    origins: tuple[int, ...]
+    frozen: tuple[str, ...]
     # The highest derivative of each column in it.
     orders: dict[int, int]
     # The same, without the arguments that a `noDerivative` annotation excludes.
@@ -52,109 +47,94 @@ class _Needs(Occurrences):
         super().compound(expression, found)
 
 
-class System:
-    """As many `rows` as `variables`, which are its columns. Discrete-time variables count as known."""
-
-    def __init__(self, model: Model) -> None:
-        self.source = model
-        self.expansions = expansions(model)
-        # The source with the auxiliary variables of all the expansions.
-        auxiliaries = (variable for each in self.expansions for variable in each.auxiliaries)
-        self.model = replace(model, variables=(*model.variables, *auxiliaries))
-        self.functions = FunctionDerivatives(self.model)
-        self.folder = Folder(self.model)
-        plain = [
-            (_as_equation(piece) or piece, origin, list[str]())
-            for origin, expansion in enumerate(self.expansions)
-            for piece in pieces(self._without_tuples(expansion.clauses))
-        ]
-        if self._take([self._folded(clause, origin) for clause, origin, _ in plain]) or self._take(plain):
-            return
-        faults = diagnose(model) or diagnose(replace(self.model, equations=tuple(each[0] for each in plain)))
+def system_of(model: Model) -> System:
+    """Gives up a parameter that is zero only where that takes away a state."""
+    source = Source(model)
+    folded, without_zeros = source.folded(zeros=False), source.folded(zeros=True)
+    system = System.of(source, folded) or System.of(source, source.pieces)
+    if system is None:
+        faults = diagnose(model) or diagnose(replace(source.model, equations=tuple(p.clause for p in folded)))
         if any(fault.severity == "error" for fault in faults):
             raise FlatmoError(*faults)
         raise error("unsupported", "the index cannot be reduced where the states of a machine share a variable")
+    other = System.of(source, without_zeros) if without_zeros != folded else None
+    return other if other and other.freedom < system.freedom else system
 
-    def _without_tuples(self, clauses: Iterable[Clause]) -> Iterator[Clause]:
-        for clause in clauses:
-            match clause:
-                case CallEquation(outputs, Call() as call):
-                    for position, output in enumerate(outputs):
-                        if output is not None:
-                            for left, right in _scalar_pairs(
-                                output, self.functions.output(call, position, output.type)
-                            ):
-                                yield Equation(left, right, clause.location)
-                case If(branches, otherwise):
-                    guarded = tuple((test, tuple(self._without_tuples(body))) for test, body in branches)
-                    yield If(guarded, tuple(self._without_tuples(otherwise)), clause.location)
-                case _:
-                    yield clause
 
-    def _folded(self, clause: Clause, origin: int) -> tuple[Clause, int, list[str]]:
-        if not isinstance(clause, Equation):
-            return clause, origin, []
-        frozen = self.folder.freezer.frozen = []
-        folded = Equation(self.folder.fold(clause.left), self.folder.fold(clause.right), clause.location)
-        lost = set(Occurrences().clause(clause).solvable).difference(Occurrences().clause(folded).solvable)
-        return (
-            (folded, origin, frozen) if any(self.model[name].is_unknown for name, _ in lost) else (clause, origin, [])
-        )
+class System:
+    """As many `rows` as `variables`, which are its columns. Discrete-time variables count as known."""
 
-    def _take(self, clauses: list[tuple[Clause, int, list[str]]]) -> bool:
-        """Sets the rows and the columns, unless the clauses are singular."""
-        pattern = Pattern(replace(self.model, equations=tuple(clause for clause, _, _ in clauses)))
+    @staticmethod
+    def of(source: Source, parts: list[Piece]) -> System | None:
+        """None if the pieces are singular."""
+        acting = [each for expansion in source.expansions for each in expansion.clauses if type(each) is not Equation]
+        actions = [each for each in walk_clauses(acting) if isinstance(each, Action)]
+        pattern = Pattern(replace(source.model, equations=(*(part.clause for part in parts), *actions)))
         matching = maximum_matching(pattern.incidence(merged=True))
-        if not matching.is_perfect:
-            return False
-        owners = [
-            (variable, owner)
-            for variable, owner in zip(pattern.variables, matching.owners, strict=True)
-            if _is_continuous(variable, clauses[owner][0])
-        ]
-        self.variables = [variable for variable, _ in owners]
-        self.columns = {variable.name: column for column, variable in enumerate(self.variables)}
-        self.rows = []
-        for owner in sorted(owner for _, owner in owners):
-            clause, origin, frozen = clauses[owner]
-            orders = needs = self.orders(pattern.occurrences[owner])
-            if self.model.functions and isinstance(clause, Equation):
-                needs = self.orders(_Needs(self.functions.functions).clause(clause))
-            self.rows.append(Row(clause, origin, frozen, orders, needs))
-        return True
+        return System(source, parts, pattern, matching.owners) if matching.is_perfect else None
 
-    def orders(self, found: Occurrences) -> dict[int, int]:
+    def __init__(self, source: Source, parts: list[Piece], pattern: Pattern, owners: list[int]) -> None:
+        self.source, self.model, self.functions = source, source.model, source.functions
+        self.parameters = source.folder.freezer.parameters
+        pairs = [
+            pair
+            for pair in zip(pattern.variables, owners, strict=True)
+            if _is_continuous(pair[0], parts[pair[1]].clause)
+        ]
+        self.variables = [variable for variable, _ in pairs]
+        self.columns = {variable.name: column for column, variable in enumerate(self.variables)}
+        self.states = pattern.differentiated
+        # The variables whose derivative no longer matters anywhere, and the parameters that see to that.
+        self.dropped = {name for part in parts for name in part.dropped} - self.states
+        self.frozen = [name for part in parts if part.dropped for name in part.frozen]
+        self.rows = [self._row(parts[owner], pattern.occurrences[owner]) for owner in sorted(each for _, each in pairs)]
+        if not _is_regular([row.needs for row in self.rows]):
+            for row in self.rows:
+                row.needs = row.orders
+        offsets = self.offsets()
+        while (rows := self._uncovered(offsets)) is not None:
+            before, self.rows = self.rows, rows
+            if (lower := self.offsets()).freedom >= offsets.freedom:
+                self.rows = before
+                break
+            offsets = lower
+        self.freedom = offsets.freedom
+
+    def offsets(self) -> Offsets:
+        states = {self.columns[name] for name in self.states if name in self.columns}
+        return Offsets([row.needs for row in self.rows], states)
+
+    def _row(self, part: Piece, found: Occurrences) -> Row:
+        orders = needs = self._orders(found)
+        if self.model.functions and isinstance(part.clause, Equation):
+            needs = self._orders(_Needs(self.functions.functions).clause(part.clause))
+        return Row(part.clause, part.origins, part.frozen, orders, needs)
+
+    def _orders(self, found: Occurrences) -> dict[int, int]:
         symbols = sorted(found.solvable, key=lambda symbol: symbol[1])
         return {self.columns[name]: order for name, order in symbols if name in self.columns}
 
+    def _uncovered(self, offsets: Offsets) -> list[Row] | None:
+        """The rows, with one in each singular loop replaced by the sum that shows the constraint."""
+        rows, owned = list(self.rows), offsets.matching.columns_by_row()
+        for block in offsets.matching.ordered_blocks([offsets.leading(row) for row in range(len(rows))]):
+            for count in sorted({offsets.counts[row] for row in block}) if len(block) > 1 else ():
+                clauses = ((row, self.rows[row].clause) for row in block if offsets.counts[row] == count)
+                equations = {row: clause for row, clause in clauses if isinstance(clause, Equation)}
+                unknowns = {
+                    (self.variables[c].name, offsets.highest[c] - count): c for row in block for c in owned[row]
+                }
+                for row, weights in dependent_sums(equations, unknowns).items():
+                    members = list(dict.fromkeys([row, *weights]))
+                    equation = summed([(equations[each], weights[each]) for each in members])
+                    origins = tuple(origin for each in members for origin in self.rows[each].origins)
+                    frozen = tuple(name for each in members for name in self.rows[each].frozen)
+                    rows[row] = self._row(Piece(equation, origins, frozen), Occurrences().clause(equation))
+        return rows if rows != self.rows and _is_regular([row.needs for row in rows]) else None
 
-def _scalar_pairs(target: Expression, value: Expression) -> Iterator[tuple[Expression, Expression]]:
-    match target:
-        case Array(parts):
-            for index, part in enumerate(parts, 1):
-                yield from _scalar_pairs(part, subscripted(value, [literal(index)]))
-        case RecordValue(parts, RecordType(_, fields)):
-            for part, (name, _) in zip(parts, fields, strict=True):
-                yield from _scalar_pairs(part, member(value, name))
-        case _:
-            yield target, value
 
-
-def _as_equation(piece: Clause) -> Equation | None:
-    """An if-equation of one equation in each branch, with if-expressions."""
-    if not isinstance(piece, If):
-        return piece if isinstance(piece, Equation) else None
-    found = [_as_equation(body[0]) if len(body) == 1 else None for body in bodies(piece)]
-    equations = list(filter(None, found))
-    if len(equations) < len(found):
-        return None
-    left, values = equations[0].left, [each.right for each in equations]
-    if any(each.left != left for each in equations) or not is_number(left.type):
-        if not all(is_number(each.left.type) for each in equations):
-            return None
-        left, values = ZERO, [subtract(each.left, each.right) for each in equations]
-    branches = [(test, value) for (test, _), value in zip(piece.branches, values, strict=False)]
-    return Equation(left, if_expression(branches, values[-1]), piece.location)
+def _is_regular(rows: list[dict[int, int]]) -> bool:
+    return Matching(len(rows), len(rows)).grow([list(row) for row in rows]).is_perfect
 
 
 def _is_continuous(variable: Variable, owner: Clause) -> bool:

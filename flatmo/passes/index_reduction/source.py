@@ -1,0 +1,112 @@
+"""A model's equations as scalar pieces that show what each really depends on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from flatmo.model.algebra import subtract
+from flatmo.model.clauses import CallEquation, Clause, Equation, If
+from flatmo.model.expressions import ZERO, Array, Call, Expression, RecordValue, literal
+from flatmo.model.flat import Model
+from flatmo.model.operators import if_expression, member, subscripted
+from flatmo.model.traverse import bodies
+from flatmo.model.types import RecordType, is_number
+from flatmo.passes.index_reduction.expansion import expansions
+from flatmo.passes.index_reduction.folding import Folder
+from flatmo.passes.index_reduction.functions import FunctionDerivatives
+from flatmo.passes.index_reduction.terms import value_symbols
+from flatmo.structure.pieces import pieces
+
+
+class Piece(NamedTuple):
+    # An `Equation`, or something that cannot be differentiated.
+    clause: Clause
+    # The positions of the model's clauses that it comes from.
+    origins: tuple[int, ...]
+    # The parameters whose values made it simpler, and the variables whose derivatives went with that.
+    frozen: tuple[str, ...] = ()
+    dropped: frozenset[str] = frozenset()
+
+
+class Source:
+    """A model with its equations taken apart."""
+
+    def __init__(self, model: Model) -> None:
+        self.original = model
+        self.expansions = expansions(model)
+        auxiliaries = (variable for each in self.expansions for variable in each.auxiliaries)
+        self.model = replace(model, variables=(*model.variables, *auxiliaries))
+        self.functions = FunctionDerivatives(self.model)
+        self.folder = Folder(self.model)
+        self.pieces = [
+            Piece(_as_equation(piece) or piece, (origin,))
+            for origin, expansion in enumerate(self.expansions)
+            for piece in pieces(self._without_tuples(expansion.clauses))
+        ]
+
+    def _without_tuples(self, clauses: Iterable[Clause]) -> Iterator[Clause]:
+        for clause in clauses:
+            match clause:
+                case CallEquation(outputs, Call() as call):
+                    for position, output in enumerate(outputs):
+                        if output is not None:
+                            for left, right in _scalar_pairs(
+                                output, self.functions.output(call, position, output.type)
+                            ):
+                                yield Equation(left, right, clause.location)
+                case If(branches, otherwise):
+                    guarded = tuple((test, tuple(self._without_tuples(body))) for test, body in branches)
+                    yield If(guarded, tuple(self._without_tuples(otherwise)), clause.location)
+                case _:
+                    yield clause
+
+    def folded(self, zeros: bool) -> list[Piece]:
+        self.folder.zeros = zeros
+        return [self._folded_piece(piece) for piece in self.pieces]
+
+    def _folded_piece(self, piece: Piece) -> Piece:
+        """The piece itself unless it loses an unknown."""
+        clause = piece.clause
+        if not isinstance(clause, Equation):
+            return piece
+        frozen = self.folder.freezer.frozen = []
+        left, right = self.folder.fold(clause.left), self.folder.fold(clause.right)
+        lost = {*value_symbols(clause.left), *value_symbols(clause.right)} - {
+            *value_symbols(left),
+            *value_symbols(right),
+        }
+        if not any(self.model[name].is_unknown for name, _ in lost):
+            return piece
+        dropped = frozenset(name for name, order in lost if order)
+        return Piece(Equation(left, right, clause.location), piece.origins, tuple(frozen), dropped)
+
+
+def _scalar_pairs(target: Expression, value: Expression) -> Iterator[tuple[Expression, Expression]]:
+    match target:
+        case Array(parts):
+            for index, part in enumerate(parts, 1):
+                yield from _scalar_pairs(part, subscripted(value, [literal(index)]))
+        case RecordValue(parts, RecordType(_, fields)):
+            for part, (name, _) in zip(parts, fields, strict=True):
+                yield from _scalar_pairs(part, member(value, name))
+        case _:
+            yield target, value
+
+
+def _as_equation(piece: Clause) -> Equation | None:
+    """An if-equation of one equation in each branch, with if-expressions."""
+    if not isinstance(piece, If):
+        return piece if isinstance(piece, Equation) else None
+    found = [_as_equation(body[0]) if len(body) == 1 else None for body in bodies(piece)]
+    equations = list(filter(None, found))
+    if len(equations) < len(found):
+        return None
+    left, values = equations[0].left, [each.right for each in equations]
+    if any(each.left != left for each in equations) or not is_number(left.type):
+        if not all(is_number(each.left.type) for each in equations):
+            return None
+        left, values = ZERO, [subtract(each.left, each.right) for each in equations]
+    branches = [(test, value) for (test, _), value in zip(piece.branches, values, strict=False)]
+    return Equation(left, if_expression(branches, values[-1]), piece.location)
