@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import expressions, references, sizes, values
-from flatmo.flatten.context import Context, NeedsIndex
+from flatmo.flatten.context import Context, NeedsIndex, unsupported
 from flatmo.instance import declarations
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
@@ -43,7 +43,7 @@ def fields(instance: Instance) -> list[Instance]:
 
 
 class Activation:
-    """With `symbolic`, the frame's variables stand for themselves, except for `opened`, whose fields are looked into."""
+    """With `symbolic`, the frame's variables stand for themselves, but the fields of `opened` are looked into."""
 
     def __init__(
         self,
@@ -137,6 +137,10 @@ class Activation:
         dimensions = self.dimensions(instance)
         shape = tuple(integer_value(each) or 0 for each in dimensions)
         if not all(shape):
+            is_split = any(references.has_values(layer.modifier) for layer in instance.layers)
+            if is_split and not all(isinstance(each, Literal) for each in dimensions):
+                message = f"the size of '{instance.name}' is only known when the function runs"
+                raise unsupported(f"{message}, so its fields can only be modified with 'each'", instance.location)
             return filled(
                 self.default(_any_element(instance), zeros or all(isinstance(each, Literal) for each in dimensions)),
                 dimensions,

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import equations, expressions, iterators, overloading, values
+from flatmo.flatten import equations, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.activation import fields, filled
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex, unsupported
@@ -26,6 +26,35 @@ def statements(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
         except FlatmoError as problem:
             raise located(problem, context.at(clause.offset)) from None
     return tuple(result)
+
+
+def section(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
+    """A model's algorithm also defines what only its dead statements assign (section 11.1.2): that stays as it is."""
+    body = statements(clauses, context)
+    assigned = set(assigned_variables(body))
+    kept: list[Clause] = []
+    for name in () if context.initial or context.scope.flat else _targets(clauses):
+        instance = references.named_instance(name._replace(subscripts=()), context)
+        if instance is None or instance.variability <= PARAMETER or not sizes.is_enabled(context.t, instance):
+            continue
+        if instance.simple and instance.name not in assigned:
+            assigned.add(instance.name)
+            variable = sizes.reference(context.t, instance)
+            kept.append(Assignment(variable, variable, context.at(name.offset)))
+    return (*kept, *body)
+
+
+def _targets(clauses: Sequence[tree.Clause]) -> Iterator[tree.Name]:
+    for clause in clauses:
+        match clause:
+            case tree.Equation():
+                places = clause.left.items if isinstance(clause.left, tree.Parenthesized) else [clause.left]
+                yield from (each for each in places if isinstance(each, tree.Name))
+            case tree.If() | tree.When():
+                for _, body in (*clause.branches, (True, getattr(clause, "otherwise", []))):
+                    yield from _targets(body)
+            case tree.For() | tree.While():
+                yield from _targets(clause.body)
 
 
 def _statement(clause: tree.Clause, context: Context) -> Sequence[Clause]:
@@ -101,8 +130,8 @@ def _allocation(clause: tree.Allocation, context: Context) -> Sequence[Clause]:
     if None not in shape_of(target.type):
         return []
     element = element_of(target.type)
-    sizes = [expressions.typed(each, context) for each in clause.dimensions]
-    return [Assignment(target, filled(to_expression(zero_value(element), element), sizes), context.at(clause.offset))]
+    shape = [expressions.typed(each, context) for each in clause.dimensions]
+    return [Assignment(target, filled(to_expression(zero_value(element), element), shape), context.at(clause.offset))]
 
 
 def _if(clause: tree.If, context: Context, decide: bool = False) -> Sequence[Clause]:

@@ -67,7 +67,8 @@ def attributes_of(
     own = [layer for layer in instance.layers if layer.modifier.arguments and not layer.projected]
     if not own and not instance.form.layers:
         return EMPTY
-    key = instance.cls, *[id(layer.modifier) for layer in own]
+    # One modifier's text means something else in each modified copy of its package.
+    key = instance.cls, *[(id(e.modifier), isinstance(e.scope.owner, Instance) or e.scope) for e in own]
     if not instance.dimensions and key in shared:
         return shared[key]
     assert instance.simple is not None
@@ -85,8 +86,9 @@ def attributes_of(
             check_final(layers, False, f"'{name}' of '{instance.label}'")
         if layer := value_layer(layers, f"'{name}'"):
             found[name] = _value(t, instance, name, layer)
-            plain = isinstance(layer.modifier.value, int | float | str) and not layer.path
-            constant = constant and (plain or not isinstance(layer.scope.owner, Instance))
+            plain = isinstance(layer.modifier.value, int | float | str)
+            same = plain or not (layer.spare or isinstance(layer.scope.owner, Instance))
+            constant = constant and same and not layer.path
     result = FrozenMap[Expression]((name, found[name]) for name in known if name in found) if found else EMPTY
     if constant and not instance.dimensions:
         shared[key] = result

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from flatmo.diagnostics import counted, indefinite, suggestion
-from flatmo.flatten import builtin_calls, expressions, functions, overloading, resources, sizes, subscripts
+from flatmo.flatten import builtin_calls, expressions, functions, overloading, references, resources, sizes, subscripts
 from flatmo.flatten.activation import Activation, NoValue, fields
-from flatmo.flatten.context import Context
+from flatmo.flatten.context import Context, unsupported
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents, is_partial, unwrapped
 from flatmo.instance.modifiers import value_layer
@@ -303,12 +303,37 @@ def as_record(value: Expression, record: Type) -> Expression:
     return value
 
 
-def _is_input(field: Instance) -> bool:
-    """Section 12.6."""
+def _is_input(field: Instance, constants: bool) -> bool:
+    """Section 12.6. Until version 3.5 of the language, a constant with a value was no input."""
     assert field.element is not None
     layer = value_layer(field.layers, field.name)
     final = "final" in field.element.prefixes or any(each.modifier.final for each in field.layers)
-    return layer is None or not (final or field.variability is CONSTANT)
+    return layer is None or not (final or (field.variability is CONSTANT and not constants))
+
+
+def _model_named(argument: Argument, context: Context) -> Instance | None:
+    found = references.named_instance(argument, context)
+    if found is None or found.simple or found.kind not in ("model", "block", "connector"):
+        return None
+    if found.dimensions:
+        raise unsupported(f"the array '{found.name}' can only be cast to a record element by element")
+    return found
+
+
+def _cast(model: Instance, parts: Sequence[Instance], context: Context) -> dict[str, Expression]:
+    """The arguments that `R(model)` stands for (section 12.6.1)."""
+    arguments = {}
+    for field in parts:
+        name = field.name.rpartition(".")[2]
+        found = contents(model).members.get(name)
+        if found is not None and found.is_component and not found.protected:
+            member = references.member_node(found, tree.Name((name,), (), 0), 1, context)
+            assert isinstance(member, Instance)
+            if member.kind in ("model", "block") and not (member.dimensions or field.simple):
+                arguments[name] = record_value(field.cls, (), _cast(member, fields(field), context), context)
+            else:
+                arguments[name] = references.whole(member, context)
+    return arguments
 
 
 def record_value(
@@ -319,8 +344,13 @@ def record_value(
         raise mismatch(f"the record {cls.name} is partial, so it has no constructor")
     frame = t.definitions.frame(cls)
     parts = fields(frame)
-    # A flat text gives every field.
-    inputs = parts if len(positional) == len(parts) else [each for each in parts if _is_input(each)]
+    if len(positional) == 1 and not named and (model := _model_named(positional[0], context)):
+        positional, named = (), _cast(model, parts, context)
+    inputs = [each for each in parts if _is_input(each, True)]
+    if len(positional) == len(parts) and context.scope.flat:
+        inputs = parts
+    elif len(positional) < len(inputs):
+        inputs = [each for each in parts if _is_input(each, each.name in named)]
     given = {
         slot: typed_argument(each, context) for slot, each in _matched(cls.name, inputs, positional, named).items()
     }

@@ -7,11 +7,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from flatmo.diagnostics import FlatmoError, Location, error, warning
+from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Instance, Scope
 from flatmo.instance.top import Top
 from flatmo.limits import current, exceeded
 from flatmo.model.evaluate import NotKnown
-from flatmo.model.expressions import Expression, LoopIndex
+from flatmo.model.expressions import Expression, LoopIndex, Reference
+from flatmo.model.traverse import walk_all
 from flatmo.model.types import Type
 
 if TYPE_CHECKING:
@@ -97,9 +99,14 @@ class Context:
         return self.but(indices={**self.indices, name: value})
 
     def new_index(self, name: str, type: Type) -> LoopIndex:
-        """A default argument is put among the caller's expressions, whose indices it must not hide."""
+        """It hides nothing that a default argument may bring into its loop: a variable of the model, or an argument."""
+        near = [value for other, value in self.indices.items() if other != name]
+        if self.activation and not self.activation.symbolic:
+            near += self.activation.given.values()
+        taken = {each.name for each in walk_all(near) if isinstance(each, Reference | LoopIndex)}
+        variables = {} if self.in_function else contents(self.t.root).members
         name = name.replace("$", "_")
-        while self.activation and name in self.activation.caller.indices:
+        while name in taken or name in variables:
             name += "_"
         return LoopIndex(name, type)
 

@@ -77,9 +77,16 @@ def _chain(node: tree.Chain, context: Context) -> Expression:
     for operator, operand, offset in node.links:
         if type(result) is Literal and operator == ("or" if result.value is True else "and"):
             if result.value is True or result.value is False:
-                return _decided(result, operand, context)
+                result = _decided(result, operand, context)
+                continue
         try:
             result = binary(operator, result, typed(operand, context), context)
+        except OutOfRange as problem:
+            if operator not in ("and", "or") or context.in_function or result.type is not BOOLEAN:
+                raise located(problem, context.at(offset)) from None
+            result = decided(result, context)
+            if result != literal(operator == "or"):
+                raise
         except FlatmoError as problem:
             raise located(problem, context.at(offset)) from None
     return result

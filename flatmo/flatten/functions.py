@@ -89,7 +89,11 @@ def callee(t: Translation, cls: Class, closures: Mapping[str, Closure]) -> Calle
         del definitions.callees[key]
         raise
     reserved = result.name
-    result.name, result.complete = definitions.add_function(cls.name, function, not result.recursive), True
+    # Two external functions that look alike may still differ in their derivatives, which are added later.
+    apart = result.recursive or (
+        function.external and tree.find(bodies(frame)[-1][0].cls.definition.annotation, "derivative")
+    )
+    result.name, result.complete = definitions.add_function(cls.name, function, not apart), True
     if result.name == reserved and not closures:
         definitions.unannotated.append(result)
     return result

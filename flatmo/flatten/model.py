@@ -218,7 +218,7 @@ class _Flattener:
             target = self.initial_equations if context.initial else self.equations
             if section.kind.endswith("algorithm"):
                 context.in_algorithm = True
-                if body := algorithms.statements(section.clauses, context):
+                if body := algorithms.section(section.clauses, context):
                     target.append(Algorithm(body, scope.at(section.offset)))
             elif section.kind == "constraint":
                 self.constraints += equations.constraints(section.clauses, context)

@@ -75,6 +75,8 @@ def member_node(declaration: Declaration, name: tree.Name, used: int, context: C
         if declaration.deselected or own.enabled is False:
             how = "removed with 'break'" if declaration.deselected else "not connected, so it is not present"
             raise mismatch(f"'{own.label}' is {how}")
+        if own is not node and isinstance(node, Instance) and not sizes.is_enabled(context.t, node):
+            raise mismatch(f"the inner '{node.label}' is disabled, so this outer one stands for nothing")
         if own is not node and used < len(name.parts) and not own.dimensions and not own.simple:
             lookup.member_of(own, name.parts[used], context.at(name.offset))
     return node
@@ -174,7 +176,7 @@ def gathered(
         element = inside(declarations.array_element(array, ones, ones)).type
     except FlatmoError:
         bare = declarations.array_element(array, ones, ones)
-        bare.layers = [layer for layer in bare.layers if not layer.path or not _has_values(layer.modifier)]
+        bare.layers = [layer for layer in bare.layers if not layer.path or not has_values(layer.modifier)]
         try:
             element = inside(bare).type
         except FlatmoError:
@@ -182,8 +184,8 @@ def gathered(
     return Array((), array_of(element, arrays.shape(chosen)))
 
 
-def _has_values(modifier: tree.Modifier) -> bool:
-    return modifier.value is not None or any(_has_values(each) for each in modifier.arguments if not each.each)
+def has_values(modifier: tree.Modifier) -> bool:
+    return modifier.value is not None or any(has_values(each) for each in modifier.arguments if not each.each)
 
 
 def whole(instance: Instance, context: Context) -> Expression:
@@ -267,9 +269,20 @@ def index_type(syntax: tree.Expression, context: Context) -> Type | None:
     return simple if simple is BOOLEAN or isinstance(simple, EnumerationType) else None
 
 
+def _one_element(array: Instance, syntax: Sequence[tree.Expression], context: Context) -> Instance | None:
+    """Only for an array of models, since any other has a value to ask instead."""
+    t = context.t
+    if array.kind not in ("model", "block") or len(syntax) != len(array.dimensions):
+        return None
+    typed = subscripts.typed_subscripts(syntax, sizes.shape(t, array), sizes.index_types(t, array), context)
+    static = static_subscripts(typed, context)
+    chosen = None if static is None else arrays.select(sizes.elements(t, array), static)
+    return chosen if isinstance(chosen, Instance) else None
+
+
 def named_instance(syntax: tree.Expression, context: Context) -> Instance | None:
-    """The component of the model or of a package that a name without subscripts stands for, if it is one."""
-    if type(syntax) is not tree.Name or syntax.subscripts or syntax.parts[0] in context.indices:
+    """The component of the model or of a package that a name stands for, if it is a whole one."""
+    if type(syntax) is not tree.Name or subscripts_at(syntax, -1) or syntax.parts[0] in context.indices:
         return None
     found, used, _ = lookup.first(context.scope, syntax)
     node = None
@@ -277,8 +290,10 @@ def named_instance(syntax: tree.Expression, context: Context) -> Instance | None
         node = lookup.resolve(found)
         if used == len(syntax.parts):
             break
-        if isinstance(node, Instance) and (node.dimensions or node.simple):
-            return None
+        if isinstance(node, Instance) and (node.dimensions or node.simple or subscripts_at(syntax, used - 1)):
+            node = None if node.simple else _one_element(node, subscripts_at(syntax, used - 1), context)
+            if node is None:
+                return None
         found, node, used = contents(node).members.get(syntax.parts[used]), None, used + 1
     if isinstance(node, Instance) and (node.root is context.t.root or isinstance(node.root, Class)):
         return node

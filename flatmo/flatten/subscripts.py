@@ -10,7 +10,7 @@ from flatmo.flatten import expressions, sizes, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.model import operators
 from flatmo.model.builtins import builtin
-from flatmo.model.expressions import COLON, ONE, Array, Expression, Literal, Range, literal
+from flatmo.model.expressions import COLON, ONE, Array, Expression, Literal, LoopIndex, Range, literal
 from flatmo.model.folding import folded
 from flatmo.model.types import (
     BOOLEAN,
@@ -40,6 +40,9 @@ def _position(value: Expression) -> Expression:
         return operators.array([_position(each) for each in value.elements], INTEGER)
     if isinstance(value, Range):
         return operators.range_of(_position(value.start), None, _position(value.stop))
+    if element is BOOLEAN and shape_of(value.type):
+        each = LoopIndex("b_", BOOLEAN)
+        return operators.comprehension(_position(each), each.name, value)
     if element is BOOLEAN:
         return operators.if_expression([(value, literal(2))], ONE)
     return builtin("Integer", value)

@@ -60,7 +60,9 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
     if layer.spare:
         leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
         extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
-        path = layer.spare[-extra:] + path if extra > 0 else path
+        if extra > 0:
+            # A value with dimensions to spare is split all the same, but `each` is about the nearest array.
+            path = (layer.spare[:extra] if layer.modifier.each else layer.spare[-extra:]) + path
     if not path:
         return value
     try:
@@ -93,7 +95,12 @@ def binding(t: Translation, instance: Instance) -> Expression | None:
             raise fault(f"the size or value of '{instance.label}' depends on itself", instance.location)
         instance.state |= _TYPING
         try:
-            instance.binding = layer and layer_value(t, layer, len(instance.dimensions))
+            value = layer and layer_value(t, layer, len(instance.dimensions))
+            if layer and value and layer.projected and instance.variability is CONSTANT and variability(t, value):
+                # A constant field keeps its own value where that of its record varies.
+                own = value_layer([each for each in instance.layers if not each.projected], instance.name)
+                value = layer_value(t, own, len(instance.dimensions)) if own else value
+            instance.binding = value
         finally:
             instance.state &= ~_TYPING
     return instance.binding  # type: ignore[return-value]

@@ -138,10 +138,13 @@ class _Expansion:
     def project(self, whole: Layer, layers: Layers) -> None:
         """A record's value is also that of its fields, unless they are modified further out (section 7.2.3)."""
         outer = {id(layer.origin) for layer in layers[: layers.index(whole)]}
+        root = self.node.root if isinstance(self.node, Instance) else None
+        in_call = isinstance(root, Instance) and root.kind.endswith(("function", "record"))
+        kept = {"final", "constant"} if in_call else {"final"}
         for declaration in self.result.components:
             element = declaration.element
             assert isinstance(element, tree.Component)
-            if element.prefixes & {"final", "constant"} and element.modifier and element.modifier.value is not None:
+            if element.prefixes & kept and element.modifier and element.modifier.value is not None:
                 continue
             own = list(declaration.layers)
             position = sum(id(layer.origin) in outer for layer in own)
@@ -217,13 +220,16 @@ class _Expansion:
             )
             if getattr(getattr(element, "body", None), "extends_inherited", False):
                 continue
+            if breaks and any(each.deselects == name for each in breaks):
+                # Only the bases still see it, so that their connections to it are known to be gone.
+                own[name], declaration.layers, declaration.deselected = declaration, (), True
+                continue
             earlier = everything.setdefault(name, declaration)
             own[name] = earlier
             if earlier is not declaration:
                 restrictions.merge_duplicate(earlier, declaration)
             elif type(element) is tree.Component:
                 fresh.append(declaration)
-                declaration.deselected = bool(breaks) and any(each.deselects == name for each in breaks)
         if cls.stored is not None or cls.name in cls.top.program.classes:
             self.add_stored(scope, modified)
         if redeclared:
@@ -282,4 +288,9 @@ class _Expansion:
             restrictions.check_extends(scope, clause, base)
             scope.top.checked.add(key)
         layers = layer_of(clause.modifier, scope)
-        return self.inherit(base, layers, modified, protected or bool(clause.prefixes), scope.deselected)
+        members = self.inherit(base, layers, modified, protected or bool(clause.prefixes), scope.deselected)
+        for argument in clause.modifier.arguments if clause.modifier else ():
+            if argument.deselects:
+                restrictions.check_deselection(argument, scope, members, self.result.bodies)
+                members = {name: each for name, each in members.items() if name != argument.deselects}
+        return members

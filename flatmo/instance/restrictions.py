@@ -120,6 +120,31 @@ def check_inherited(
                 raise scope.fault(f"'{modifier.name}' is {was}, and a redeclaration must keep it so", modifier.offset)
 
 
+def deselects(modifier: tree.Modifier, clause: tree.Clause) -> bool:
+    """Whether the modifier is `break connect(a, b)`, and the clause is or holds that connection (section 7.4)."""
+    removed = modifier.deselects
+    if not isinstance(removed, tree.Connect):
+        return False
+    if isinstance(clause, tree.Connect):
+        return tree.without_offsets(clause[:2]) in map(tree.without_offsets, (removed[:2], removed[1::-1]))
+    if isinstance(clause, tree.If):
+        bodies = (*(body for _, body in clause.branches), clause.otherwise)
+        return any(deselects(modifier, each) for body in bodies for each in body)
+    return isinstance(clause, tree.For) and any(deselects(modifier, each) for each in clause.body)
+
+
+def check_deselection(
+    modifier: tree.Modifier, scope: Scope, inherited: dict[str, Declaration], bases: list[Scope]
+) -> None:
+    if isinstance(modifier.deselects, str):
+        if not inherited[modifier.deselects].is_component:
+            raise scope.fault("only a component can be removed with 'break' (section 7.4)", modifier.offset)
+        return
+    sections = (each for base in bases for each in getattr(base.cls.definition.body, "sections", ()))
+    if not any(deselects(modifier, clause) for section in sections for clause in section.clauses):
+        raise scope.fault("the base class has no such connection to remove (section 7.4)", modifier.offset)
+
+
 def merge_duplicate(first: Declaration, second: Declaration) -> None:
     """Section 7.1: an element may be inherited twice if the two are the same. Modifiers that agree are all kept."""
     a, b = first.element, second.element
@@ -127,7 +152,8 @@ def merge_duplicate(first: Declaration, second: Declaration) -> None:
     if (a is not b and _essence(a) != _essence(b)) or (None not in values and values[0] != values[1]):
         message = f"'{first.name}' is declared or inherited twice, and the two differ (section 7.1)"
         raise fault(message, first.location)
-    others = [layer for layer in second.layers if layer not in first.layers]
+    said = [tree.without_offsets(layer.modifier) for layer in first.layers]
+    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in said]
     if a is not b and isinstance(b, tree.Component) and tree.without_offsets(a[3]) != tree.without_offsets(b.modifier):
         others += layer_of(b.modifier, second.scope)
     first.layers = [*first.layers, *others]

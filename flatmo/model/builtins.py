@@ -84,7 +84,9 @@ def builtin(name: str, *arguments: Expression) -> BuiltinCall:
                 raise mismatch(f"the array arguments of {name} must have one size")
         parameter.check(name, type)
     result = entry.result(arguments) if callable(entry.result) else entry.result
-    return BuiltinCall(name, arguments, array_of(element_of(result), shape) if shape else result)
+    return BuiltinCall(
+        name, arguments, array_of(element_of(result), shape) if shape and result is not NOTHING else result
+    )
 
 
 # Mathematical functions (sections 3.7.1 and 3.7.3)

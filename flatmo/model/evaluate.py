@@ -35,7 +35,7 @@ from flatmo.model.expressions import (
     Unary,
 )
 from flatmo.model.externals import EXTERNALS
-from flatmo.model.types import ASSERTION_LEVEL, RecordType, element_of, mismatch
+from flatmo.model.types import ASSERTION_LEVEL, REAL, RecordType, element_of, mismatch
 from flatmo.model.values import NUMERIC, empty_extreme, format_value, range_values, zero_value
 
 
@@ -146,7 +146,8 @@ class Evaluator:
         right = self.value(expression.right)
         self.steps_left -= 1
         if not (isinstance(left, list) or isinstance(right, list)):
-            return SCALAR_OPERATIONS[name](left, right)
+            # A Real may hold an Integer's value, but does not overflow like one.
+            return SCALAR_OPERATIONS[name](float(left) if expression.type is REAL else left, right)
         self.spend(math.prod(arrays.shape(left)) + math.prod(arrays.shape(right)))
         if arrays.is_matrix_operation(name, left, right):
             return arrays.matrix_operation(NUMERIC, name, left, right)
@@ -200,7 +201,7 @@ class Evaluator:
                 values.append(self.value(expression.body))
         finally:
             self.indices = outer
-        return values
+        return values or zero_value(expression.type)
 
     def record(self, expression: RecordValue) -> Value:
         assert isinstance(expression.type, RecordType)

@@ -8,6 +8,7 @@ from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import equations, iterators
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context
+from flatmo.instance.restrictions import deselects
 from flatmo.model.expressions import TRUE
 from flatmo.model.types import mismatch
 from flatmo.syntax import tree
@@ -72,9 +73,4 @@ def _in_loop(clause: tree.For, position: int, context: Context) -> Iterator[Foun
 
 
 def _deselected(clause: tree.Connect, context: Context) -> bool:
-    """`break connect(a, b)` (section 7.4)."""
-    for modifier in context.scope.deselected:
-        if isinstance(removed := modifier.deselects, tree.Connect):
-            if tree.without_offsets(clause[:2]) in map(tree.without_offsets, (removed[:2], removed[1::-1])):
-                return True
-    return False
+    return any(deselects(modifier, clause) for modifier in context.scope.deselected)

@@ -15,6 +15,7 @@ from flatmo.model.initial import start_equations, with_start_equations
 from flatmo.model.rewrite import without_unused_definitions
 from flatmo.passes.scalarize.equations import EquationExpander
 from flatmo.passes.scalarize.state import Place, State
+from flatmo.passes.scalarize.statements import complete_algorithms
 from flatmo.passes.scalarize.variables import scalar_variables
 
 __all__ = ["scalarize"]
@@ -34,6 +35,8 @@ def scalarize(model: Model) -> Model:
         implied = set(start_equations(model.variables)) if model.initial_equations else set()
         expander.equations([each for each in model.initial_equations if each not in implied], state.initial_equations)
     expander.equations(model.equations, state.equations)
+    if state.untouched:
+        complete_algorithms(state)
     problem = model.optimization
     if problem is not None:
         with state.placed(Place.INLINE):

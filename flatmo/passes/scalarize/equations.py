@@ -28,7 +28,7 @@ from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.expressions import Expander
 from flatmo.passes.scalarize.stamping import stamped
 from flatmo.passes.scalarize.state import Place
-from flatmo.passes.scalarize.statements import algorithm
+from flatmo.passes.scalarize.statements import algorithm, untouched_outputs
 
 
 def _iterations(clause: Clause) -> int:
@@ -112,7 +112,11 @@ class EquationExpander(Expander):
             case When():
                 result.append(self.when_equation(clause))
             case Algorithm(body):
-                if statements := algorithm(self, body):
+                statements = algorithm(self, body)
+                untouched = untouched_outputs(self.state, body, statements) if result is self.state.equations else []
+                if untouched:
+                    self.state.untouched[len(result)] = untouched
+                if statements or untouched:
                     result.append(Algorithm(statements, at))
 
     def call_equation(self, clause: CallEquation, result: list[Clause]) -> None:

@@ -269,6 +269,8 @@ class Expander:
     def scalar_builtin(self, call: BuiltinCall, scalars: tuple[Expression, ...]) -> Expression:
         if call.name in ("pre", "at") and self.is_parameter(scalars[0]):
             return scalars[0]
+        if call.name in ("pre", "edge", "change", "at") and _is_choice(scalars[0]):
+            return _chosen(scalars[0], lambda each: self.scalar_builtin(call, (each, *scalars[1:])))
         if call.name == "at" and type(scalars[0]) is not Reference:
             raise mismatch("only a variable can be taken at an instant")
         same = is_scalar(call.type) and all(a is b for a, b in zip(scalars, call.arguments, strict=True))
@@ -280,7 +282,9 @@ class Expander:
             return ZERO if is_zero else BuiltinCall("der", (scalar,), REAL)
         if type(scalar) is Time:
             return ONE
-        return differentiate(scalar, lambda leaf: self.derivative(self.named(leaf)))
+        if _is_choice(scalar):
+            return _chosen(scalar, self.derivative)
+        return differentiate(scalar, lambda leaf: self.derivative(leaf if _is_choice(leaf) else self.named(leaf)))
 
     def named(self, scalar: Expression) -> Expression:
         """A variable for what cannot be differentiated here."""
@@ -323,11 +327,9 @@ class Expander:
         if not has_known_size(call.type):
             raise mismatch(f"the size of the result of {call.function} must be known at translation time")
         state, guard = self.state, self.state.guard
-        place = (
-            Place.PARAMETER
-            if guard is TRUE and state.place is not Place.INLINE and self.is_parameter(call)
-            else state.place
-        )
+        # An algorithm may not reach the call, and an initial one may change its parameters.
+        is_sure = guard is TRUE and state.place not in (Place.INLINE, Place.ALGORITHM)
+        place = Place.PARAMETER if is_sure and self.is_parameter(call) else state.place
         if (
             place is Place.INLINE
             or guard is _LONG_GUARD
@@ -371,6 +373,15 @@ _LONG_GUARD = Reference("<guard>", TRUE.type)
 
 def _within(guard: Expression, test: Expression) -> Expression:
     return guard if guard is _LONG_GUARD else algebra.both(guard, test)
+
+
+def _is_choice(scalar: Expression) -> bool:
+    return isinstance(scalar, Subscripted) and isinstance(scalar.base, Array)
+
+
+def _chosen(choice: Any, function: Callable[[Expression], Expression]) -> Expression:
+    """`pre(x[i])` is `{pre(x[1]), pre(x[2])}[i]`: the operator applies to the variables, not to the subscript."""
+    return operators.subscripted(operators.array([function(each) for each in choice.base.elements]), choice.subscripts)
 
 
 def _no_rows(value: Value, rest: Sequence[Value]) -> Value:

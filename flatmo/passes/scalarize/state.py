@@ -56,6 +56,8 @@ class State:
         self.guard: Expression = TRUE
         self.location: Location | None = None
         self.assigned_at_events: set[str] = set()
+        # By the place of an algorithm among the equations: the outputs for which it has no statement left.
+        self.untouched: dict[int, list[Expression]] = {}
         self._frozen: dict[str, Value] = {}
         self._names = fresh_names(self.variabilities)
 

@@ -8,7 +8,20 @@ from flatmo.diagnostics import FlatmoError, located
 from flatmo.model import algebra, arrays
 from flatmo.model.arrays import Value
 from flatmo.model.builtins import builtin
-from flatmo.model.clauses import Action, Assignment, Break, CallAssignment, Clause, Clauses, For, If, When, While
+from flatmo.model.clauses import (
+    Action,
+    Algorithm,
+    Assignment,
+    Break,
+    CallAssignment,
+    Clause,
+    Clauses,
+    For,
+    If,
+    When,
+    While,
+)
+from flatmo.model.counts import equation_count
 from flatmo.model.expressions import (
     FALSE,
     TRUE,
@@ -32,7 +45,7 @@ from flatmo.model.traverse import (
 )
 from flatmo.model.types import CONTINUOUS, PARAMETER, Type, has_known_size, is_scalar, shape_of
 from flatmo.model.values import to_expression
-from flatmo.passes.scalarize.state import Place
+from flatmo.passes.scalarize.state import Place, State
 
 if TYPE_CHECKING:
     from flatmo.passes.scalarize.equations import EquationExpander
@@ -40,6 +53,24 @@ if TYPE_CHECKING:
 
 def algorithm(expander: EquationExpander, body: Clauses) -> Clauses:
     return _Statements(expander).block(body)
+
+
+def untouched_outputs(state: State, body: Clauses, scalar_body: Clauses) -> list[Expression]:
+    assigned = set(assigned_variables(scalar_body))
+    outputs = (state.arrays.get(name, state.model[name].reference) for name in assigned_variables(body))
+    return [each for output in outputs for each in arrays.elements(output) if each.name not in assigned]
+
+
+def complete_algorithms(state: State) -> None:
+    """An algorithm defines every element of an array that it assigns, and what its dead branches assign (section
+    11.1.2). Some tools let other equations define these, so a model that has such equations is left as it is."""
+    unknowns = sum(each.is_unknown for each in (*state.variables.values(), *state.auxiliaries))
+    is_short = equation_count(state.equations) < unknowns
+    for position, outputs in reversed(state.untouched.items()):
+        section = state.equations[position]
+        assert isinstance(section, Algorithm)
+        body = (*(Assignment(each, each, section.location) for each in outputs if is_short), *section.body)
+        state.equations[position : position + 1] = [Algorithm(body, section.location)] if body else []
 
 
 def _breaks(body: Clauses) -> bool:
