@@ -168,6 +168,9 @@ def _clause(clause: c.Clause, indent: str) -> Iterator[str]:
     match clause:
         case c.CallEquation(outputs, call):
             yield f"{indent}<equal>{_outputs(outputs)}{expression(call)}</equal>\n"
+        case c.Assignment(e.Array() | e.RecordValue() as target, value):
+            # Only a tuple can hold a constructor of variables.
+            yield f"{indent}<assign><to>{_outputs((target,))}</to><from>{expression(value)}</from></assign>\n"
         case c.Assignment(target, value):
             yield f"{indent}<assign><to>{expression(target)}</to><from>{expression(value)}</from></assign>\n"
         case c.CallAssignment(outputs, call):

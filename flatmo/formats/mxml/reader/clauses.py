@@ -133,7 +133,9 @@ class Section:
 
     def _assignment(self, left: Element, right: Element, *, at: Location) -> c.Clause:
         if left.tag == "tuple":
-            return c.CallAssignment(*self._outputs(left, right), at)
+            if len(left.children) != 1 or isinstance(expression(right, self.scope), Call):
+                return c.CallAssignment(*self._outputs(left, right), at)
+            left = left.children[0]
         target = self._target(left)
         value = expression(right, self.scope)
         value = value if self.scope.in_function else fitted(value, target.type)
