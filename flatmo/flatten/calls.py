@@ -110,7 +110,7 @@ def _is_timed(node: tree.Call, context: Context) -> bool:
 def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, Argument], context: Context) -> Result:
     form = unwrapped(cls)
     if is_function(form.kind):
-        if cls.name == resources.LOAD_RESOURCE and (path := resources.resource_path(positional, named, context)):
+        if resources.is_load_resource(cls, context) and (path := resources.resource_path(positional, named, context)):
             return _single(path)
         return function_call(cls, positional, named, context)
     if is_record(form.kind):

@@ -41,6 +41,8 @@ class Translation:
         # The values of Booleans, Integers and the like outside when-clauses. They may only change at events.
         self.discrete_values: list[tuple[Expression, Location]] = []
         self.has_clocks = False
+        # The identifiers of an instance's components that are states of a state machine.
+        self.states: dict[Instance, set[str]] = {}
         self.scalars = 0
         self._depth = 0
 

@@ -1,4 +1,4 @@
-"""Typing equations and constraints (chapter 8). Loops stay whole unless a size or a condition depends on their index."""
+"""Typing equations and constraints (chapter 8). A loop stays whole unless a size or condition needs its index."""
 
 from __future__ import annotations
 

@@ -237,6 +237,8 @@ _RULES: dict[type, Callable[[Any, Context], Expression]] = {
     int: lambda node, _: Literal(node, INTEGER),
     float: lambda node, _: Literal(node, REAL),
     str: lambda node, _: Literal(node, STRING),
+    # A value that the user has set.
+    Literal: lambda node, _: node,
     tree.Name: lambda node, context: references.reference(node, context),
     tree.Chain: _chain,
     tree.Prefixed: _prefixed,

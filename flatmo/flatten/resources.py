@@ -9,11 +9,17 @@ from typing import Any
 
 from flatmo.flatten import calls, values
 from flatmo.flatten.context import Context
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Class
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import STRING, mismatch
 
 # The standard library leaves this function to each tool.
-LOAD_RESOURCE = "ModelicaServices.ExternalReferences.loadResource"
+_LOAD_RESOURCE = "ModelicaServices.ExternalReferences.loadResource"
+
+
+def is_load_resource(cls: Class, context: Context) -> bool:
+    return any(body.cls.name == _LOAD_RESOURCE for body in contents(context.t.definitions.frame(cls)).bodies)
 
 
 def resource_path(positional: Sequence[Any], named: Mapping[str, Any], context: Context) -> Expression | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 
@@ -10,7 +11,8 @@ from flatmo.instance import lookup
 from flatmo.instance.declarations import root_instance
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class, Instance, Layer, Scope
-from flatmo.model.types import PARAMETER, STRING
+from flatmo.model.expressions import Literal
+from flatmo.model.types import PARAMETER, STRING, EnumerationType, Type
 from flatmo.syntax import tree
 
 
@@ -46,21 +48,26 @@ def _layer(root: Instance, name: str, value: object) -> Layer:
             raise error("semantic", f"'{name}' is not a parameter, so it cannot be set", target.location)
     scope = Scope(root, contents(root).bodies[-1].cls)
     scope.source = Source("--set", f"{name} = {value}")
-    modifier = tree.Modifier(parts[-1], (), _syntax(value, scope.source, target.simple is STRING), 0)
+    modifier = tree.Modifier(parts[-1], (), _syntax(value, scope.source, target.simple), 0)
     for part in (*parts[-2::-1], ""):
         modifier = tree.Modifier(part, (modifier,), None, 0)
     return Layer(modifier, scope, modifier)
 
 
-def _syntax(value: object, source: Source, is_text: bool) -> tree.Expression:
+def _syntax(value: object, source: Source, type: Type | None) -> tree.Expression:
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
-        return tree.Array([_syntax(each, Source(source.path, f"x = {each}"), is_text) for each in value], 0)
+        return tree.Array([_syntax(each, Source(source.path, f"x = {each}"), type) for each in value], 0)
     if isinstance(value, Real):
         return value if isinstance(value, bool) else int(value) if isinstance(value, Integral) else float(value)
     if not isinstance(value, str):
         raise error("semantic", f"{source.text}: a parameter's value must be a number, Boolean, string or list")
-    if is_text and not value.startswith(('"', "{")):
+    # The literal's type need not be visible from the root, so `a`, `E.a` and the flat text's `P.E.a` all do.
+    if isinstance(type, EnumerationType) and re.fullmatch(r"[\w.]+", value):
+        owner, _, item = value.rpartition(".")
+        if item in type.literals and (not owner or f".{type.name}".endswith(f".{owner}")):
+            return Literal(type.literals.index(item) + 1, type)  # type: ignore[return-value]
+    if type is STRING and not value.startswith(('"', "{")):
         return value
     from flatmo.syntax.parser import parse_modifier
 

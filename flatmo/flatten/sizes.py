@@ -82,6 +82,8 @@ def _size_of_value(t: Translation, instance: Instance, position: int) -> int:
     if value is not None and len(shape_of(value.type)) != len(instance.dimensions):
         dimensions = counted(len(instance.dimensions), "dimension")
         raise mismatch(f"'{instance.label}' has {dimensions}, but its value is {value.type}")
+    if value is not None:
+        values.required(t, value, f"the size of '{instance.label}'")
     raise mismatch(f"the size of '{instance.label}' is left open with ':', and no value tells it")
 
 

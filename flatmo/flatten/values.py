@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import attributes, expressions, sizes
-from flatmo.flatten.context import Context, NeedsIndex, Translation
+from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, Layer, fault
 from flatmo.model import operators
 from flatmo.model.arrays import Value
 from flatmo.model.builtins import BUILTINS
-from flatmo.model.evaluate import Evaluator, NotKnown
+from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
 from flatmo.model.expressions import (
     Binary,
     BuiltinCall,
@@ -211,7 +211,8 @@ def required(t: Translation, expression: Expression, what: str) -> Value:
     except NeedsIndex:
         raise
     except NotKnown as reason:
-        raise mismatch(f"{what} must be known at translation time, but {reason}") from None
+        refusal = unsupported if isinstance(reason, NotRun) else mismatch
+        raise refusal(f"{what} must be known at translation time, but {reason}") from None
 
 
 def known(t: Translation, expression: Expression) -> Expression | None:

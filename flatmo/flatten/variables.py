@@ -196,5 +196,6 @@ def _check_binding(t: Translation, instance: Instance, value: Expression) -> Non
         return
     layer = value_layer(instance.layers, "")
     varying = values.first_varying(t, value, instance.variability)
-    message = f"the {instance.variability} '{instance.name}' cannot depend on '{varying}', which is not a {instance.variability}"
+    kind = instance.variability
+    message = f"the {kind} '{instance.name}' cannot depend on '{varying}', which is not a {kind}"
     raise fault(message, layer.location if layer else instance.location)

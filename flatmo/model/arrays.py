@@ -200,7 +200,8 @@ def matrix_product(arithmetic: Arithmetic, left: Value, right: Value) -> Value:
     left_shape, right_shape = shape(left), shape(right)
     if left_shape[-1] != right_shape[0] and left:
         raise mismatch(f"the inner sizes {left_shape[-1]} and {right_shape[0]} of a matrix product do not match")
-    check_size((*left_shape, *right_shape[1:]))
+    if (terms := prod((*left_shape, *right_shape[1:]))) > current().scalars:
+        raise exceeded("scalars", f"a matrix product of {terms:,} terms")
     rows = left if len(left_shape) == 2 else [left]
     columns = transpose(arithmetic, right) if len(right_shape) == 2 else [right]
 

@@ -43,6 +43,10 @@ class NotKnown(Exception):
     """The value cannot be had at translation time. That is not a fault of the model."""
 
 
+class NotRun(NotKnown):
+    """The value comes from an external function."""
+
+
 def _multiply(left: Any, right: Any) -> Any:
     product = left * right
     # Python's integers would grow until the memory is spent.
@@ -76,6 +80,7 @@ SCALAR_OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "or": operator.or_,
 }
 
+_REDUCTIONS = ("sum", "product", "min", "max")
 _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1
 
 Lookup = Callable[[Expression], Value]
@@ -169,7 +174,7 @@ class Evaluator:
         if call.name in ("min", "max") and 0 in arrays.shape(values[0]):
             return empty_extreme(call.name, call.type).value
         result = entry.array_value(NUMERIC, *values)
-        self.spend(math.prod(arrays.shape(result)))
+        self.spend(math.prod(arrays.shape(values[0] if call.name in _REDUCTIONS else result)))
         return result
 
     def check(self, condition: Expression, message: Expression, level: Expression | None = None) -> None:
@@ -261,13 +266,13 @@ class Evaluator:
         assert external is not None
         stand_in = EXTERNALS.get(external.name)
         if stand_in is None:
-            raise NotKnown(f"{function.name} is an external function, which flatmo does not run")
+            raise NotRun(f"{function.name} is an external function, which flatmo does not run")
         inputs = {variable.name for variable in function.inputs}
         targets = [each for each in external.arguments if isinstance(each, Reference) and each.name not in inputs]
         try:
             results = stand_in(*[self.value(each) for each in external.arguments if each not in targets])
         except (TypeError, OSError, LookupError) as fault:
-            raise NotKnown(f"the external function {function.name} gives no value: {fault}") from None
+            raise NotRun(f"the external function {function.name} gives no value: {fault}") from None
         for target, result in zip([external.result] * bool(external.result) + [*targets], results, strict=False):
             assert target is not None
             self.assign(target, result)
@@ -317,6 +322,8 @@ class Evaluator:
 
     def assign(self, target: Expression, value: Value) -> None:
         assert self.locals is not None
+        if type(value) is list:
+            self.spend(math.prod(arrays.shape(value)))
         match target:
             case Reference(name):
                 self.locals[name] = _copy(value)

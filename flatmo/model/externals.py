@@ -33,7 +33,14 @@ def _scanner(pattern: str, convert: Callable[[str], Any], nothing: Any) -> Calla
     return scan
 
 
+def _matrix_size(path: str, name: str) -> tuple[list[int]]:
+    from flatmo.model.matfile import matrix_size
+
+    return (matrix_size(path, name),)
+
+
 EXTERNALS: dict[str, Callable[..., tuple[Any, ...]]] = {
+    "ModelicaIO_readMatrixSizes": _matrix_size,
     "ModelicaStrings_length": lambda text: (len(text.encode()),),
     "ModelicaStrings_substring": lambda text, start, end: (text[max(start, 1) - 1 : end if end >= 0 else start],),
     "ModelicaStrings_compare": _compare,

@@ -85,6 +85,9 @@ def check_sources(t: Translation, group: list[End], at: Location | None) -> None
         if e.instance.causality == ("input" if e.outside else "output") and is_public(e.instance)
     ]
     if len(sources) > 1:
+        states = {f"{owner.name}.{name}".lstrip(".") for owner, names in t.states.items() for name in names}
+        if all(each.name.rpartition(".")[0] in states for each in sources):
+            raise unsupported("the outputs of several states cannot be merged by connections; use 'outer output'", at)
         raise fault(
             f"'{sources[0].name}' and '{sources[1].name}' are connected, but both are sources of the signal", at
         )

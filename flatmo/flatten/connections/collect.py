@@ -9,8 +9,9 @@ from flatmo.flatten import equations, iterators
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context
 from flatmo.instance.restrictions import deselects
+from flatmo.limits import current, exceeded
 from flatmo.model.expressions import TRUE
-from flatmo.model.types import mismatch
+from flatmo.model.types import mismatch, shape_of
 from flatmo.syntax import tree
 
 Found = tuple[tree.Connect | tree.Call, Context]
@@ -63,13 +64,17 @@ def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator
             raise located(problem, context.at(clause.offset)) from None
 
 
-def _in_loop(clause: tree.For, position: int, context: Context) -> Iterator[Found]:
+def _in_loop(clause: tree.For, position: int, context: Context, turns: int = 1) -> Iterator[Found]:
     if position == len(clause.indices):
         yield from connections_in(clause.body, context)
         return
     index = clause.indices[position]
-    for inner in iterators.each_index(index.name, equations.loop_range(index, clause, context), context):
-        yield from _in_loop(clause, position + 1, inner)
+    vector = equations.loop_range(index, clause, context)
+    turns *= shape_of(vector.type)[0] or 1
+    if turns > current().steps:
+        raise exceeded("steps", "the number of turns of these loops")
+    for inner in iterators.each_index(index.name, vector, context):
+        yield from _in_loop(clause, position + 1, inner, turns)
 
 
 def _deselected(clause: tree.Connect, context: Context) -> bool:

@@ -41,7 +41,7 @@ def all_ends(t: Translation, instance: Instance, outside: bool) -> Any:
 
 
 def named_ends(name: tree.Name, context: Context, connectors: bool = True) -> Any:
-    """Nested lists of `End`, with None for what is disabled. With `connectors`, the name must be that of a connector."""
+    """Nested lists of `End`, with None for what is disabled. With `connectors`, it must name a connector."""
     found = None if name.is_global else context.scope.members.get(name.parts[0])
     if found is None:
         if lookup.first(context.scope, name)[0] is None:

@@ -164,7 +164,8 @@ class EquationExpander(Expander):
         *branches, (_, otherwise) = self.guarded(tests, lambda position: tuple(self.equations(bodies[position], [])))
         counts = [equation_count(body) for body in (*(body for _, body in branches), otherwise)]
         if len(set(counts)) > 1:
-            has = f"{counted(counts[0], 'equation')} in one branch and {next(n for n in counts if n != counts[0])} in another"
+            other = next(each for each in counts if each != counts[0])
+            has = f"{counted(counts[0], 'equation')} in one branch and {other} in another"
             raise mismatch(f"this if-equation has {has}; that needs a condition of parameters (section 8.3.4)")
         if not branches:
             result += otherwise

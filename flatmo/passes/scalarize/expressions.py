@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, TypeVar
 
+from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
 from flatmo.model.arrays import OutOfRange, Value
@@ -50,6 +52,7 @@ from flatmo.model.types import (
     has_known_size,
     is_scalar,
     mismatch,
+    shape_of,
 )
 from flatmo.model.values import empty_extreme, range_values, to_expression, zero_value
 from flatmo.passes.scalarize.state import Place, State
@@ -71,12 +74,22 @@ def across(function: Callable[[list[Value]], Value], values: list[Value]) -> Val
     return function(values)
 
 
+def _bounded(value: Value) -> Value:
+    """A matrix product repeats its operands, so a short chain of them can stand for more than could be written."""
+    scalars = arrays.scalars(value)
+    if scalars and next(islice(walk(scalars[0]), 4 * current().scalars // len(scalars), None), None) is not None:
+        raise exceeded("scalars", "the number of terms in this product")
+    return value
+
+
 class Expander:
     def __init__(self, state: State) -> None:
         self.state = state
         self.indices: dict[str, Expression] = {}
         # Counts the uses of an index: what has left it unchanged does not depend on one.
         self._index_uses = 0
+        # The turns of the outermost loop that is being unrolled, and of those inside it.
+        self._turns = 0
         # Arrays and records, by the identity of their expressions, which are kept alive beside them.
         self._known: dict[tuple[int, Place], tuple[Expression, Value]] = {}
         self._made: dict[object, Value] = {}
@@ -122,6 +135,9 @@ class Expander:
     def each_index(self, name: str, vector: Expression, body: Callable[[], object]) -> list[Any]:
         values = self.expand(vector)
         outer = self.indices
+        self._turns = len(values) + (self._turns if outer else 0)
+        if self._turns > current().steps:
+            raise exceeded("steps", "the number of turns of these loops")
         self.indices = indices = dict(outer)
         results = []
         try:
@@ -132,6 +148,7 @@ class Expander:
         return results
 
     def comprehension(self, expression: Comprehension) -> Value:
+        arrays.check_size([size or 0 for size in shape_of(expression.type)])
         rows = self.each_index(expression.index, expression.range, lambda: self.expand(expression.body))
         return rows or zero_value(expression.type)
 
@@ -154,7 +171,7 @@ class Expander:
                 expression = Binary(operator, left, right, expression.type)
             return self.fold(expression) if type(right) is Literal or type(left) is Literal else expression
         if arrays.is_matrix_operation(operator, left, right):
-            return arrays.matrix_operation(SYMBOLIC, operator, left, right)
+            return _bounded(arrays.matrix_operation(SYMBOLIC, operator, left, right))
         operator = operator.lstrip(".")
         if operator in _SIMPLIFYING and element_of(expression.type) is not STRING:
             return arrays.elementwise(_SIMPLIFYING[operator], left, right)
@@ -248,7 +265,8 @@ class Expander:
             values = [self.expand(each) for each in call.arguments]
             if name in ("min", "max") and 0 in arrays.shape(values[0]):
                 return empty_extreme(name, call.type)
-            return entry.array_value(SYMBOLIC, *values)
+            result = entry.array_value(SYMBOLIC, *values)
+            return _bounded(result) if name == "cross" else result
         if entry.vectorized:
             return arrays.elementwise(
                 lambda *scalars: self.scalar_builtin(call, scalars), *map(self.expand, call.arguments)

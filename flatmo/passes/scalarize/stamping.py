@@ -31,8 +31,8 @@ def stamped(expander: Expander, loop: For) -> list[Clause] | None:
     if element_of(loop.range.type) is not INTEGER or (shape_of(loop.range.type)[0] or 0) < _SHORTEST:
         return None
     equations = [each for each in loop.body if type(each) is Equation and each.left.type is each.right.type is REAL]
-    indices = expander.expand(loop.range) if len(equations) == len(loop.body) else [None]
-    if not all(type(each) is Literal for each in indices):
+    indices = expander.expand(loop.range)
+    if len(equations) < len(loop.body) or not all(type(each) is Literal for each in indices):
         return None
     stamp = _Stamp(expander, loop.index, [each.value for each in indices])
     try:

@@ -1,0 +1,44 @@
+"""The rules on what may change between events."""
+
+from __future__ import annotations
+
+from flatmo.diagnostics import indefinite
+from flatmo.flatten import sizes, values
+from flatmo.flatten.connections import checks
+from flatmo.flatten.context import Translation
+from flatmo.flatten.variables import Declared
+from flatmo.instance.nodes import fault, is_connector
+from flatmo.model.types import CONTINUOUS, DISCRETE, REAL
+
+
+def check_discrete(t: Translation, variables: list[Declared]) -> None:
+    """Sections 3.8.3 and 4.4.4. In a clocked partition, any variable is discrete."""
+    if t.has_clocks:
+        return
+    for each in variables:
+        instance = each.instance
+        if instance.variability is DISCRETE and instance.simple is REAL and instance.name not in t.assigned_at_events:
+            given = instance.causality or checks.in_bus(instance) or (instance.scope and instance.scope.flat)
+            if (
+                not given
+                and 0 not in sizes.shape(t, instance)
+                and not is_connector(getattr(instance.parent, "kind", ""))
+            ):
+                raise fault(
+                    f"the discrete Real '{instance.name}' must be given its value in a when-clause",
+                    instance.location,
+                )
+    suspects = [(value, at) for value, at in t.discrete_values if values.variability(t, value) is CONTINUOUS]
+    changed = [each.instance for each in variables if suspects and each.instance.name in t.assigned_at_events]
+    saved = [each.variability for each in changed]
+    for instance in changed:
+        instance.variability = min(instance.variability, DISCRETE)
+    for value, at in suspects:
+        if values.variability(t, value) is CONTINUOUS:
+            varying = values.first_varying(t, value, DISCRETE)
+            raise fault(
+                f"{indefinite(value.type)} may only change at events, but this follows '{varying}' (section 3.8.3)",
+                at,
+            )
+    for instance, variability in zip(changed, saved, strict=True):
+        instance.variability = variability
