@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten import algorithms, equations, externals, forecast, problem, references, sizes, values
+from flatmo.flatten import algorithms, equations, externals, problem, references, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.flatten.definitions import Definitions
@@ -50,7 +50,6 @@ class _Flattener:
         self.initial_equations = self.variables.initial_equations
         self.parameter_equations: list[Clause] = []
         self.constraints: list[Clause] = []
-        self.forecast = forecast.Forecast(t, self.children)
 
     def model(self) -> Model:
         t, root = self.t, self.t.root

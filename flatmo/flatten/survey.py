@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -12,6 +13,7 @@ from flatmo.flatten.connections.collect import Found, connections_in, refuse_con
 from flatmo.flatten.connections.ends import EXPANDABLE
 from flatmo.flatten.connections.network import Network
 from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.forecast import Forecast
 from flatmo.flatten.state_machines import state_names
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents, is_partial
@@ -54,6 +56,7 @@ class Survey:
         self.t = t
         self.connections: list[Found] = []
         self.buses: list[Instance] = []
+        self.forecast = Forecast(t, partial(children, t))
 
     def network(self) -> Network:
         t = self.t
@@ -71,15 +74,8 @@ class Survey:
         if instance.simple:
             return
         if is_partial(instance.cls):
-            hint = (
-                "; redeclare it"
-                if instance.cls.parent and instance.cls.name != str(getattr(instance.element, "type", ""))
-                else ""
-            )
-            raise fault(
-                f"'{instance.name}' is of the partial class {instance.cls.name}, which can only be extended{hint}",
-                instance.location,
-            )
+            hint = "it can only be extended, or replaced by a redeclaration"
+            raise fault(f"'{instance.name}' is of the partial class {instance.cls.name}; {hint}", instance.location)
         if instance.dimensions:
             self.forecast.expect(prod(sizes.shape(t, instance)))
             for element in arrays.elements(sizes.elements(t, instance)):
@@ -89,9 +85,7 @@ class Survey:
         for child in children(t, instance):
             if not child.simple:
                 self.visit(child)
-        for member in (
-            contents(instance).members.values() if instance.layers or len(contents(instance).bodies) > 1 else ()
-        ):
+        for member in contents(instance).members.values():
             if member.layers and not member.is_component:
                 declarations.declared(member)  # Checks a redeclaration that nothing uses.
         if instance.kind == EXPANDABLE:
