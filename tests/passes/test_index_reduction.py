@@ -112,7 +112,7 @@ def test_reinit_keeps_its_state():
     body = "Real a, b, i; equation der(a) = i; der(b) = 1 - i; a = b; when a > 1 then {} end when;"
     assert states(reduced(body.format("reinit(a, 0);"))) == ["a"]
     assert states(reduced(body.format("reinit(b, 0);"))) == ["b"]
-    with pytest.raises(flatmo.FlatmoError, match="reinit needs . to be a state"):
+    with pytest.raises(flatmo.FlatmoError, match=r"reinit needs . to be a state"):
         reduced(body.format("reinit(a, 0); reinit(b, 0);"))
 
 
@@ -132,6 +132,46 @@ def test_a_parameter_that_hides_a_constraint_becomes_structural():
     model = reduced("""parameter Boolean rigid = true; parameter Real c = 2; Real x, f;
       equation der(x) = f; 0 = if rigid then x - c*time else f + x;""")
     assert (states(model), model["rigid"].structural, model["c"].structural) == ([], True, False)
+
+
+def test_a_parameter_that_is_zero_is_given_up_only_if_it_takes_away_a_state():
+    model = reduced("""parameter Real C = 0, R = 0, k = 0; input Real u; Real v, a, b, i;
+      equation C*der(v) = u - v; der(a) = i + k*v; der(b) = v - i; a - b = R*i;""")
+    assert len(model.states) == 1
+    assert [each.name for each in model.parameters if each.structural] == ["C", "R"]
+    model = flatmo.loads("model M parameter Real k = 0; Real x, y = sin(x); equation der(x) = k*y; end M;")
+    assert reduce_index(model) is model
+
+
+def test_a_constraint_that_only_a_sum_of_equations_shows():
+    model = reduced("Real x, y, p, q; equation der(x) = p; der(y) = q; p + q + x = 1; 2*p + 2*q = y;")
+    assert len(model.states) == 1
+    assert len(model.equations) == 5
+
+
+def test_avoid_holds_for_every_name_of_a_quantity():
+    model = reduced("""Real a, b(stateSelect = StateSelect.avoid) = a, c, i;
+      equation der(a) = i; der(c) = 1 - i; c = 2*a;""")
+    assert states(model) == ["c"]
+
+
+def test_a_variable_that_is_hard_to_solve_for_stays_a_state():
+    model = reduced("Real x(start = 3), y, i; equation der(x) = i; der(y) = 1 - i; y = x^2;")
+    assert (states(model), model.warnings) == (["x"], ())
+
+
+def test_a_preferred_position_replaces_one_that_is_differentiated_twice():
+    model = reduced("Real s(stateSelect = StateSelect.prefer) = 2*x, x, v = der(x); equation der(v) = -x;")
+    assert states(model) == ["s", "v"]
+
+
+def test_no_derivative_can_pass_a_derivative_along():
+    model = reduced("""
+      function position input Real q[2]; input Real t; output Real y; algorithm y := q[1];
+        annotation(derivative(noDerivative = q) = speed); end position;
+      function speed input Real q[2]; input Real t; input Real dt; output Real dy; algorithm dy := q[2]; end speed;
+      input Real u[2]; Real x = position(u, time), v = der(x);""")
+    assert solution(model, 0, **{"u[1]": 3, "u[2]": 5})["v"] == 5
 
 
 def test_a_dummy_takes_no_name_that_is_in_use():

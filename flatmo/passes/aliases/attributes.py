@@ -16,7 +16,7 @@ from flatmo.model.types import STATE_SELECT
 from flatmo.model.values import to_expression, zero_value
 from flatmo.passes.aliases.sets import AliasSets, Members
 
-_DEFAULT_WISH = STATE_SELECT.literals.index("default") + 1
+_NEVER, _DEFAULT_WISH = (STATE_SELECT.literals.index(name) + 1 for name in ("never", "default"))
 
 
 def _signed(value: Expression, negated: bool) -> Expression:
@@ -55,7 +55,7 @@ class Merger:
             # The strongest wish for a state wins, and any wish wins over the default.
             values = {wish: self._parameters.of(wish) or _DEFAULT_WISH for wish in wishes}
             best = max(wishes, key=lambda wish: (values[wish] != _DEFAULT_WISH, values[wish]))
-            if values[best] > _DEFAULT_WISH or kept.name not in self.sets.states:
+            if values[best] != _NEVER or kept.name not in self.sets.states:
                 new["stateSelect"] = best
         attributes = {**kept.attributes, **new}
         ordered = FrozenMap[Expression](

@@ -32,36 +32,46 @@ class Wish(IntEnum):
 class Preference:
     def __init__(self, system: System, given: Collection[Symbol]) -> None:
         self.system, self.given = system, given
-        states = system.states
-        self.wishes = {variable.name: self._wish(variable, variable.name in states) for variable in system.variables}
+        self._stated = {variable.name: self._stated_wish(variable) for variable in system.variables}
+        self.wishes = {
+            name: Wish.ALGEBRAIC if wish in (Wish.AVOID, Wish.DEFAULT) and name not in system.states else wish
+            for name, wish in self._stated.items()
+        }
         for clause in walk_clauses(system.model.equations):
             match clause:
-                case Action(BuiltinCall("reinit", (Reference(name), _))) if name in states and name in self.wishes:
+                case Action(BuiltinCall("reinit", (Reference(name), _))) if name in self.wishes:
                     self.wishes[name] = Wish.REINITIALIZED
         # `v = der(x)`: one constraint binds both, so what is regular for the one is so for the other.
-        self.partners: defaultdict[str, list[str]] = defaultdict(list)
+        self._partners: defaultdict[str, list[str]] = defaultdict(list)
+        equals: defaultdict[str, list[str]] = defaultdict(list)
         for row in system.rows:
             if isinstance(row.clause, Equation):
                 one, other = symbol_of(row.clause.left), symbol_of(row.clause.right)
-                if one and other and one[1] != other[1] and one[0] in self.wishes and other[0] in self.wishes:
-                    self.partners[one[0]].append(other[0])
-                    self.partners[other[0]].append(one[0])
+                if one and other and one[0] in self.wishes and other[0] in self.wishes:
+                    links = equals if one[1] == other[1] == 0 else self._partners
+                    links[one[0]].append(other[0])
+                    links[other[0]].append(one[0])
+        # A quantity that is avoided is so under any of its names.
+        avoided = [name for name, wish in self._stated.items() if wish is Wish.AVOID]
+        for name in avoided:
+            avoided += equals.pop(name, ())
+            if self.wishes[name] is Wish.DEFAULT:
+                self.wishes[name] = Wish.AVOID
 
-    def _wish(self, variable: Variable, is_differentiated: bool) -> Wish:
+    def _stated_wish(self, variable: Variable) -> Wish:
         value = self.system.parameters.of(variable.attributes.get("stateSelect"))
-        wish = Wish[STATE_SELECT.literals[value - 1].upper()] if value else Wish.DEFAULT
-        return Wish.ALGEBRAIC if wish in (Wish.AVOID, Wish.DEFAULT) and not is_differentiated else wish
+        return Wish[STATE_SELECT.literals[value - 1].upper()] if value else Wish.DEFAULT
 
     def wish(self, symbol: Symbol) -> Wish:
         name, order = symbol
         return Wish.DERIVATIVE if order and self.wishes[name] is not Wish.NEVER else self.wishes[name]
 
-    def rank(self, symbol: Symbol) -> tuple[int, ...]:
-        """Greater for a better state. Among equals, one with an initial value is better."""
+    def rank(self, symbol: Symbol, is_nonlinear: bool = False) -> tuple[int, ...]:
+        """Greater for a better state: among equals, one with an initial value, or one that is hard to solve for."""
         name, _ = symbol
-        family = [name, *self.partners.get(name, ())]
-        has_value = any((each, 0) in self.given for each in family)
-        is_named = not self.system.model[name].auxiliary
+        family = [name, *self._partners.get(name, ())]
         wishes = [self.wishes[each] for each in family]
         is_welcome = Wish.NEVER not in wishes and Wish.AVOID not in wishes
-        return self.wish(symbol), self.wishes[name], max(wishes), is_welcome, has_value, is_named
+        has_value = any((each, 0) in self.given for each in family)
+        own = self._stated[name], not self.system.model[name].auxiliary
+        return self.wish(symbol), self.wishes[name], max(wishes), is_welcome, has_value, is_nonlinear, *own

@@ -76,9 +76,8 @@ class Selection:
             symbols = {
                 column: (self.names[column], self.kept[column] - 1) for column in candidates if self.kept[column]
             }
-            # Among equals, a column of constants is the safer dummy.
             varying = {column for row, column in self.varying if self.offsets.counts[row] >= level}
-            ranks = {column: (*self.preference.rank(symbol), column in varying) for column, symbol in symbols.items()}
+            ranks = {column: self.preference.rank(symbol, column in varying) for column, symbol in symbols.items()}
             elimination = Elimination({row: {c: v for c, v in matrix[row].items() if c in ranks} for row in rows})
             for most in sorted(set(ranks.values())):
                 elimination.pivot_on({column for column, rank in ranks.items() if rank <= most}.__contains__)
@@ -133,7 +132,7 @@ class Selection:
                     at_risk.update(dict.fromkeys(given_up))
                     place = place or self.system.rows[row].clause.location
         if at_risk:
-            names = listed([self.names[column] for column in at_risk])
+            names = listed([self.names[c] for c in at_risk if not self.kept[c]] or ["some derivatives"])
             yield warning(
                 "structure",
                 f"the model may need its states switched during a run, which flatmo does not do: {names} will be "
