@@ -45,6 +45,8 @@ def write(model: Model) -> Lines:
         notes = item("experiment", f'<apply builtin="experiment">{settings}</apply>')
     if model.optimization is not None and model.optimization.static:
         notes += item("static", _TRUE)
+    if not model.is_scalar:
+        notes += item("scalarized", "<false/>")
     kind = 'kind="optimization"' if model.optimization else 'kind="model"'
     yield from _definition(model.name, model.description, kind, _model(model), notes)
     yield "</modelica>\n"

@@ -105,16 +105,13 @@ class Frame:
         inputs = {each.name for each in self.variables if each.causality == "input"}
         self._check_order(inputs)
         given = notes(definition.annotation)
-        external = self._external(given)
-        if external is not None and self.algorithm is not None:
-            raise Fault(self.algorithm, "an external function cannot have statements", "unsupported")
         inverses = [each for name, value in given if name == "inverse" for each in items(value)]
         return Function(
             definition.element.name,
             # Every call gives every input.
             tuple(replace(each, binding=None) if each.name in inputs else each for each in self.variables),
             Section("statement", self.scope, inputs).clauses(self.algorithm) if self.algorithm else (),
-            external,
+            self._external(given),
             tuple(self._derivative(value, inputs) for name, value in given if name == "derivative"),
             tuple(Inverse(_input(name, value, inputs), expression(value, self.scope)) for name, value in inverses),
             definition.type.choice("purity", "default", "pure", "impure") == "impure",

@@ -134,7 +134,8 @@ class ModelReader:
         )
         _check_parameters(model)
         _check_names(model)
-        return without_unused_definitions(with_start_equations(replace(model, is_scalar=has_scalar_form(model))))
+        is_scalar = ("scalarized" not in given or given["scalarized"].tag != "false") and has_scalar_form(model)
+        return without_unused_definitions(with_start_equations(replace(model, is_scalar=is_scalar)))
 
     def _number(self, tag: str) -> Expression | None:
         if tag not in self.settings:
