@@ -4,6 +4,8 @@ Public are the names here, and those in `__all__` of `flatmo.model`, `flatmo.str
 `flatmo.casadi`. All else may change.
 """
 
+from importlib import import_module
+
 from flatmo.api import Session, dump, dumps, load, loads, validate
 from flatmo.api.passes import eliminate_aliases, inline, reduce_index, scalarize
 from flatmo.diagnostics import Diagnostic, FlatmoError
@@ -28,3 +30,10 @@ __all__ = [
     "scalarize",
     "validate",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """So that `import flatmo` is enough for these, without the cost of importing them."""
+    if name not in ("casadi", "structure"):
+        raise AttributeError(f"module 'flatmo' has no attribute {name!r}")
+    return import_module(f"flatmo.{name}")
