@@ -9,7 +9,7 @@ from itertools import product
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Reference, literal
+from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Reference, integer_value, literal
 from flatmo.model.flat import Model
 from flatmo.model.operators import subscripted
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, element_of, shape_of
@@ -45,11 +45,19 @@ def start_equations(variables: Iterable[Variable]) -> Iterator[Equation]:
             yield Equation(left, right, variable.location)
 
 
+def _as_real(equation: Equation) -> Equation:
+    """A Real's start value is held as `1.0`, where the equation may say `1`."""
+    value = integer_value(equation.right)
+    return (
+        equation if value is None or equation.left.type is not REAL else Equation(equation.left, literal(float(value)))
+    )
+
+
 def with_start_equations(model: Model) -> Model:
     """The model with those equations first among its initial equations. One that it states already is not doubled."""
     implied = tuple(start_equations(model.variables))
     if not implied:
         return model
     known = set(implied) if model.initial_equations else set()
-    others = tuple(each for each in model.initial_equations if not (isinstance(each, Equation) and each in known))
+    others = tuple(e for e in model.initial_equations if not (isinstance(e, Equation) and _as_real(e) in known))
     return replace(model, initial_equations=implied + others)
