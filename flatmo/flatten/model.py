@@ -65,7 +65,7 @@ class _Flattener:
         calls = self.bind_parameters()
         model = Model(
             root.cls.name,
-            tuple([each.variable() for each in self.variables.declared]),
+            tuple([each.variable(t.assigned_at_events) for each in self.variables.declared]),
             tuple(self.equations),
             tuple(self.initial_equations),
             calls,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from math import prod
 
 from flatmo.flatten import attributes, calls, sizes, values
@@ -71,13 +71,15 @@ class Declared:
             (each, given[each]) for each in attribute_types(self.instance.simple) if each in given
         )
 
-    def variable(self) -> Variable:
+    def variable(self, assigned_at_events: Container[str]) -> Variable:
         instance = self.instance
         reference, element = instance.reference, instance.element
         assert reference is not None
         assert element is not None
         variability, binding = instance.variability, self.binding
-        if variability is CONTINUOUS and instance.simple is not REAL:
+        # Of an array, a when-clause may assign only some elements; scalarization tells which.
+        at_events = instance.name in assigned_at_events and not instance.dimensions
+        if variability is CONTINUOUS and (instance.simple is not REAL or at_events):
             variability = DISCRETE
         if instance.state & values.STRUCTURAL:
             binding = to_expression(instance.value[0], reference.type)
