@@ -8,15 +8,16 @@ from dataclasses import replace
 
 from flatmo.api import catalog
 from flatmo.api.parameters import with_parameters
-from flatmo.diagnostics import FlatmoError, error
+from flatmo.diagnostics import FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
 from flatmo.library.files import parse_source, read_bytes, unreadable
 from flatmo.library.program import Libraries, Program
 from flatmo.library.search import version_numbers
 from flatmo.library.stored import entries, package_file
-from flatmo.limits import current, exceeded
+from flatmo.limits import current, exceeded, running
 from flatmo.model import Model
 from flatmo.model.initial import with_start_equations
+from flatmo.model.rewrite import without_unused_definitions
 from flatmo.syntax.decoding import decode, source_of
 
 _HEAD = 4096
@@ -63,15 +64,24 @@ class Sources:
         return catalog.matching(self.program, documents, pattern)
 
     def model(self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
+        name = catalog.only(self.program, [each.name for each in self.documents], name)
+        try:
+            with running():
+                return self._model(name, parameters, keep_arrays)
+        except FlatmoError as problem:
+            # A limit may be met where no part of the model is at hand.
+            is_limit = problem.diagnostics[0].kind == "limit"
+            raise located(problem, catalog.start(self.program) if is_limit else None) from None
+
+    def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
         from flatmo.passes.scalarize import scalarize
 
-        name = catalog.only(self.program, [each.name for each in self.documents], name)
         model = next((each for each in self.documents if each.name == name), None)
         # A modifier cannot name one element of an array.
         later = {key: value for key, value in parameters.items() if model is not None or "[" in key}
         if model is None:
             model = self._flattened(name, {key: value for key, value in parameters.items() if key not in later})
-        model = with_start_equations(model) if keep_arrays else scalarize(model)
+        model = without_unused_definitions(with_start_equations(model)) if keep_arrays else scalarize(model)
         model = with_parameters(model, later) if later else model
         model.bindings  # noqa: B018 (refuses a cycle)
         return model

@@ -153,7 +153,10 @@ def _reduction(name: str, syntax: tree.Expression, context: Context) -> Expressi
         raise mismatch("only sum, product, min, max and array take 'for'; put the argument in { }")
     if name == "array":
         return expressions.typed(syntax, context)
-    *inner, outer = syntax.indices
+    first, *later = syntax.indices
+    # As in an array constructor, a range may also depend on the indices after it.
+    backwards = any(each.parts[0] == index.name for index in later for each in tree.names_in(first.range))
+    *inner, outer = syntax.indices[::-1] if backwards else syntax.indices
     body = syntax.body
     if inner:
         # Reduced one index at a time, so that an inner range may depend on an outer index.

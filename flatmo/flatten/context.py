@@ -35,6 +35,8 @@ class Translation:
         self.instances: dict[int, Instance] = {}
         # The values of modifiers that several instances share.
         self.typed: dict[tuple[int, Scope], Expression] = {}
+        # The rows so far of the array parameters that are being evaluated.
+        self.unfinished: dict[Instance, object] = {}
         self.network: Network | None = None
         # The variables that a when-clause gives their values.
         self.assigned_at_events: set[str] = set()

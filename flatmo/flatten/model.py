@@ -22,7 +22,6 @@ from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
 from flatmo.model.expressions import Call, Reference
 from flatmo.model.flat import Model
 from flatmo.model.node import FrozenMap
-from flatmo.model.rewrite import without_unused_definitions
 from flatmo.model.types import PARAMETER, accepts
 from flatmo.syntax import tree
 
@@ -63,7 +62,7 @@ class _Flattener:
         externals.annotate_functions(t)
         check_discrete(t, self.variables.declared)
         calls = self.bind_parameters()
-        model = Model(
+        return Model(
             root.cls.name,
             tuple([each.variable(t.assigned_at_events) for each in self.variables.declared]),
             tuple(self.equations),
@@ -78,7 +77,6 @@ class _Flattener:
             is_scalar=False,
             _may_have_enumerations=t.top.has_enumerations,
         )
-        return without_unused_definitions(model)
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""

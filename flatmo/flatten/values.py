@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import attributes, expressions, sizes
@@ -14,9 +15,11 @@ from flatmo.model.arrays import Value
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
 from flatmo.model.expressions import (
+    Array,
     Binary,
     BuiltinCall,
     Call,
+    Comprehension,
     Expression,
     Literal,
     LoopIndex,
@@ -144,12 +147,41 @@ class _Lookup:
     def __call__(self, expression: Expression) -> Value:
         instance = self.t.instances.get(id(expression))
         if instance is not None:
+            if instance.state & _EVALUATING and isinstance(instance.binding, Array | Comprehension):
+                return self.t.unfinished.setdefault(instance, _Rows(instance, self))
             value = value_of(self.t, instance)
             self.used.append(instance)
             return value
         if type(expression) is LoopIndex:
             raise NeedsIndex(f"it depends on the index '{expression.name}'")
         raise NotKnown(f"'{expression}' has no value at translation time")
+
+
+class _Rows(list[Value]):
+    """An array parameter as its own binding sees it. In `n = {2, n[1] + 1}`, a row is evaluated when it is needed."""
+
+    def __init__(self, instance: Instance, lookup: _Lookup) -> None:
+        super().__init__([None] * sizes.dimension(lookup.t, instance, 0)[0])
+        self.instance, self.lookup = instance, lookup
+
+    def __iter__(self) -> Iterator[Value]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, position: Any) -> Value:
+        row, binding = super().__getitem__(position), self.instance.binding
+        if row is self:
+            raise mismatch(f"the value of '{self.instance.label}' depends on itself (section 4.4.4)")
+        if row is None:
+            self[position] = self
+            evaluator = Evaluator(self.lookup.t.definitions.functions, self.lookup)
+            if isinstance(binding, Comprehension):
+                evaluator.indices = {binding.index: evaluator.evaluate(binding.range)[position]}
+                row = evaluator.evaluate(binding.body)
+            else:
+                assert isinstance(binding, Array)
+                row = evaluator.evaluate(binding.elements[position])
+            self[position] = row
+        return row
 
 
 def value_of(t: Translation, instance: Instance) -> Value:
@@ -168,6 +200,7 @@ def value_of(t: Translation, instance: Instance) -> Value:
             raise located(problem, instance.location) from None
         finally:
             instance.state &= ~_EVALUATING
+            t.unfinished.pop(instance, None)
     return instance.value[0]
 
 

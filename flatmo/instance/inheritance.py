@@ -113,6 +113,8 @@ class _Expansion:
     def __init__(self, node: Node, result: Contents) -> None:
         self.node, self.result = node, result
         self.chain: list[Class] = []
+        # A base is visited once for each way to it.
+        self.visits = 0
 
     def run(self) -> None:
         node = self.node
@@ -159,6 +161,9 @@ class _Expansion:
             raise fault(f"the class {cls.name} extends itself", cls.location)
         if len(self.chain) > current().nesting:
             raise exceeded("nesting", f"the depth of inheritance of {cls.name}", cls.location)
+        self.visits += 1
+        if self.visits > 50 * current().nesting:
+            raise exceeded("nesting", f"the repeated inheritance of {cls.name}", cls.location)
         self.chain.append(cls)
         layers = [*layers, *cls.layers] if cls.layers else layers
         modified = by_name(layers, outer) if layers else outer

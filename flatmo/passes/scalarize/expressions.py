@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
 
+from flatmo.diagnostics import error
 from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
@@ -72,6 +73,16 @@ def across(function: Callable[[list[Value]], Value], values: list[Value]) -> Val
     if isinstance(first, dict):
         return {name: across(function, [each[name] for each in values]) for name in first}
     return function(values)
+
+
+def _lengths(expression: Expression) -> list[int]:
+    """Those of the ranges of a constructor or reduction, and of the ones directly inside it."""
+    match expression:
+        case Comprehension(body, _, vector):
+            return [shape_of(vector.type)[0] or 0, *_lengths(body)]
+        case BuiltinCall(_, (Comprehension() as only,)):
+            return _lengths(only)
+    return []
 
 
 def _bounded(value: Value) -> Value:
@@ -148,7 +159,7 @@ class Expander:
         return results
 
     def comprehension(self, expression: Comprehension) -> Value:
-        arrays.check_size([size or 0 for size in shape_of(expression.type)])
+        arrays.check_size(_lengths(expression))
         rows = self.each_index(expression.index, expression.range, lambda: self.expand(expression.body))
         return rows or zero_value(expression.type)
 
@@ -343,7 +354,8 @@ class Expander:
         if is_scalar(call.type):
             return call
         if not has_known_size(call.type):
-            raise mismatch(f"the size of the result of {call.function} must be known at translation time")
+            message = f"the size of the result of {call.function} is not declared; first give it to a variable"
+            raise error("unsupported", message)
         state, guard = self.state, self.state.guard
         # An algorithm may not reach the call, and an initial one may change its parameters.
         is_sure = guard is TRUE and state.place not in (Place.INLINE, Place.ALGORITHM)
