@@ -137,7 +137,7 @@ class Lowering:
         if name in KEPT and not (name == "String" and shape_of(call.type)):
             return map_children(call, self.expression)
         if name == "Integer":  # An enumeration value is written as its position.
-            return self.expression(arguments[0])
+            return replace(self.expression(arguments[0]), type=call.type)  # type: ignore[type-var]
         if entry.vectorized and shape_of(call.type):
             return self._mapped(partial(builtin, name), arguments, call.type)
         if entry.passes is not None:

@@ -15,7 +15,6 @@ from flatmo.model.expressions import ZERO, BuiltinCall, Expression, Literal, Ref
 from flatmo.model.operators import array
 from flatmo.model.traverse import output_names
 from flatmo.model.types import BOOLEAN, CONTINUOUS, common_type, is_scalar, mismatch
-from flatmo.model.values import to_expression, zero_value
 
 
 def sides(left: Expression, right: Expression) -> tuple[Expression, Expression]:
@@ -129,10 +128,6 @@ class EquationReader:
                 continue
             variable = self.variables[each.left.name]
             seen.add(variable.name)
-            if variable.variability is CONTINUOUS and variable.is_fixed and self.variables.is_parameter(each.right):
-                start = variable.attributes.get("start") or to_expression(zero_value(variable.type), variable.type)
-                differs = (
-                    isinstance(each.right, Literal) and isinstance(start, Literal) and start.value != each.right.value
-                )
-                if each.right != start and not differs:
-                    self.variables.set_attributes(variable.name, start=each.right)
+            is_fixed = variable.variability is CONTINUOUS and variable.is_fixed
+            if is_fixed and not isinstance(each.right, Literal) and self.variables.is_parameter(each.right):
+                self.variables.set_attributes(variable.name, start=each.right)
