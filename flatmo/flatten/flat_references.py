@@ -105,6 +105,8 @@ def _inside(
         given[position] = tuple(pending)
         node = lookup.resolve(group[None])
         return references.descend(node, name._replace(subscripts=tuple(given)), position, context, True)
+    if following is not None and group.name.endswith("]"):
+        raise mismatch(f"'{group.name[1:]}.{following}' is not declared")
     if following is not None or pending:
         raise lookup.unknown(context.scope, name, context.at(name.offset))
     bare = tree.Name(("",), (), name.offset)

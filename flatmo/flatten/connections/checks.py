@@ -29,12 +29,12 @@ def check_pair(a: Instance, b: Instance) -> None:
     ):
         return
     problem = ""
-    if not a.simple or not b.simple or common_type(a.simple, b.simple) is None:
+    if a.simple and b.simple and a.connection != b.connection:
+        problem = f"only one is a {a.connection or b.connection} variable"
+    elif not a.simple or not b.simple or common_type(a.simple, b.simple) is None:
         problem = f"one is {a.simple or a.cls.name} and the other {b.simple or b.cls.name}"
     elif a.simple != b.simple and not hasattr(a.simple, "literals"):
         problem = f"one is {a.simple} and the other {b.simple}"
-    elif a.connection != b.connection:
-        problem = f"only one is a {a.connection or b.connection} variable"
     elif a.variability != b.variability and min(a.variability, b.variability) <= PARAMETER:
         problem = f"only one is a {min(a.variability, b.variability)}"
     elif bool(a.causality) != bool(b.causality) and not (in_bus(a) or in_bus(b)):
