@@ -24,6 +24,7 @@ from flatmo.model.clauses import (
 )
 from flatmo.model.definitions import Derivative, External, Function, Record, Variable
 from flatmo.model.expression_text import RANGE, SUM, ExpressionPrinter, real_text
+from flatmo.model.expressions import Array, RecordValue
 from flatmo.model.flat import Model
 from flatmo.model.initial import start_equations
 from flatmo.model.names import escape
@@ -46,6 +47,8 @@ def _parenthesized(items: list[str]) -> str:
 
 
 class ModelPrinter(ExpressionPrinter):
+    is_scalar = True
+
     def model(self, model: Model) -> Lines:
         # Without the mark, `Real x[1]` would declare an array.
         yield "//! flat"
@@ -63,7 +66,7 @@ class ModelPrinter(ExpressionPrinter):
         yield from map(self.function, model.functions.values())
 
     def model_class(self, model: Model) -> Lines:
-        name, problem = self.name(model.name), model.optimization
+        name, problem, self.is_scalar = self.name(model.name), model.optimization, model.is_scalar
         if self.name("time") == "time" and "time" in model:
             self.time = ".time"
         if problem is None:
@@ -187,7 +190,10 @@ class ModelPrinter(ExpressionPrinter):
                 yield f"{indent}{show(target)} := {show(value)};"
             case CallEquation(outputs, call) | CallAssignment(outputs, call):
                 places = ", ".join("" if output is None else show(output) for output in outputs)
-                yield f"{indent}({places}) {'=' if isinstance(clause, CallEquation) else ':='} {show(call)};"
+                # One output is read back as a plain left side. Only scalarization makes a list of a constructor again.
+                if outputs[1:] or (self.is_scalar and isinstance(outputs[0], Array | RecordValue)):
+                    places = f"({places})"
+                yield f"{indent}{places} {'=' if isinstance(clause, CallEquation) else ':='} {show(call)};"
             case Action(call):
                 yield f"{indent}{show(call)};"
             case If(branches) | When(branches):
