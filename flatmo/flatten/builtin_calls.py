@@ -143,7 +143,7 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
 def at_instant(value: Expression, instant: Expression, context: Context) -> Expression:
     if values.variability(context.t, instant) > PARAMETER:
         raise mismatch("the instant at which a variable is taken must be a parameter expression")
-    return builtin("at", value, instant)
+    return value if values.variability(context.t, value) <= PARAMETER else builtin("at", value, instant)
 
 
 def _reduction(name: str, syntax: tree.Expression, context: Context) -> Expression:

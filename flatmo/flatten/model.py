@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten import algorithms, equations, externals, problem, references, sizes, values
+from flatmo.flatten import algorithms, equations, externals, parameters, problem, references, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.flatten.definitions import Definitions
@@ -19,7 +19,7 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, fault
 from flatmo.model import arrays
 from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
-from flatmo.model.expressions import Call, Reference
+from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
 from flatmo.model.node import FrozenMap
 from flatmo.model.types import PARAMETER, accepts
@@ -61,10 +61,14 @@ class _Flattener:
         experiment = problem.experiment(t)
         externals.annotate_functions(t)
         check_discrete(t, self.variables.declared)
-        calls = self.bind_parameters()
+        declared = self.variables.declared
+        calls: tuple[CallEquation, ...] = ()
+        if self.parameter_equations or contents(root).bodies[-1].flat:
+            calls = parameters.bind_by_equations(t, declared, self.parameter_equations, self.initial_equations)
+        parameters.break_cycles(t, declared)
         return Model(
             root.cls.name,
-            tuple([each.variable(t.assigned_at_events) for each in self.variables.declared]),
+            tuple([each.variable(t.assigned_at_events) for each in declared]),
             tuple(self.equations),
             tuple(self.initial_equations),
             calls,
@@ -167,20 +171,3 @@ class _Flattener:
                 if "inner" in declaration.element.prefixes and inner.causality == "output":
                     context = Context(self.t, declaration.scope)
                     yield Equation(references.whole(outer, context), references.whole(inner, context), inner.location)
-
-    def bind_parameters(self) -> tuple[CallEquation, ...]:
-        """A flat text's `parameter equation` section holds bindings and calls."""
-        declared = {each.instance.name: each for each in self.variables.declared} if self.parameter_equations else {}
-        calls = []
-        for clause in self.parameter_equations:
-            if isinstance(clause, Equation) and isinstance(clause.left, Reference):
-                declared[clause.left.name].binding = clause.right
-            elif isinstance(clause, Equation) and isinstance(clause.right, Call):
-                calls.append(CallEquation((clause.left,), clause.right, clause.location))
-            elif isinstance(clause, CallEquation):
-                calls.append(clause)
-            elif isinstance(clause, Equation):
-                raise fault("a parameter equation must have a parameter on its left side", clause.location)
-            else:
-                self.initial_equations.append(clause)
-        return tuple(calls)

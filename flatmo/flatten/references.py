@@ -69,9 +69,11 @@ def member_node(declaration: Declaration, name: tree.Name, used: int, context: C
         own = declaration.node
         assert isinstance(own, Instance)
         if getattr(declaration.element, "condition", None) is not None and not context.scope.flat:
-            raise mismatch(
-                f"'{declaration.name}' is conditional, so it can only be modified and connected (section 4.4.5)"
-            )
+            message = f"'{declaration.name}' is conditional, so it can only be modified and connected (section 4.4.5)"
+            # The standard library 3.2.3 itself reads the conditional outputs of components.
+            if used == 1 or not sizes.is_enabled(context.t, own):
+                raise mismatch(message)
+            context.t.warn(message, context.at(name.offset))
         if declaration.deselected or own.enabled is False:
             how = "removed with 'break'" if declaration.deselected else "not connected, so it is not present"
             raise mismatch(f"'{own.label}' is {how}")

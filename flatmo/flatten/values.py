@@ -208,7 +208,8 @@ def _defining(t: Translation, instance: Instance) -> Expression:
     if reason := attributes.why_open(t, instance):
         raise NotKnown(f"'{instance.label}' is {reason}")
     value = checked_binding(t, instance)
-    if value is None and instance.variability is PARAMETER:
+    # In a flat text, an equation may give it another value than its start value.
+    if value is None and instance.variability is PARAMETER and not (instance.scope and instance.scope.flat):
         value = attributes.start_value(t, instance)
     if value is None and 0 in sizes.shape(t, instance):
         value = to_expression([], sizes.type_of(t, instance))

@@ -155,6 +155,8 @@ class Variables:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
+        if isinstance(value, Literal) and instance.simple is REAL:
+            value = literal(float(value.value))
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
         if t.root.kind == "optimization" and instance.name in INTERVAL and value is None and free == FALSE:
             value = declared.attributes.get("start", literal(INTERVAL[instance.name]))

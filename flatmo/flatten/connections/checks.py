@@ -15,7 +15,7 @@ from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, Clause
 from flatmo.model.evaluate import NotKnown
-from flatmo.model.expressions import Expression, literal
+from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import PARAMETER, common_type, mismatch, scalar_count
 from flatmo.model.values import to_expression, zero_value
 
@@ -70,6 +70,8 @@ def equal_parameters(t: Translation, left: Expression, right: Expression, at: Lo
             raise mismatch(f"{message}, but their values differ")
     except NotKnown:
         pass
+    if isinstance(left, Literal):
+        return []
     same = operators.binary("and", operators.binary("<=", left, right), operators.binary(">=", left, right))
     return [Action(builtin("assert", same, literal(message)), at)]
 
