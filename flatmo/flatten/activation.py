@@ -6,13 +6,15 @@ other expression of the caller.
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import expressions, references, sizes, values
 from flatmo.flatten.context import Context, NeedsIndex, unsupported
 from flatmo.instance import declarations
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Instance, Scope, fault, is_function
+from flatmo.instance.nodes import Instance, Layer, Scope, fault, is_function
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.expressions import COLON, Array, Expression, Literal, Reference, integer_value, literal
@@ -118,7 +120,8 @@ class Activation:
     def default(self, instance: Instance, zeros: bool = False) -> Expression:
         """The binding, or a record of its fields' bindings. With `zeros`, what has no binding is zero."""
         t = self.caller.t
-        if layer := value_layer(instance.layers, f"'{instance.name}'"):
+        layer = value_layer(instance.layers, f"'{instance.name}'")
+        if layer and (instance.simple or not _has_modified_field(instance, layer)):
             value = values.layer_value(t, layer, len(instance.dimensions), self.context(layer.scope))
             wanted = array_of(self.element_type(instance), (None,) * len(instance.dimensions))
             if not accepts(wanted, value.type):
@@ -212,6 +215,12 @@ class Activation:
         element = _any_element(instance) if instance.dimensions else instance
         parts = tuple((each.declaration.name, self.type_of(each)) for each in fields(element) if each.declaration)
         return RecordType(self.caller.t.definitions.record_name(instance.form.core), parts)
+
+
+def _has_modified_field(record: Instance, whole: Layer) -> bool:
+    """Whether a modifier further out than the record's value gives one of its fields another."""
+    outer = takewhile(lambda layer: layer is not whole, record.layers)
+    return any(layer.origin is not whole.origin and references.has_values(layer.modifier) for layer in outer)
 
 
 def _any_element(array: Instance) -> Instance:

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import error
+from flatmo.diagnostics import error
 from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
@@ -234,7 +235,10 @@ class Expander:
     def range(self, expression: Range) -> Value:
         bounds = [self.expand(each) for each in (expression.start, expression.step or ONE, expression.stop)]
         if not all(type(each) is Literal for each in bounds):
-            raise mismatch(f"the size of the range {expression} must be known at translation time")
+            message = f"the size of the range {expression} must be known at translation time"
+            if self.state.place is Place.ALGORITHM:
+                raise error("unsupported", f"{message}, except in a for-statement or a function")
+            raise mismatch(message)
         element = element_of(expression.type)
         return [Literal(value, element) for value in range_values(*(each.value for each in bounds), element)]  # type: ignore[call-arg]
 

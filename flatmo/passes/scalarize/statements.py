@@ -153,6 +153,8 @@ class _Statements:
         else:
             vector = expander.packed(vector)
         is_fixed = None not in shape_of(vector.type) and expander.is_parameter(vector)
+        # An initial algorithm may change the parameters that it loops over.
+        is_fixed = is_fixed and set(referenced_names(loop.range)).isdisjoint(assigned_variables(loop.body))
         if is_fixed and _subscripts_by(loop.index, loop.body) and not _breaks(loop.body):
             return [
                 each
