@@ -31,7 +31,7 @@ def _has_flat_names(definition: ClassDefinition) -> bool:
     """OpenModelica's flat text has no mark. It is told by names that Modelica could not declare."""
     if "." in definition.name and definition.name[0] != "'":
         return True
-    if definition.description.startswith("Automatically generated"):
+    if definition.kind == "function" and definition.description.startswith("Automatically generated record"):
         return True
     seen = set()
     for element in getattr(definition.body, "elements", ()):
