@@ -59,6 +59,9 @@ def value_of_call(node: tree.Call, context: Context) -> Expression:
 def call(node: tree.Call, context: Context) -> Result:
     name, scope = node.function, context.scope
     is_builtin = builtin_calls.is_builtin(name)
+    if is_builtin and scope.cls.kind == "optimization" and not name.is_global and _is_timed(node, context):
+        # A variable hides the builtin of its name.
+        is_builtin = False
     if is_builtin and (scope.flat or name.parts[0] in ("der", "initial", "pure", "Integer", "String")):
         target = None
     elif scope.flat and not name.subscripts and (found := scope.top.member(str(name))):
@@ -94,9 +97,9 @@ def call(node: tree.Call, context: Context) -> Result:
 
 def _is_timed(node: tree.Call, context: Context) -> bool:
     """Optimica's `x(finalTime)`."""
-    if context.t.root.kind != "optimization" or context.in_function or len(node.positional) != 1 or node.named:
+    if context.scope.cls.kind != "optimization" or context.in_function or len(node.positional) != 1 or node.named:
         return False
-    if context.scope.flat:
+    if context.scope.flat and not builtin_calls.is_builtin(node.function):
         return True
     found, used, _ = lookup.first(context.scope, node.function)
     while found is not None and found.is_component and used < len(node.function.parts):
@@ -104,7 +107,7 @@ def _is_timed(node: tree.Call, context: Context) -> bool:
         if isinstance(owner, Instance) and owner.dimensions:
             return True
         found, used = contents(owner).members.get(node.function.parts[used]), used + 1
-    return found is not None and found.is_component and not builtin_calls.is_builtin(node.function)
+    return found is not None and found.is_component
 
 
 def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, Argument], context: Context) -> Result:

@@ -56,7 +56,8 @@ def real_text(value: float) -> str:
 
 class ExpressionPrinter:
     def __init__(self) -> None:
-        self.time = "time"
+        # The builtins that a variable hides, and that are therefore written as global names.
+        self.hidden: set[str] = set()
         self._spellings: dict[str, str] = {}
 
     def name(self, name: str) -> str:
@@ -128,7 +129,7 @@ class ExpressionPrinter:
     def _primary(self, expression: Expression) -> str:
         match expression:
             case Time():
-                return self.time
+                return "." * ("time" in self.hidden) + "time"
             case Colon():
                 return ":"
             case BuiltinCall():
@@ -164,7 +165,7 @@ class ExpressionPrinter:
             options = zip(STRING_OPTIONS[len(arguments) - 1], arguments[1:], strict=True)
             named = ", ".join(f"{option} = {self.expression(value)}" for option, value in options)
             return f"String({self.expression(arguments[0])}, {named})"
-        return f"{name}({self.listed(arguments)})"
+        return f"{'.' * (name in self.hidden)}{name}({self.listed(arguments)})"
 
 
 def _is_predefined(type: Type) -> bool:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
 
 from flatmo.diagnostics import Diagnostic
+from flatmo.limits import running
 from flatmo.model.bindings import ordered_bindings
 from flatmo.model.clauses import CallEquation, Clauses, Equation
 from flatmo.model.definitions import Experiment, Function, Optimization, Record, Variable
@@ -101,14 +101,35 @@ class Model:
         """The variables that alias elimination took out of the equations."""
         return tuple(variable for variable in self.variables if variable.alias is not None)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+    # Expressions may be nested deeper than the caller's recursion limit lets these methods follow.
+
+    @running()
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._compared() == other._compared()
+
+    @running()
+    def __hash__(self) -> int:
+        return hash(self._compared())
+
+    def _compared(self) -> tuple[object, ...]:
+        return tuple(getattr(self, each.name) for each in fields(self) if each.compare)
+
+    @running()
+    def __setstate__(self, state: bytes) -> None:
+        import pickle
+
+        vars(self).update(pickle.loads(state))
+
+    @running()
+    def __getstate__(self) -> bytes:
+        import pickle
+
+        return pickle.dumps({each.name: getattr(self, each.name) for each in fields(self)})
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self.variables)} variables, {len(self.equations)} equations>"
 
     def __str__(self) -> str:
-        from flatmo.limits import running
         from flatmo.model.text import ModelPrinter
 
         with running():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import (
     Action,
     Algorithm,
@@ -67,8 +68,10 @@ class ModelPrinter(ExpressionPrinter):
 
     def model_class(self, model: Model) -> Lines:
         name, problem, self.is_scalar = self.name(model.name), model.optimization, model.is_scalar
-        if self.name("time") == "time" and "time" in model:
-            self.time = ".time"
+        # Only in an optimization class can `exp(t)` be a variable.
+        self.hidden = {
+            each for each in ("time", *(BUILTINS if problem else ())) if self.name(each) == each and each in model
+        }
         if problem is None:
             yield f"model {name}{_described(model.description)}"
         else:
