@@ -1,15 +1,18 @@
 """Symbolic derivatives: of expressions against CasADi's, and of function bodies against difference quotients."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flatmo
+from flatmo.model import Equation
 from flatmo.model.derivative import differentiate
 from flatmo.model.evaluate import Evaluator
 from flatmo.model.expressions import ONE, ZERO, Time
+from flatmo.model.node import FrozenMap
 from flatmo.passes.index_reduction.functions import FunctionDerivatives
 from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.tangents import Tangents
@@ -132,6 +135,17 @@ def test_the_derivatives_of_a_body(name):
     for order in (1, 2):
         quotient = (value(order - 1, 0.7 + 1e-6) - value(order - 1, 0.7 - 1e-6)) / 2e-6
         assert math.isclose(value(order, 0.7), quotient, rel_tol=1e-6)
+
+
+@pytest.mark.parametrize("format", ["modelica", "mxml"])
+@pytest.mark.parametrize("name", BODIES)
+def test_a_derivative_function_reads_back(name, format):
+    model = model_with(BODIES[name])
+    (*_, second), functions = two_derivatives(model)
+    model = replace(model, equations=(Equation(model["z"].reference, second),), functions=FrozenMap(functions))
+    back = flatmo.loads(flatmo.dumps(model, format=format))
+    value = Evaluator(back.functions, lambda _: 0.7).evaluate(back.equations[0].right)
+    assert value == pytest.approx(Evaluator(functions, lambda _: 0.7).evaluate(second))
 
 
 @pytest.mark.parametrize(

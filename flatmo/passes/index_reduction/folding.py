@@ -10,6 +10,7 @@ from flatmo.model.flat import Model
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import map_children, output_names, referenced_names
 from flatmo.model.types import CONSTANT, PARAMETER, is_number
+from flatmo.model.values import to_expression
 from flatmo.passes.freeze import Freezer
 
 _OPERATIONS = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "/": algebra.divide}
@@ -26,12 +27,33 @@ class Folder:
         self.freezer = Freezer(model)
         self.zeros = False
         self._settled: dict[str, bool] = {}
+        self._closures: dict[str, set[str]] = {}
+
+    def can_vanish(self, part: Expression) -> bool:
+        """A quick test: an expression with no such part loses nothing by `fold`."""
+        if type(part) is Binary and part.operator in "*/":
+            factors = (part.left, part.right) if part.operator == "*" else (part.left,)
+            return any(self._may_be_zero(each) for each in factors)
+        return type(part) is IfExpression
+
+    def _may_be_zero(self, factor: Expression) -> bool:
+        if type(factor) is Reference:
+            return self.freezer.parameters.values.get(factor.name) == 0
+        if type(factor) is Binary and factor.operator in "+-":
+            return self._is_constant(factor)
+        return self._may_be_zero(factor.operand) if type(factor) is Unary else algebra.number(factor) == 0
+
+    def _is_constant(self, expression: Expression) -> bool:
+        return all(name in self.freezer.parameters.values for name in referenced_names(expression))
 
     def fold(self, expression: Expression) -> Expression:
         match expression:
             case Reference(name):
-                is_known = self._is_settled(name) or (self.zeros and self.freezer.parameters.values.get(name) == 0)
-                return (is_known and self.freezer.literal(expression)) or expression
+                value = self.freezer.parameters.values.get(name)
+                if value is None or not (self._is_settled(name) or (self.zeros and value == 0)):
+                    return expression
+                self.freezer.frozen += self._closure(name)
+                return to_expression(value, expression.type)
             case IfExpression(branches, otherwise):
                 open_branches = []
                 for test, value in branches:
@@ -48,13 +70,18 @@ class Folder:
                 return algebra.negate(self.fold(operand))
         return map_children(expression, self.fold)
 
+    def _closure(self, name: str) -> set[str]:
+        if name not in self._closures:
+            self._closures[name] = self.freezer.may_freeze(self.model[name].reference) or set()
+        return self._closures[name]
+
     def _is_settled(self, name: str) -> bool:
         """Whether it is a constant or a structural parameter, or is computed from structural parameters."""
         if name not in self._settled:
             variable = self.model[name]
             settled = variable.structural or variable.variability is CONSTANT
             if not settled and variable.variability is PARAMETER:
-                needed = [self.model[each] for each in self.freezer.may_freeze(variable.reference) or ()]
+                needed = [self.model[each] for each in self._closure(name)]
                 free = [each for each in needed if not each.structural and each.variability is PARAMETER]
                 computed = all(
                     referenced_names(each.binding) if each.binding else each.name in self._call_outputs for each in free

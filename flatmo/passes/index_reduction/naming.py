@@ -17,8 +17,8 @@ class Namer:
     """Gives `a.der_x[1]` for `a.x[1]`, and `a.der2_x[1]` for its second derivative. No name is given twice."""
 
     def __init__(self, taken: Iterable[str]) -> None:
-        # `der_x` is not free beside `der_x[1]` or `der_x.y`.
-        parts = [split_name(name) for name in taken]
+        # `der_x` is not free beside `der_x[1]` or `der_x.y`. Only a name with one of the prefixes can be in the way.
+        parts = [split_name(name) for name in taken if "der" in name or "output" in name]
         self._stems = {join_name([*each[:i], (each[i][0], ())]) for each in parts for i in range(len(each))}
         self._prefixes: dict[tuple[str, int], str] = {}
 
@@ -30,6 +30,7 @@ class Namer:
         return _prefixed(name, self._prefixes[key])
 
     def new(self, name: str, word: str) -> str:
+        """`word` begins with `der` or `output`."""
         return _prefixed(name, self._free_prefix(name, word))
 
     def _free_prefix(self, name: str, word: str) -> str:

@@ -11,7 +11,7 @@ from flatmo.model.clauses import CallEquation, Clause, Equation, If
 from flatmo.model.expressions import ZERO, Array, Call, Expression, RecordValue, literal
 from flatmo.model.flat import Model
 from flatmo.model.operators import if_expression, member, subscripted
-from flatmo.model.traverse import bodies
+from flatmo.model.traverse import bodies, walk_all
 from flatmo.model.types import RecordType, is_number
 from flatmo.passes.index_reduction.expansion import expansions
 from flatmo.passes.index_reduction.folding import Folder
@@ -70,6 +70,8 @@ class Source:
         """The piece itself unless it loses an unknown."""
         clause = piece.clause
         if not isinstance(clause, Equation):
+            return piece
+        if not any(map(self.folder.can_vanish, walk_all((clause.left, clause.right)))):
             return piece
         frozen = self.folder.freezer.frozen = []
         left, right = self.folder.fold(clause.left), self.folder.fold(clause.right)
