@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
-import casadi
 import numpy
 
-from flatmo.casadi.dae import Dae, numbers
+from flatmo.casadi.columns import Columns
+from flatmo.casadi.dae import Dae, Vector
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.model.arrays import Value
@@ -23,10 +20,10 @@ _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1
 class Checks:
     """The last of the symbols is the time."""
 
-    def __init__(self, dae: Dae, symbols: Sequence[SX]) -> None:
+    def __init__(self, dae: Dae, symbols: SX) -> None:
         self.dae, self.symbols = dae, symbols
         self.assertions = [*dae._assertions, *dae._initial_assertions]
-        self.function = casadi.Function("holds", symbols, [column([each.holds for each in self.assertions])])
+        self.function = Columns(symbols, column([each.holds for each in self.assertions]))
         self.is_start = True
         self._warnings: dict[int, Diagnostic] = {}
 
@@ -34,26 +31,23 @@ class Checks:
     def warnings(self) -> list[Diagnostic]:
         return list(self._warnings.values())
 
-    def run(self, values: Sequence[Any]) -> None:
+    def run(self, points: Vector) -> None:
         """On the next instants, a column for each. Raises the first error, and keeps each warning once."""
-        if not self.assertions:
-            return
-        times = numbers(values[-1])
-        holds = self.function(*values).full()
+        holds = self.function(points)
         holds[len(self.dae._assertions) :, int(self.is_start) :] = 1
         self.is_start = False
         for instant, place in zip(*numpy.nonzero(holds.T == 0), strict=True):
             if place in self._warnings:
                 continue
-            point = [each[:, min(int(instant), each.shape[1] - 1)] for each in map(casadi.DM, values)]
+            point = points[:, instant]
             action = self.assertions[place].source
             _, message, *level = (self.evaluated(each, point) for each in action.call.arguments)
-            text = f"an assertion fails at time {times[instant]:g}: {message}"
+            text = f"an assertion fails at time {point[-1]:g}: {message}"
             if level != [_WARNING]:
                 raise error("semantic", text, action.location)
             self._warnings[place] = warning("semantic", text, action.location)
 
-    def evaluated(self, expression: Expression, point: Sequence[Any]) -> Value:
+    def evaluated(self, expression: Expression, point: Vector) -> Value:
         """Its value; failing that, its text."""
         dae = self.dae
 
@@ -63,7 +57,7 @@ class Checks:
             if part.type is STRING or not isinstance(part, Reference | Time):
                 raise NotKnown
             symbol = dae[part.name] if isinstance(part, Reference) else dae.t
-            number = float(casadi.Function("value", self.symbols, [symbol])(*point))
+            number = float(Columns(self.symbols, symbol).at(point)[0])
             return number if part.type is REAL else number > 0.5 if part.type is BOOLEAN else round(number)
 
         try:

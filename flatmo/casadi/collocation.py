@@ -12,6 +12,7 @@ import numpy
 
 from flatmo.casadi.assertions import Checks
 from flatmo.casadi.dae import Dae, Vector, numbers
+from flatmo.casadi.ordering import linear_parts, pattern
 from flatmo.casadi.problem import Problem, TimePoint
 from flatmo.casadi.quiet import quietly
 from flatmo.casadi.trajectories import Trajectories, trajectories
@@ -22,6 +23,7 @@ from flatmo.model.counts import balance
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
+from flatmo.structure.graphs import transposed
 
 _ELEMENTS = 100
 _DEGREE = 3
@@ -33,7 +35,8 @@ _CAUSES = {
     "Invalid_Number_Detected": "an expression has no value at the initial guess; give initialGuess or start values",
     "Not_Enough_Degrees_Of_Freedom": "there are more equations than unknowns",
 }
-_OPTIONS: dict[str, Any] = {"print_time": False, "show_eval_warnings": False, "ipopt": {"print_level": 0, "sb": "yes"}}
+# Where one of IPOPT's ways to lower its barrier loses the track, the other often keeps it.
+_ATTEMPTS = ({"mu_strategy": "adaptive", "max_iter": 1_000}, {"mu_strategy": "monotone", "max_iter": 1_000})
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +72,11 @@ def solve(model: Model, elements: int | None = None) -> Solution:
         raise error("semantic", f"the number of elements must be at least 1, not {elements}")
     prepared = _prepared(model)
     dae = Dae(prepared)
-    status, objective, values = _Transcription(Problem(dae), elements or _ELEMENTS).solved()
-    checks = Checks(dae, dae.arguments)
-    checks.run(values)
+    status, objective, points = _Transcription(Problem(dae), elements or _ELEMENTS).solved()
+    checks = Checks(dae, column(dae.arguments))
+    checks.run(points)
     warnings = [each for each in prepared.warnings if each not in model.warnings] + checks.warnings
-    found = trajectories(model, dae, dae.arguments, values, warnings)
+    found = trajectories(model, dae, column(dae.arguments), points, warnings)
     return Solution(status, objective, float(found.time[0]), float(found.time[-1]), found)
 
 
@@ -120,7 +123,7 @@ class _Transcription:
             raise exceeded("scalars", f"the number of unknowns on {elements:,} elements")
         self.free = [dae.p.names.index(name) for name in problem.free_parameters]
 
-        scaled_grid = casadi.SX.sym("grid", self.offsets[-1], self.count)
+        self.scaled_grid = scaled_grid = casadi.SX.sym("grid", self.offsets[-1], self.count)
         scaled_free = casadi.SX.sym("free", len(self.free))
         self.unknowns = column([casadi.vec(scaled_grid), scaled_free])
         # A state's nominal value is the best that is known about its derivative.
@@ -183,13 +186,30 @@ class _Transcription:
                 values = casadi.if_else(position > element, self.within(element, position - element), values)
         return self.dae.function("at", point.expression)(*casadi.vertsplit(values, self.offsets), self.p, instant)
 
+    def integral(self, integrand: SX) -> SX:
+        weights = numpy.tile(numbers(casadi.collocation_coeff(_POINTS)[2]), self.elements) / self.elements
+        return self.span * casadi.mtimes(self.along(integrand, slice(1, None)), weights)
+
     def objective(self) -> SX:
         objective = self.along(self.problem.objective, slice(self.count - 1, None))
         if self.elements:
-            weights = numpy.tile(numbers(casadi.collocation_coeff(_POINTS)[2]), self.elements) / self.elements
-            objective += self.span * casadi.mtimes(self.along(self.problem.integrand, slice(1, None)), weights)
-        elif not self.problem.integrand.is_zero():
+            return self.with_costs_integrated(objective) + self.integral(self.problem.integrand)
+        if not self.problem.integrand.is_zero():
             raise error("semantic", "a static problem has no interval for its objectiveIntegrand")
+        return objective
+
+    def with_costs_integrated(self, objective: SX) -> SX:
+        """With an integral for the final value of a state that only accumulates. IPOPT fares far better with that."""
+        dae, count = self.dae, len(self.dae.x)
+        rows = pattern(dae.residuals, column([dae.der_x.symbols, dae.x.symbols]))
+        users = transposed(rows, 2 * count)
+        for state in range(count):
+            first, last = self.scaled_grid[count + state, 0], self.scaled_grid[count + state, -1]
+            if len(users[state]) == 1 and not users[count + state] and casadi.depends_on(objective, last):
+                parts = linear_parts(dae.residuals[users[state][0]], dae.der_x.symbols[state])
+                if parts is not None and parts[0].is_constant():
+                    growth = self.integral(-parts[1] / parts[0]) / dae.x.nominal[state]
+                    objective = casadi.substitute(objective, last, first + growth)
         return objective
 
     def add_constraints(self) -> None:
@@ -215,8 +235,8 @@ class _Transcription:
         # No cost falls on the start of the interval, so nothing else would decide the inputs there.
         self.equalities.append((inputs[:, 0] - casadi.vertsplit(self.within(0, 0), self.offsets)[3]) / dae.u.nominal)
 
-    def solved(self) -> tuple[str, float, list[Any]]:
-        """The status, the objective, and the values of the DAE's arguments."""
+    def solved(self) -> tuple[str, float, Vector]:
+        """The status, the objective, and a column of the DAE's arguments for each instant."""
         dae, problem = self.dae, self.problem
         objective = self.objective()
         self.add_constraints()
@@ -229,21 +249,24 @@ class _Transcription:
         for group, (least, most) in zip(self.groups, bounds, strict=True):
             self.check_bounds(group.names, least, most)
         self.check_bounds(problem.free_parameters, low[self.free], high[self.free])
-        with quietly():
-            program = {"x": self.unknowns, "f": casadi.densify(objective), "g": column(equalities + inequalities)}
-            solver = casadi.nlpsol("collocation", "ipopt", program, _OPTIONS)
-            result = solver(
-                x0=self.stacked([group.guess for group in self.groups], dae.p.guess) / self.scales,
-                lbx=minimum / self.scales,
-                ubx=maximum / self.scales,
-                lbg=[0] * len(equalities) + [-inf] * len(inequalities),
-                ubg=0,
-            )
-        status = solver.stats()["return_status"]
-        if status not in _SUCCESSES:
+        program = {"x": self.unknowns, "f": casadi.densify(objective), "g": column(equalities + inequalities)}
+        for attempt in _ATTEMPTS:
+            with quietly():
+                options: dict[str, Any] = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", **attempt}}
+                solver = casadi.nlpsol("collocation", "ipopt", program, options)
+                result = solver(
+                    x0=self.stacked([group.guess for group in self.groups], dae.p.guess) / self.scales,
+                    lbx=minimum / self.scales,
+                    ubx=maximum / self.scales,
+                    lbg=[0] * len(equalities) + [-inf] * len(inequalities),
+                    ubg=0,
+                )
+            if (status := solver.stats()["return_status"]) in _SUCCESSES:
+                break
+        else:
             raise NotSolved.of(dae.model.name, status)
-        grid, p, times = casadi.Function("outcome", [self.unknowns], [self.grid, self.p, self.times])(result["x"])
-        return status, float(result["f"]), [*casadi.vertsplit(grid, self.offsets), p, times]
+        points = casadi.vertcat(self.grid, casadi.repmat(self.p, 1, self.count), self.times)
+        return status, float(result["f"]), casadi.Function("points", [self.unknowns], [points])(result["x"]).full()
 
     def check_bounds(self, names: Sequence[str], minimum: Vector, maximum: Vector) -> None:
         for name, low, high in zip(names, minimum, maximum, strict=True):

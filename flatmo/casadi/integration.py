@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import casadi
 import numpy
 
+from flatmo.casadi.columns import Columns
 from flatmo.casadi.dae import Vector
 from flatmo.casadi.systems import System
-from flatmo.casadi.translation import SX, column
+from flatmo.casadi.translation import column
 from flatmo.diagnostics import FlatmoError, error
 
 # One run of IDAS gives this many points, evenly spaced. Running it on ever shorter spans finds an event.
 _SAMPLES = 20
-_EVENTS_IN_AN_INTERVAL = 1_000
+# This many points from events, within one twentieth of an output interval, are chattering.
+_CROWD = 60
 _RUNS_BETWEEN_EVENTS = 200
 _DRIFT = 1e-2
 
@@ -42,12 +44,12 @@ class DummyDerivatives:
             if rate is not None:
                 pairs.append((dae[variable.name], dae[rate.name]))
         self.rates = column([rate for _, rate in pairs])
-        self.values = casadi.Function("values", [layout.symbols], [column([value for value, _ in pairs])])
+        self.values = Columns(layout.symbols, column([value for value, _ in pairs]))
 
     def agree(self, start: Vector, points: Vector, integrals: Vector) -> bool:
         if not self.rates.numel() or not points.size:
             return True
-        values = self.values(numpy.column_stack([start, points])).full()
+        values = self.values(numpy.column_stack([start, points]))
         gaps = values[:, 1:] - values[:, :1] - integrals[:, : points.shape[1]]
         return bool((abs(gaps) <= _DRIFT * (1 + abs(values).max(axis=1, keepdims=True))).all())
 
@@ -55,67 +57,80 @@ class DummyDerivatives:
 class Integrator:
     def __init__(self, system: System, tolerance: float) -> None:
         self.system, self.layout = system, system.layout
-        layout, ordering, dae = system.layout, system.ordering, system.layout.dae
-        self.iterated = [system.places[each] for loop in ordering.loops for each in loop.columns]
+        layout, loops = system.layout, system.ordering.loops
+        self.iterated = [system.places[each] for loop in loops for each in loop.columns]
         self.constants = list(range(len(layout.algebraics) + len(layout.states), layout.time))
-        x, z, constants = layout.at(layout.states), layout.at(self.iterated), layout.at(self.constants)
-        residuals = column([loop.residuals for loop in ordering.loops])
+        self.residuals = casadi.densify(column([loop.residuals for loop in loops]))
+        self.dummies = DummyDerivatives(system)
+        self.idas = self._idas(tolerance)
+        self.completed = self._completion()
+        self.due = Columns(layout.symbols, column([each.is_due for each in layout.dae.held]))
 
-        # Time runs from 0 to the number of samples. The first state is a clock, since IDAS needs one state at least.
-        start, step, clock = (casadi.SX.sym(name) for name in ("start", "step", "clock"))
-        self.dummies = dummies = DummyDerivatives(system)
-        rates: SX = casadi.substitute(dummies.rates, layout.at(system.places), ordering.values)
-        slopes, loops, rates = casadi.substitute(
-            [ordering.values[: len(dae.x), :], residuals, rates], [dae.t], [start + step * clock]
-        )
-        equations = {"x": column([clock, x]), "z": z, "p": column([start, step, constants])}
-        equations |= {"ode": casadi.densify(column([1, step * slopes])), "alg": casadi.densify(loops)}
-        equations["quad"] = casadi.densify(step * rates)
+    def _idas(self, tolerance: float) -> Any:
+        """One integrator serves every span, since the start and the step between samples are its parameters."""
+        layout, system = self.layout, self.system
+        values, dae = system.ordering.values, layout.dae
+        start, step, tick, idle = (casadi.SX.sym(name) for name in ("start", "step", "tick", "idle"))
+        rates: Any = casadi.substitute(self.dummies.rates, layout.at(system.places), values)
+        parts = [values[: len(dae.x), :], rates, self.residuals]
+        slopes, rates, residuals = casadi.substitute(parts, [dae.t], [start + step * tick])
+        equations = {
+            "t": tick,
+            # IDAS needs one state at least.
+            "x": column([idle, layout.at(layout.states)]),
+            "z": layout.at(self.iterated),
+            "p": column([start, step, layout.at(self.constants)]),
+            "ode": casadi.densify(column([0, step * slopes])),
+            "alg": residuals,
+            "quad": casadi.densify(step * rates),
+        }
+        # The tolerance of an algebraic variable only ends Newton's method, and must be above its rounding errors.
+        loose = tolerance**0.5
+        absolute = numpy.r_[1, tolerance * layout.nominal[layout.states], loose * layout.nominal[self.iterated]]
         options = {
             "reltol": tolerance,
-            "abstolv": (tolerance * numpy.r_[1, layout.nominal[layout.states + self.iterated]]).tolist(),
             "abstol": tolerance,
+            "abstolv": absolute.tolist(),
+            # IDAS's search for consistent slopes often fails. After a first step this short, wrong ones do no harm.
+            "calc_ic": False,
+            "step0": tolerance / 10,
             "quad_err_con": True,
             "suppress_algebraic": True,
             "max_step_size": 1,
-            "max_num_steps": 20_000,
+            "max_num_steps": 2_000,
             "linear_solver": "csparse",
             "disable_internal_warnings": True,
             "show_eval_warnings": False,
         }
-        self.idas = casadi.integrator("simulation", "idas", equations, 0, list(range(1, _SAMPLES + 1)), options)
+        return casadi.integrator("simulation", "idas", equations, 0, list(range(1, _SAMPLES + 1)), options)
 
-        # IDAS interpolates its samples, so Newton's method brings them back onto the algebraic equations.
-        arguments = [x, z, constants, dae.t]
-        point = column([ordering.values, x, constants, dae.t])
-        complete = casadi.Function("complete", arguments, [point])
-        linearized = casadi.Function("loops", arguments, [casadi.densify(residuals), casadi.jacobian(residuals, z)])
-        x_in, z_in, *rest = complete.mx_in()
-        z_out = z_in
+    def _completion(self) -> Columns:
+        """A whole point from IDAS's values. Newton's method brings these onto the algebraic equations."""
+        layout = self.layout
+        z, rest = layout.at(self.iterated), layout.symbols[len(layout.algebraics) :]
+        whole = casadi.Function("whole", [z, rest], [column([self.system.ordering.values, rest])])
+        linearized = casadi.Function("loops", [z, rest], [self.residuals, casadi.jacobian(self.residuals, z)])
+        given = casadi.MX.sym("given", z.numel() + rest.numel())
+        found, known = casadi.vertsplit(given, [0, z.numel(), given.numel()])
         for _ in range(2 * bool(self.iterated)):
-            gaps, jacobian = linearized(x_in, z_out, *rest)
-            z_out = z_out - casadi.solve(jacobian, gaps, "csparse")
-        self.polished = casadi.Function("polished", [x_in, z_in, *rest], [complete(x_in, z_out, *rest)]).map(_SAMPLES)
-        self.completed = complete.map(_SAMPLES)
-        self.due = casadi.Function("due", [layout.symbols], [column([each.is_due for each in dae.held])]).map(_SAMPLES)
+            gaps, jacobian = linearized(found, known)
+            found = found - casadi.solve(jacobian, gaps, "csparse")
+        return Columns(given, whole(found, known))
 
     def run(self, point: Vector, times: Vector) -> Run | None:
         """None if IDAS fails."""
         layout = self.layout
         constants, now = point[self.constants], point[layout.time]
         try:
-            given = numpy.r_[now, (times[-1] - now) / _SAMPLES, constants]
-            result = self.idas(x0=numpy.r_[0, point[layout.states]], z0=point[self.iterated], p=given)
+            given = [now, (times[-1] - now) / _SAMPLES, *constants]
+            result = self.idas(x0=[0, *point[layout.states]], z0=point[self.iterated], p=given)
+            found = [result["zf"].full().reshape(-1, _SAMPLES), result["xf"].full()[1:]]
+            points = self.completed(numpy.vstack([*found, numpy.tile(constants[:, None], _SAMPLES), times]))
         except RuntimeError as fault:
             if "KeyboardInterrupt" in str(fault):
                 raise
             return None
-        arguments = result["xf"][1:, :], result["zf"], constants, times[None, :]
-        try:
-            points = self.polished(*arguments).full()
-        except RuntimeError:  # Where the loops are singular, IDAS's values are the best there are.
-            points = self.completed(*arguments).full()
-        due = self.due(points).full().reshape(-1, _SAMPLES).any(axis=0)
+        due = self.due(points).any(axis=0)
         undisturbed = int(due.argmax()) if due.any() else _SAMPLES
         accepted = points[:, :undisturbed]
         is_sound = numpy.isfinite(accepted).all() and self.dummies.agree(point, accepted, result["qf"].full())
@@ -138,7 +153,7 @@ class Integrator:
     def interval(self, point: Vector, target: float) -> list[Vector]:
         time = self.layout.time
         found: list[Vector] = []
-        end, runs, recorded = target, 0, point[time]
+        end, runs, recorded, length = target, 0, point[time], target - point[time]
         while point[time] < target:
             span, runs = end - point[time], runs + 1
             run = self.run(point, numpy.linspace(point[time], end, _SAMPLES + 1)[1:])
@@ -160,7 +175,7 @@ class Integrator:
                 point = self.system.settled(point)
                 found += [before] * bool(before[time] > recorded) + [point]
                 end, runs, recorded = target, 0, point[time]
-                if len(found) > _EVENTS_IN_AN_INTERVAL:
+                if len(found) > _CROWD and point[time] - found[-_CROWD][time] < length / _SAMPLES:
                     raise self.chattering(before, point)
         return [*found, point] if point[time] > recorded else found
 

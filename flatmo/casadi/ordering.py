@@ -70,7 +70,7 @@ class Ordering:
 
     def _solve(self, row: int, place: int, surely: bool = False) -> bool:
         """With `surely`, only by a factor that cannot become zero."""
-        parts = _split(self._residuals[row], self._unknowns[place].element_hash(), {})
+        parts = linear_parts(self._residuals[row], self._unknowns[place])
         if parts is None or parts[0].is_zero() or (surely and not parts[0].is_constant()):
             return False
         self._solved[place] = -parts[1] / parts[0]
@@ -102,8 +102,12 @@ class Ordering:
         return torn, list(waiting)
 
 
-def _split(expression: SX, unknown: int, known: dict[int, Sequence[SX] | None]) -> Sequence[SX] | None:
+def linear_parts(expression: SX, unknown: SX) -> Sequence[SX] | None:
     """`a` and `b` if the expression is `a*unknown + b`. CasADi's own test would take `x + sign(x)` for linear."""
+    return _split(expression, unknown.element_hash(), {})
+
+
+def _split(expression: SX, unknown: int, known: dict[int, Sequence[SX] | None]) -> Sequence[SX] | None:
     key = expression.element_hash()
     if key == unknown:
         return casadi.SX(1), _ZERO

@@ -55,21 +55,19 @@ def simulate(
     warnings += (each for each in reduced.warnings if each not in model.warnings)
     dae = EventDae(reduced)
     layout = Layout(dae)
-    symbols = [layout.symbols[:-1], dae.t]
-    checks = Checks(dae, symbols)
+    checks = Checks(dae, layout.symbols)
     with quietly(), numpy.errstate(all="ignore"):
         system = dynamic_system(layout)
         point = initial_point(layout, grid[0])
         point[layout.is_initial] = 0
         found = [system.settled(point)[:, None]]
-        checks.run([found[0][:-1], found[0][-1:]])
+        checks.run(found[0])
         if len(grid) > 1:
             tolerance = max((experiment.tolerance or _TOLERANCE) / _MARGIN, 1e-12)
             for points in Integrator(system, tolerance).points(found[0][:, 0], grid):
-                checks.run([points[:-1], points[-1:]])
+                checks.run(points)
                 found.append(points)
-    points = numpy.hstack(found)
-    return trajectories(model, dae, symbols, [points[:-1], points[-1:]], warnings + checks.warnings)
+    return trajectories(model, dae, layout.symbols, numpy.hstack(found), warnings + checks.warnings)
 
 
 def _grid(model: Model, experiment: Experiment, stop: float | None) -> Vector:

@@ -9,7 +9,8 @@ from functools import cached_property
 import casadi
 import numpy
 
-from flatmo.casadi.dae import Vector, numbers
+from flatmo.casadi.columns import Columns
+from flatmo.casadi.dae import Vector
 from flatmo.casadi.events import EventDae
 from flatmo.casadi.newton import Solver
 from flatmo.casadi.ordering import Loop, Ordering, pattern
@@ -45,7 +46,7 @@ class Layout:
         self.minimum, self.maximum = stacked("minimum", -numpy.inf), stacked("maximum", numpy.inf)
         model = dae.model
         self.guessed = {i for i, name in enumerate(self.names) if name in model and "start" in model[name].attributes}
-        self.held_values = casadi.Function("held", [self.symbols], [column([each.value for each in dae.held])])
+        self.held_values = Columns(self.symbols, column([each.value for each in dae.held]))
 
     def at(self, places: Sequence[int]) -> SX:
         return self.symbols[list(places)] if places else column([])
@@ -99,7 +100,7 @@ class System:
             values, failed = self.solver.solve(point[self.places], point[self.others])
             finite = numpy.isfinite(values)
             point[self.places] = numpy.where(finite, values, point[self.places])
-            wanted = numbers(layout.held_values(point))
+            wanted = layout.held_values.at(point)
             changed = numpy.flatnonzero((wanted != point[held])[:count] & numpy.isfinite(wanted[:count]))
             if not len(changed):
                 if failed is not None:
@@ -141,11 +142,9 @@ def initial_point(layout: Layout, time: float) -> Vector:
     dae, point = layout.dae, layout.start.copy()
     point[[layout.is_initial, layout.homotopy, layout.time]] = 1, 1, time
     for place, name in zip(layout.memories, dae.memories, strict=True):
-        point[place] = float(casadi.Function("start", [layout.symbols], [dae[name]])(point))
+        point[place] = Columns(layout.symbols, dae[name]).at(point)[0]
     if layout.jumps:
-        point[layout.jumps] = numpy.nan_to_num(
-            numbers(layout.held_values(point))[: len(layout.jumps)], posinf=0, neginf=0
-        )
+        point[layout.jumps] = numpy.nan_to_num(layout.held_values.at(point)[: len(layout.jumps)], posinf=0, neginf=0)
     residuals = casadi.substitute(column([dae.residuals, dae.initial_residuals]), dae.is_initial, 1)
     actual = _initial_system(layout, casadi.substitute(residuals, dae.homotopy, 1))
     solution = None
@@ -193,7 +192,7 @@ def _checked(system: System, point: Vector) -> Vector:
     if not system.left_over:
         return point
     sizes = casadi.mtimes(casadi.fabs(casadi.jacobian(residuals, symbols)), abs(point) + system.layout.nominal)
-    holds = numbers(casadi.Function("holds", [symbols], [casadi.fabs(residuals) <= 1e-6 * sizes])(point))
+    holds = Columns(symbols, casadi.fabs(residuals) <= 1e-6 * sizes).at(point)
     for row, is_met in zip(system.left_over, holds, strict=True):
         if not is_met:
             message = "this initial equation, or fixed start value, contradicts the other equations"

@@ -11,7 +11,8 @@ from typing import IO, Any
 import casadi
 import numpy
 
-from flatmo.casadi.dae import Dae, Vector, is_numeric, numbers
+from flatmo.casadi.columns import Columns
+from flatmo.casadi.dae import Dae, Vector, is_numeric
 from flatmo.casadi.extras import require
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, error, suggestion
@@ -77,10 +78,8 @@ class Trajectories(Mapping[str, Vector]):
         return figure
 
 
-def trajectories(
-    model: Model, dae: Dae, symbols: Sequence[SX], values: Sequence[Any], warnings: Iterable[Diagnostic]
-) -> Trajectories:
-    """Of the model that `dae` was made from. `values` has a column for each instant; the last symbol is the time."""
+def trajectories(model: Model, dae: Dae, symbols: SX, points: Vector, warnings: Iterable[Diagnostic]) -> Trajectories:
+    """Of the model that `dae` was made from. `points` has a column for each instant; the last symbol is the time."""
     found = column([dae[name] for name in dae.p.names if dae.model[name].is_free or not dae.model[name].is_fixed])
     names = [
         each.name
@@ -89,6 +88,5 @@ def trajectories(
         and not each.auxiliary
         and (each.variability > PARAMETER or (found.numel() and casadi.depends_on(dae[each.name], found)))
     ]
-    time = numbers(values[-1])
-    rows = casadi.Function("all", symbols, [column([dae[name] for name in names])]).map(len(time))(*values).full()
-    return Trajectories(model, time, dict(zip(names, rows, strict=True)), (*warnings, *dae.warnings))
+    rows = Columns(symbols, column([dae[name] for name in names]))(points)
+    return Trajectories(model, points[-1].copy(), dict(zip(names, rows, strict=True)), (*warnings, *dae.warnings))
