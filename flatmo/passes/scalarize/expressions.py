@@ -8,7 +8,6 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import error
-from flatmo.diagnostics import error
 from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
