@@ -58,6 +58,6 @@ def with_start_equations(model: Model) -> Model:
     implied = tuple(start_equations(model.variables))
     if not implied:
         return model
-    known = set(implied) if model.initial_equations else set()
+    known = set(map(_as_real, implied)) if model.initial_equations else set()
     others = tuple(e for e in model.initial_equations if not (isinstance(e, Equation) and _as_real(e) in known))
     return replace(model, initial_equations=implied + others)
