@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
-from flatmo.diagnostics import FlatmoError, error, located
+from flatmo.diagnostics import FlatmoError, Location, error, located
 from flatmo.formats.fmux.expression_writer import LARGEST_INT, element
 from flatmo.formats.fmux.function_writer import FunctionWriter
 from flatmo.formats.markup import DECLARATION, GUID, attribute, double, escaped, source_date
@@ -17,7 +17,7 @@ from flatmo.model.definitions import Optimization, Variable
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Reference, Time
 from flatmo.model.flat import Model
 from flatmo.model.parameters import ParameterValues
-from flatmo.model.traverse import children, clause_expressions, own_expressions, walk_all
+from flatmo.model.traverse import children, own_expressions, walk_all
 from flatmo.model.types import BOOLEAN, CONSTANT, INTEGER, PARAMETER, REAL, STATE_SELECT, STRING, EnumerationType, Type
 
 Lines = Iterator[str]
@@ -308,23 +308,37 @@ class FmuxWriter(FunctionWriter):
             raise error("unsupported", f"FMUX holds an instant as a number, and '{instant}' is none; use -f mxml")
         return float(value)
 
+    def timed_values(self, problem: Optimization) -> Iterator[tuple[BuiltinCall, Location | None]]:
+        """Each `x(t)`, in an order that reading the document back does not change."""
+        constraints = sorted(problem.constraints, key=lambda each: not self.varies(own_expressions(each)))
+        clauses = (*constraints, *self.model.equations, *self.model.initial_equations)
+        costs = [each for each in (problem.objective, problem.integrand) if each]
+        for parts, at in (
+            (costs, self.model["finalTime"].location),
+            *((own_expressions(each), each.location) for each in clauses),
+        ):
+            yield from ((call, at) for call in walk_all(parts) if isinstance(call, BuiltinCall) and call.name == "at")
+
     def time_points(self, problem: Optimization) -> Lines:
-        ends = [self.model[name] for name in ("startTime", "finalTime")]
-        free = {self.instant_value(each.reference): each.reference for each in ends if each.is_free}
-        in_order = sorted(problem.constraints, key=lambda each: not self.varies(own_expressions(each)))
-        parts = [*filter(None, (problem.objective, problem.integrand)), *clause_expressions(in_order)]
-        parts += clause_expressions(self.model.equations + self.model.initial_equations)
+        # A reader takes these numbers for an end of the interval, which moves.
+        moving: dict[float, Expression] = {}
+        for end in (self.model[name] for name in ("startTime", "finalTime")):
+            if end.is_free or self.values.of(end.reference) is None:
+                stand_ins = self.instant_value(end.reference), self.values.of(end.attributes.get("initialGuess"))
+                moving |= {each: end.reference for each in stand_ins if each is not None}
         points: dict[float, dict[str, None]] = {}
         numbers: dict[float, int] = {}
-        for call in walk_all(parts):
-            if isinstance(call, BuiltinCall) and call.name == "at":
-                variable, instant = call.arguments
+        for call, at in self.timed_values(problem):
+            variable, instant = call.arguments
+            try:
                 value = self.instant_value(instant)
-                if free.get(value, instant) != instant:
-                    message = f"in FMUX, the instant {instant} cannot be told from the guess for {free[value]}"
-                    raise error("unsupported", f"{message}; change that initialGuess, or use -f mxml")
-                points.setdefault(value, {})[str(getattr(variable, "name", ""))] = None
-                self.instants[instant] = numbers.setdefault(value, len(numbers))
+            except FlatmoError as fault:
+                raise located(fault, at) from None
+            if moving.get(value, instant) != instant:
+                message = f"in FMUX, the instant {instant} cannot be told from the guess for {moving[value]}"
+                raise error("unsupported", f"{message}; change that initialGuess, or use -f mxml", at)
+            points.setdefault(value, {})[str(getattr(variable, "name", ""))] = None
+            self.instants[instant] = numbers.setdefault(value, len(numbers))
         for index, (value, names) in enumerate(points.items()):
             paths = (re.sub("<(/?)exp:(?!IntegerLiteral)", r"<\1opt:", self.path(name)) for name in names)
             content = "".join(element("opt:QualifiedName", path) for path in paths)

@@ -295,7 +295,27 @@ def test_derivatives_and_inverses_are_embedded():
         assert (inverse.name, Point(model, {"k": 2, "y": 7, "c": 0, "n": 0}).value(inverse.value)) == ("x", 3.5)
 
 
-def test_a_constraint_in_a_branch():
+def test_a_constraint_in_a_branch_holds_only_there():
+    source = flatmo.loads("""optimization M(objective = p) parameter Real p(free = true); input Real u;
+        constraint if p > 0 then u <= 1; else u >= 2; end if; end M;""")
+    for model in roads(source):
+        constraints = model.optimization.constraints
+        assert [(each.relation, str(each.right)) for each in constraints] == [("<=", "0"), (">=", "0")]
+        found = [[Point(model, {"p": p, "u": 5}).value(each.left) for each in constraints] for p in (1, -1)]
+        assert found == [[4, 0], [0, 3]]
+
+
+@pytest.mark.parametrize(("instant", "words"), [("2", "cannot be told from the guess"), ("finalTime / 2", "is none")])
+def test_an_instant_that_fmux_cannot_tell(instant, words):
+    model = flatmo.loads(f"""optimization M(objective = finalTime, finalTime(free = true, initialGuess = 2))
+        Real x; equation der(x) = 1;
+        constraint x({instant}) = 1; end M;""")
+    with pytest.raises(flatmo.FlatmoError, match=words) as caught:
+        flatmo.dumps(model, "fmux")
+    assert caught.value.diagnostics[0].line == 3
+
+
+def test_an_instant_inside_a_generated_function():
     source = flatmo.loads("""optimization M(objective = x(finalTime), finalTime = 2)
         parameter Real p(free = true); Real x; input Real u; equation der(x) = u;
         constraint x(1) <= floor(p); u <= (if time > 1 then x(finalTime) else 2); end M;""")

@@ -286,6 +286,15 @@ def test_the_cstr_is_the_one_that_jmodelica_exports():
 
 
 @needs_shared
+def test_jmodelicas_cstr_has_our_optimum():
+    pytest.importorskip("casadi")
+    from flatmo.casadi import solve
+
+    ours, theirs = through(corpus.load("CSTR.CSTR_Opt2"), "fmux"), flatmo.load(REFERENCE / "CSTR_CSTR_Opt2.fmux")
+    assert solve(theirs).objective == pytest.approx(solve(ours).objective, rel=1e-8)
+
+
+@needs_shared
 def test_the_stylesheet_and_the_reader_agree_on_jmodelica():
     path = REFERENCE / "precompiled_BasicVolumeTest.xml"
     read, styled = flatmo.load(path), flatmo.loads(str(STYLESHEET(Document(path).tree())))
