@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from flatmo.diagnostics import counted, error, suggestion
@@ -102,7 +103,9 @@ def builtin_call(name: str, positional: list[Expression], named: Named, scope: S
         raise mismatch("only an optimization class can take a variable at an instant")
     if name in ("edge", "change", "reinit") and not assigned_names(arguments[0]) and is_scalar(arguments[0].type):
         raise mismatch(f"the argument of {name} must be a variable")
-    return _empty(result) if name == "fill" else _known_size(result) if name == "size" else folded(result)
+    if name == "size" and not scope.in_function:
+        return _known_size(result)
+    return _empty(result) if name == "fill" else folded(result)
 
 
 def _in_order(entry: Builtin, positional: list[Expression], named: Named) -> list[Expression]:
@@ -186,9 +189,21 @@ class _Activation:
         return size
 
     def type_of(self, variable: Variable) -> Type:
-        if None not in shape_of(variable.type) or not variable.dimensions:
-            return variable.type
-        return array_of(element_of(variable.type), tuple(map(self.size, variable.dimensions)))
+        type = variable.type
+        if None in shape_of(type) and variable.dimensions:
+            return array_of(element_of(type), tuple(map(self.size, variable.dimensions)))
+        if isinstance(type, RecordType) and not has_known_size(type):
+            with suppress(NotKnown):
+                return self._record_type(type, self.value(variable.name))
+        return type
+
+    def _record_type(self, type: RecordType, first: Expression) -> RecordType:
+        """A record's first value gives the fields that size the others. An empty one there stands for an open size."""
+        fields = self.scope.definitions.variables(type.name)
+        values = {each.name: operators.member(first, each.name) for each in fields}
+        given = {name: value for name, value in values.items() if not isinstance(value, Array) or value.elements}
+        inner = _Activation((), given, self.scope)
+        return RecordType(type.name, tuple((v.name, inner.type_of(v) if v.name in given else v.type) for v in fields))
 
 
 def call(callee: Element, positional: list[Expression], named: Named, scope: Scope) -> Result:

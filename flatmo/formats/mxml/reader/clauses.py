@@ -14,6 +14,7 @@ from flatmo.formats.mxml.reader.elements import Element, Fault
 from flatmo.formats.mxml.reader.expressions import expression
 from flatmo.formats.mxml.reader.scope import Scope
 from flatmo.model import clauses as c
+from flatmo.model import operators
 from flatmo.model.counts import equation_count
 from flatmo.model.expressions import BuiltinCall, Call, Expression
 from flatmo.model.traverse import assigned_names
@@ -188,6 +189,9 @@ class Section:
         index, *rest = parts
         with expressions.iterating(index.name, index.only(), self.scope) as vector:
             body = (self._for(element, rest, at),) if rest[1:] else replace(self, in_loop=True).clauses(rest[0])
+        if self.kind != "statement" and all(isinstance(each, c.For) and not each.body for each in body):
+            # Without equations in it, no limit would stop the unrolling of a long loop.
+            vector, body = operators.array([], element_of(vector.type)), ()
         return c.For(index.name, vector, body, at)
 
 

@@ -99,7 +99,7 @@ def is_colon(element: Element) -> bool:
 def iterating(name: str, element: Element, scope: Scope) -> Iterator[Expression]:
     """Gives the vector in `element`, while `name` stands for its elements."""
     vector = expression(element, scope)
-    if len(shape_of(vector.type)) != 1 or not is_scalar(element_of(vector.type)):
+    if len(shape_of(vector.type)) != 1:
         raise Fault(element, f"the range of '{name}' must be a vector, not {vector.type}")
     outer, depth = scope.indices, scope.depth
     try:
