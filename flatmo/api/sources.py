@@ -16,8 +16,6 @@ from flatmo.library.search import version_numbers
 from flatmo.library.stored import entries, package_file
 from flatmo.limits import current, exceeded, running
 from flatmo.model import Model
-from flatmo.model.initial import with_start_equations
-from flatmo.model.rewrite import without_unused_definitions
 from flatmo.syntax.decoding import decode, source_of
 
 _HEAD = 4096
@@ -74,14 +72,14 @@ class Sources:
             raise located(problem, catalog.start(self.program) if is_limit else None) from None
 
     def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
-        from flatmo.passes.scalarize import scalarize
+        from flatmo.passes.scalarize import scalarize, with_arrays
 
         model = next((each for each in self.documents if each.name == name), None)
         # A modifier cannot name one element of an array.
         later = {key: value for key, value in parameters.items() if model is not None or "[" in key}
         if model is None:
             model = self._flattened(name, {key: value for key, value in parameters.items() if key not in later})
-        model = without_unused_definitions(with_start_equations(model)) if keep_arrays else scalarize(model)
+        model = with_arrays(model) if keep_arrays else scalarize(model)
         model = with_parameters(model, later) if later else model
         model.bindings  # noqa: B018 (refuses a cycle)
         return model

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from flatmo.diagnostics import suggestion
-from flatmo.flatten import expressions, iterators, overloading, references, sizes, values
+from flatmo.flatten import attributes, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.connections import queries
 from flatmo.flatten.context import Context, unsupported
 from flatmo.model import operators
@@ -24,6 +24,7 @@ from flatmo.model.types import (
     mismatch,
     shape_of,
 )
+from flatmo.model.values import to_expression, zero_value
 from flatmo.syntax import tree
 
 # The arguments that must be parameter expressions (sections 3.7.4, 3.7.5 and 16.3).
@@ -40,7 +41,7 @@ _STATE_ARGUMENTS = {"transition": ("from", "to"), "initialState": ("state",), "a
 
 def is_builtin(name: tree.Name) -> bool:
     text = name.parts[0] if len(name.parts) == 1 else ".".join(name.parts)
-    return not name.subscripts and ((text in BUILTINS and text != "at") or text in _SPECIAL or text in queries.QUERIES)
+    return not name.subscripts and ((text in BUILTINS and text != "at") or text in SPECIAL or text in queries.QUERIES)
 
 
 def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
@@ -48,8 +49,8 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
         return _reduction(name, node.named[0].value, context)
     if name in queries.QUERIES:
         return queries.QUERIES[name](node, context)
-    if name in _SPECIAL:
-        return _SPECIAL[name](node, context)
+    if name in SPECIAL:
+        return SPECIAL[name](node, context)
     return applied(name, _arguments(BUILTINS[name], node, context), context)
 
 
@@ -253,6 +254,18 @@ def _instance_name(node: tree.Call, context: Context) -> Expression:
     return literal(f"{model}.{owner.name}" if inside else model)
 
 
+def _guess(node: tree.Call, context: Context) -> Expression:
+    instance = context.t.instances.get(id(expressions.typed(_only_argument(node), context)))
+    if instance is None or not context.scope.flat:
+        raise unsupported("guess takes a whole variable of a Base Modelica text")
+    type = sizes.type_of(context.t, instance)
+    return attributes.start_value(context.t, instance) or to_expression(zero_value(type), type)
+
+
+def _prioritize(_node: tree.Call, _context: Context) -> Expression:
+    raise unsupported("flatmo does not rank guesses; remove prioritize")
+
+
 def _array(node: tree.Call, context: Context) -> Expression:
     return expressions.typed(tree.Array(list(node.positional), node.offset), context)
 
@@ -261,7 +274,7 @@ def _same(node: tree.Call, context: Context) -> Expression:
     return expressions.typed(_only_argument(node), context)
 
 
-_SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
+SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "size": _size,
     "ndims": lambda node, context: literal(len(_shape(_only_argument(node), context)[1])),
     "String": _string,
@@ -270,4 +283,7 @@ _SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "pure": _same,
     # JModelica.org's mark on a constant of a package.
     "global": _same,
+    # Base Modelica's.
+    "guess": _guess,
+    "prioritize": _prioritize,
 }

@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError
-from flatmo.flatten import functions
+from flatmo.flatten import builtin_calls, functions
 from flatmo.flatten.activation import Activation, fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance.declarations import root_instance
@@ -32,7 +32,7 @@ class Definitions:
         self._record_names: dict[Class, str | None] = {}
         self._frames: dict[Class, Instance] = {}
         self._activations: dict[Instance, Activation] = {}
-        self._taken: set[str] = {*BUILTINS, t.root.cls.name}
+        self._taken: set[str] = {*BUILTINS, *builtin_calls.SPECIAL, t.root.cls.name}
 
     def frame(self, cls: Class) -> Instance:
         if cls not in self._frames:

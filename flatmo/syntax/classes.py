@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
+from flatmo.diagnostics import Location, error
 from flatmo.model.names import join_name
 from flatmo.syntax import tree
 from flatmo.syntax.clauses import ClauseBuilder
@@ -102,6 +103,8 @@ class ClassBuilder(ClauseBuilder):
             )
         if arguments is not None and not extends_inherited and kind[0] != "optimization":
             raise self.fault(f"the name of a {kind[0]} cannot be followed by parentheses", name.offset)
+        if self.dialect == "base":
+            items = self._with_guesses(items)
         annotation = tuple(each for item in items if type(item) is Modifier for each in item.arguments)
         externals = [item for item in items if type(item) is tree.External]
         if externals[1:]:
@@ -233,6 +236,25 @@ class ClassBuilder(ClauseBuilder):
             offset = next(part.offset for part in reversed(_parts) if isinstance(part, Name))
             raise self.fault("a derivative is not declared; write der(x) in an equation", offset)
         return []
+
+    def guess(self, token: int, name: Name, value: Expression, _description: Description) -> tree.NamedArgument:
+        if self.dialect != "base":
+            raise self.fault("only Base Modelica has guess; write a start value instead", self.offsets[token])
+        return tree.NamedArgument(self._dotted(name), value, name.offset)
+
+    def _with_guesses(self, items: list[Any]) -> list[Any]:
+        """`parameter equation guess('x') = 1` gives `x` its start value."""
+        places = {item.name: position for position, item in enumerate(items) if type(item) is Component}
+        for name, value, offset in [item for item in items if type(item) is tree.NamedArgument]:
+            if name not in places:
+                raise error(
+                    "unsupported", "a guess must be for a whole declared variable", Location(self.source, offset)
+                )
+            component = items[places[name]]
+            modifier = component.modifier or Modifier(name, (), None, component.offset)
+            arguments = (*modifier.arguments, Modifier("start", (), value, offset))
+            items[places[name]] = component._replace(modifier=modifier._replace(arguments=arguments))
+        return items
 
     def declaration(self, *parts: Any) -> Any:
         return parts

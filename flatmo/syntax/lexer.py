@@ -129,7 +129,7 @@ def _mark_contextual_words(tokens: Tokens) -> None:
     if "equation" in present and "parameter" in present:
         for i in places("equation"):
             if kinds[i - 1] == "parameter":
-                kinds[i - 1] = "PARAMETER_SECTION"
+                kinds[i - 1] = "_GUESS" if texts[i + 1 : i + 3] == ["guess", "("] else "PARAMETER_SECTION"
     if mark("fclass", "FCLASS", begins_class) or optimization:
         mark("potential", "FLAT_PREFIX", lambda i: kinds[i + 1] == kinds[i + 2] == "IDENT")
         mark("global", "GLOBAL", lambda i: texts[i + 1] == "variables")

@@ -9,16 +9,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from flatmo.diagnostics import error
 from flatmo.limits import running
+from flatmo.model.clauses import When
 from flatmo.model.flat import Model
 from flatmo.model.initial import start_equations, with_start_equations
 from flatmo.model.rewrite import without_unused_definitions
+from flatmo.model.traverse import walk_clauses
+from flatmo.model.types import CONTINUOUS, DISCRETE, shape_of
 from flatmo.passes.scalarize.equations import EquationExpander
 from flatmo.passes.scalarize.state import Place, State
 from flatmo.passes.scalarize.statements import complete_algorithms
 from flatmo.passes.scalarize.variables import scalar_variables
 
-__all__ = ["scalarize"]
+__all__ = ["scalarize", "with_arrays"]
 
 
 @running()
@@ -55,3 +59,22 @@ def scalarize(model: Model) -> Model:
         is_scalar=True,
     )
     return without_unused_definitions(with_start_equations(result))
+
+
+def with_arrays(model: Model) -> Model:
+    """The model finished without scalarizing it. Only its scalars tell whether when-clauses assign a whole array."""
+    if any(isinstance(each, When) for each in walk_clauses(model.equations)):
+        kinds: dict[str, set[object]] = {}
+        for each in scalarize(model).variables:
+            kinds.setdefault(each.name.rpartition("[")[0], set()).add(each.variability)
+        variables = []
+        for each in model.variables:
+            if each.variability is CONTINUOUS and shape_of(each.type) and DISCRETE in kinds.get(each.name, ()):
+                if CONTINUOUS not in kinds[each.name]:
+                    each = replace(each, variability=DISCRETE)
+                elif "fixed" in each.attributes:
+                    message = f"'{each.name}' is fixed, and only in part discrete, so it cannot be kept as an array"
+                    raise error("unsupported", message, each.location)
+            variables.append(each)
+        model = replace(model, variables=tuple(variables))
+    return without_unused_definitions(with_start_equations(model))
