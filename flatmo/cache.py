@@ -48,6 +48,8 @@ def write(key: str, data: bytes) -> None:
         with open(scratch, "xb") as file:
             file.write(_check(key, data) + data)
         os.replace(scratch, path)
-    except OSError:
+    except BaseException as fault:
         with suppress(OSError):
             os.remove(scratch)
+        if not isinstance(fault, OSError):
+            raise

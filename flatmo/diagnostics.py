@@ -62,10 +62,14 @@ class Diagnostic:
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
         text = f"{place}: " * bool(place) + f"{self.severity}: {self.message}"
-        if self.source_line is not None and self.column is not None:
+        if self.source_line and self.column is not None:
             text += _excerpt(self.source_line, self.line or 0, self.column)
-        # A model's text must not be able to steer the terminal.
-        return "".join(c if c.isprintable() or c in "\n\xa0" else " " if c == "\t" else "\ufffd" for c in text)
+        return "\n".join(map(printable, text.split("\n")))
+
+
+def printable(line: str) -> str:
+    """A model's text must not be able to steer the terminal. Each character keeps its column."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in line)
 
 
 def _excerpt(text: str, line: int, column: int) -> str:
@@ -124,6 +128,11 @@ def suggestion(name: str, candidates: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest candidate, if one is near."""
     near = nearest(name, candidates)
     return f"; did you mean '{near}'?" if near else ""
+
+
+def internal(fault: Exception) -> FlatmoError:
+    message = f"this is a fault of flatmo ({type(fault).__name__}: {fault}); --debug shows where, for a bug report"
+    return error("internal", message)
 
 
 def indefinite(noun: object) -> str:

@@ -6,11 +6,12 @@ import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 
+from flatmo.api.entry import entry
 from flatmo.api.sources import Sources
 from flatmo.diagnostics import Diagnostic
 from flatmo.formats import output
 from flatmo.library.program import Libraries
-from flatmo.limits import Limits, running
+from flatmo.limits import Limits
 from flatmo.model import Model
 
 Path = str | os.PathLike[str]
@@ -37,7 +38,7 @@ class Session:
         keep_arrays: bool = False,
     ) -> Model:
         """As `flatmo.load`."""
-        with running(self._limits):
+        with entry(self._limits):
             sources = Sources(self._libraries)
             for path in _paths(source):
                 sources.add_path(path)
@@ -47,7 +48,7 @@ class Session:
         self, text: str | bytes, model: str | None = None, *, parameters: Parameters = None, keep_arrays: bool = False
     ) -> Model:
         """As `flatmo.loads`."""
-        with running(self._limits):
+        with entry(self._limits):
             sources = Sources(self._libraries)
             sources.add_text(text, "<text>")
             return sources.model(model, parameters or {}, keep_arrays)
@@ -83,7 +84,7 @@ def loads(
     return Session(libraries, limits).loads(text, model, parameters=parameters, keep_arrays=keep_arrays)
 
 
-@running()
+@entry()
 def dump(model: Model, path: Path, format: str | None = None, *, validate: bool = True) -> tuple[Diagnostic, ...]:
     """Replaces the file atomically. Without `format`, the extension decides. Returns the format's warnings."""
     path = os.fspath(path)
@@ -91,7 +92,7 @@ def dump(model: Model, path: Path, format: str | None = None, *, validate: bool 
         return output.write(model, file, format or output.format_of(path), validate, output.is_container(path))
 
 
-@running()
+@entry()
 def dumps(model: Model, format: str = "mxml", *, validate: bool = True) -> str:
     """The document in the format `mxml`, `fmux`, `fmux-casadi`, `modelica` or `base`."""
     file = io.BytesIO()
@@ -103,5 +104,5 @@ def validate(path: Path, *, limits: Limits | None = None) -> None:
     """Raises a `FlatmoError` that lists the faults, unless the FMUX or Modelica XML document is valid."""
     from flatmo.formats import validation
 
-    with running(limits):
+    with entry(limits):
         validation.validate(os.fspath(path))

@@ -12,6 +12,9 @@ from flatmo.library.program import Program
 from flatmo.library.stored import Stored
 from flatmo.syntax import tree
 
+# A model's full name and its definition, which is None if its file cannot be read.
+Candidate = tuple[str, tree.ClassDefinition | None]
+
 _MODEL_KINDS = ("model", "block", "class", "optimization")
 _LISTED = 30
 _PART = re.compile(r"(?:'(?:[^'\\]|\\.)*'|[^.])+")
@@ -25,10 +28,8 @@ def is_glob(name: str) -> bool:
     return any(not part.startswith("'") and not {"*", "?"}.isdisjoint(part) for part in name_parts(name))
 
 
-def _models(
-    name: str, element: object, stored: Stored | None, deep: bool
-) -> Iterator[tuple[str, tree.ClassDefinition]]:
-    """With `deep`, also those inside models."""
+def _models(name: str, element: object, stored: Stored | None, deep: bool) -> Iterator[Candidate]:
+    """With `deep`, also those inside models, and the files that cannot be read: each of them fails by itself."""
     if not isinstance(element, tree.ClassDefinition):
         return
     inner = getattr(element.body, "elements", ())
@@ -39,10 +40,17 @@ def _models(
         for each in inner:
             yield from _models(f"{name}.{getattr(each, 'name', '')}", each, None, deep)
         for child in stored.children.values() if stored else ():
-            yield from _models(f"{name}.{child.name}", child.element, child, deep)
+            try:
+                definition = child.element
+            except FlatmoError:
+                if not deep:
+                    raise
+                yield f"{name}.{child.name}", None
+            else:
+                yield from _models(f"{name}.{child.name}", definition, child, deep)
 
 
-def _offered(program: Program, deep: bool = False) -> Iterator[tuple[str, tree.ClassDefinition]]:
+def _offered(program: Program, deep: bool = False) -> Iterator[Candidate]:
     for name, stored in program.offered:
         yield from _models(name, stored.element, stored, deep)
 
@@ -57,20 +65,20 @@ def only(program: Program, documents: list[str], name: str | None) -> str:
     if not names:
         raise _no_model(program)
     listed = "".join(f"\n  {each}" for each in names[:_LISTED]) + "\n  and more" * (len(names) > _LISTED)
-    raise error("semantic", f"the source has several models; choose one with -m:{listed}", _start(program))
+    raise error("semantic", f"the source has several models; choose one with -m:{listed}", start(program))
 
 
-def _start(program: Program) -> Location | None:
-    first = next((stored for _, stored in program.offered), None)
+def start(program: Program, name: str = "") -> Location | None:
+    """That of the sources' class that holds `name`, or else of their first."""
+    offered = sorted(program.offered, key=lambda each: not f"{name}.".startswith(f"{each[0]}."))
+    first = offered[0][1] if offered else None
     return Location(first.parsed.source, first.element.offset) if first else program.empty
 
 
 def _no_model(program: Program) -> FlatmoError:
-    if _start(program) is None:
+    if start(program) is None:
         return error("semantic", "give a source file, or name a model of a library with -m")
-    return error(
-        "semantic", "the source has no model, block or optimization class that is not partial", _start(program)
-    )
+    return error("semantic", "the source has no model, block or optimization class that is not partial", start(program))
 
 
 def _completed(program: Program, documents: list[str], name: str) -> str:
@@ -86,7 +94,7 @@ def _completed(program: Program, documents: list[str], name: str) -> str:
         return fitting[0]
     hint = f"; choose one of {', '.join(fitting)}" if fitting else suggestion(name, names)
     hint = hint or (f"; it has {', '.join(names[:_LISTED])}" if names else "")
-    raise error("semantic", f"the source has no model named {name}{hint}", _start(program))
+    raise error("semantic", f"the source has no model named {name}{hint}", start(program))
 
 
 def matching(program: Program, documents: list[str], pattern: str | None) -> list[str]:
@@ -103,8 +111,14 @@ def matching(program: Program, documents: list[str], pattern: str | None) -> lis
         candidates = _models(".".join(fixed), cls.definition, cls.stored, deep=True)
     else:
         candidates = _offered(program, deep=True)
-    names = [*documents, *(name for name, each in candidates if tree.find(each.annotation, "experiment"))]
-    found = [name for name in names if fnmatchcase(name, pattern)]
+    found = [name for name in documents if fnmatchcase(name, pattern)]
+    stem = re.split(r"[*?[]", pattern)[0]
+    for name, definition in candidates:
+        if definition is None:
+            if name.startswith(stem) or stem.startswith(f"{name}."):  # It may hold a match.
+                found.append(name)
+        elif fnmatchcase(name, pattern) and tree.find(definition.annotation, "experiment"):
+            found.append(name)
     if not found:
         raise error("semantic", f"no model with an experiment annotation matches {pattern}")
     return found

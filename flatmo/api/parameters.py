@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from math import isnan
 from numbers import Integral, Real
+from typing import Any
 
 from flatmo.diagnostics import error, suggestion
 from flatmo.model import Model, Variable
@@ -32,6 +33,11 @@ def with_parameters(model: Model, values: Mapping[str, object]) -> Model:
     return replace(model, variables=tuple(changed.get(each.name, each) for each in model.variables))
 
 
+def _is_double(number: Any) -> bool:
+    """Not NaN, and no integer that is too large."""
+    return bool(abs(number) <= sys.float_info.max or abs(number) == float("inf"))
+
+
 def _literal(variable: Variable, value: object) -> Literal:
     type = variable.type
     if isinstance(value, str):
@@ -47,6 +53,6 @@ def _literal(variable: Variable, value: object) -> Literal:
             return Literal(value, type)
     elif type is INTEGER and isinstance(value, Integral):
         return Literal(int(value), type)
-    elif type is REAL and isinstance(value, Real) and not isnan(value):
+    elif type is REAL and isinstance(value, Real) and _is_double(value):
         return Literal(float(value), type)
     raise error("semantic", f"'{variable.name}' is of the type {type}, so it cannot be set to {value!r}")

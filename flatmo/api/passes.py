@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from flatmo.api.entry import entry
 from flatmo.model import Model
 
 
+@entry()
 def scalarize(model: Model) -> Model:
     """The model with scalar variables and equations. Only a model loaded with `keep_arrays` needs this."""
     from flatmo.passes.scalarize import scalarize
@@ -12,6 +14,7 @@ def scalarize(model: Model) -> Model:
     return scalarize(model)
 
 
+@entry()
 def inline(model: Model) -> Model:
     """The model with its calls replaced by expressions, and a warning for each function that is still called."""
     from flatmo.passes.inline import inline
@@ -19,6 +22,7 @@ def inline(model: Model) -> Model:
     return inline(scalarize(model))
 
 
+@entry()
 def eliminate_aliases(model: Model) -> Model:
     """The model without its equations `a = b` and `a = -b`. `Model.aliases` tells what each name stands for."""
     from flatmo.passes.aliases import eliminate_aliases
@@ -26,6 +30,7 @@ def eliminate_aliases(model: Model) -> Model:
     return eliminate_aliases(scalarize(model))
 
 
+@entry()
 def reduce_index(model: Model) -> Model:
     """A model of index 1 with the same solutions, by Pantelides' algorithm and dummy derivatives."""
     from flatmo.passes.index_reduction import reduce_index

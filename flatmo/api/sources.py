@@ -10,11 +10,11 @@ from flatmo.api import catalog
 from flatmo.api.parameters import with_parameters
 from flatmo.diagnostics import FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
-from flatmo.library.files import parse_source, read_bytes, unreadable
+from flatmo.library.files import parse_source, read_bytes, too_large, unreadable
 from flatmo.library.program import Libraries, Program
 from flatmo.library.search import version_numbers
 from flatmo.library.stored import entries, package_file
-from flatmo.limits import current, exceeded, running
+from flatmo.limits import current, running
 from flatmo.model import Model
 from flatmo.syntax.decoding import decode, source_of
 
@@ -42,7 +42,7 @@ class Sources:
 
     def add_text(self, text: str | bytes, name: str, is_file: bool = False) -> None:
         if len(text) > current().file_size:
-            raise exceeded("file_size", f"the size of {name} in bytes")
+            raise too_large(name)
         if isinstance(text, str) and text.lstrip("\ufeff \t\r\n").startswith("<"):
             self._add_document(_encoded(text), name)
         elif isinstance(text, bytes) and looks_like_document(text[:_HEAD]):
@@ -67,9 +67,8 @@ class Sources:
             with running():
                 return self._model(name, parameters, keep_arrays)
         except FlatmoError as problem:
-            # A limit may be met where no part of the model is at hand.
-            is_limit = problem.diagnostics[0].kind == "limit"
-            raise located(problem, catalog.start(self.program) if is_limit else None) from None
+            # A limit, a setting or a `within` clause may be at fault where no part of the model is at hand.
+            raise located(problem, catalog.start(self.program, name)) from None
 
     def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
         from flatmo.passes.scalarize import scalarize, with_arrays

@@ -6,6 +6,7 @@ import gc
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -45,7 +46,17 @@ def _start_worker(request: Request, job: Job) -> None:
     global _work
     _work = request, job
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, _stop_worker)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """The workers of a run that was killed would wait for their next model for ever."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _stop_worker(*_: object) -> None:
@@ -54,7 +65,10 @@ def _stop_worker(*_: object) -> None:
 
 def _in_worker(name: str) -> Outcome:
     try:
-        return _one_of_many(*_work, name)
+        signal.signal(signal.SIGTERM, _stop_worker)
+        outcome = _one_of_many(*_work, name)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        return outcome
     except KeyboardInterrupt:
         os._exit(1)  # The unfinished output has been removed on the way here.
 

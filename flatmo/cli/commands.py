@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import partial, wraps
@@ -15,7 +17,7 @@ from flatmo.api.passes import scalarize
 from flatmo.cli import batch, jobs
 from flatmo.cli.jobs import Outcome, Request
 from flatmo.cli.messages import failure, show, status_of
-from flatmo.diagnostics import FlatmoError, counted
+from flatmo.diagnostics import FlatmoError, counted, printable
 from flatmo.formats import output
 from flatmo.limits import Limits, running
 from flatmo.model import Model
@@ -31,15 +33,19 @@ _plot = click.option("--plot", metavar="FILE.png", help="Draw the trajectories h
 
 
 def _pairs(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> dict[str, str]:
-    pairs = [each.partition("=") for each in values]
-    if not all(name.strip() and equals for name, equals, _ in pairs):
-        raise click.BadParameter("write NAME=VALUE")
-    return {name.strip(): value for name, _, value in pairs}
+    pairs = {}
+    for each in values:
+        # A quoted name may hold '='.
+        pair = re.fullmatch(r"\s*((?:'(?:[^'\\]|\\.)*'|[^='])+)=(.*)", each, re.DOTALL)
+        if pair is None or not pair[1].strip():
+            raise click.BadParameter("write NAME=VALUE")
+        pairs[pair[1].strip()] = pair[2]
+    return pairs
 
 
 def _limits(context: click.Context, option: click.Parameter, values: Sequence[str]) -> Limits:
     given = _pairs(context, option, values)
-    if not all(name in _LIMITS and value.isdecimal() for name, value in given.items()):
+    if not all(name in _LIMITS and value.isdecimal() and len(value) < 19 for name, value in given.items()):
         raise click.BadParameter(f"write NAME=N, with one of {', '.join(_LIMITS)}")
     return Limits(**{name.replace("-", "_"): int(value) for name, value in given.items()})
 
@@ -149,7 +155,7 @@ def export(
     def report(outcome: Outcome) -> None:
         show(outcome.diagnostics)
         if many and status_of(outcome.diagnostics):
-            click.echo(f"{outcome.name!r} is not exported", err=True)
+            click.echo(f"{printable(str(outcome.name))} is not exported", err=True)
 
     return _run(request, job, names, workers, report)
 
@@ -169,8 +175,7 @@ def _print_summary(outcome: Outcome) -> None:
     verdict = "failed" if status_of(outcome.diagnostics) else "ok"
     counts = ", ".join(counted(number, name[:-1]) for name, number in outcome.counts.items())
     if outcome.name is not None:
-        name = "".join(each if each.isprintable() else "?" for each in outcome.name)
-        click.echo(f"{name}: {verdict}" + f" ({counts})" * bool(counts))
+        click.echo(f"{printable(outcome.name)}: {verdict}" + f" ({counts})" * bool(counts))
 
 
 @commands.command()
@@ -199,10 +204,10 @@ def validate(paths: Sequence[str], limits: Limits, debug: bool) -> int:
         try:
             with running(limits):
                 if path == "-":
-                    validation.validate(read_stream(click.get_binary_stream("stdin"), "<stdin>"), "<stdin>")
+                    validation.validate(read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>")
                 else:
                     validation.validate(path)
-            click.echo(f"{click.format_filename(path)}: valid")
+            click.echo(f"{printable(path)}: valid")
         except FlatmoError as problem:
             show(failure(problem))
             status = max(status, status_of(problem.diagnostics))

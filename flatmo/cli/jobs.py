@@ -56,7 +56,7 @@ class Request:
                     sources.add_path(path)
                     continue
                 if self.standard_input is None:
-                    self.standard_input = read_stream(sys.stdin.buffer, "the standard input")
+                    self.standard_input = read_stream(sys.stdin.buffer, "<stdin>")
                 sources.add_text(self.standard_input, "<stdin>")
             self._sources = sources
         return self._sources
@@ -75,7 +75,9 @@ class Request:
         """An output is never an input file."""
         if target and os.path.isfile(target):
             for path in (*self.paths, *self.sources.program.files_read()):
-                if os.path.isfile(path) and os.path.samefile(path, target):
+                # The shell may have put the file on the standard input.
+                file: str | int = 0 if path == "-" else path
+                if os.path.isfile(file) and os.path.samefile(file, target):
                     raise error("io", f"{target} is an input, so it is not overwritten")
 
 

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 
-from flatmo.diagnostics import Diagnostic, FlatmoError, diagnostic
+from flatmo.diagnostics import Diagnostic, FlatmoError, diagnostic, internal
 
 _COLOURS = {"error": 31, "warning": 33, "note": 36}
 
@@ -28,8 +28,7 @@ def failure(fault: Exception) -> tuple[Diagnostic, ...]:
         return (Diagnostic("error", "io", (fault.strerror or str(fault)).lower(), fault.filename),)
     if isinstance(fault, MemoryError):
         return (diagnostic("error", "limit", "the model needs more memory than this process may use"),)
-    message = f"this is a fault of flatmo ({type(fault).__name__}: {fault}); --debug shows where, for a bug report"
-    return (diagnostic("error", "internal", message),)
+    return internal(fault).diagnostics
 
 
 def status_of(diagnostics: Sequence[Diagnostic]) -> int:

@@ -59,7 +59,9 @@ def _syntax(value: object, source: Source, type: Type | None) -> tree.Expression
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
         return tree.Array([_syntax(each, Source(source.path, f"x = {each}"), type) for each in value], 0)
-    if isinstance(value, Real) and (abs(value) < 2**1023 or (isinstance(value, float) and not isnan(value))):
+    if isinstance(value, Real) and (
+        int(value).bit_length() < 1024 if isinstance(value, Integral) else not isnan(value)
+    ):
         return value if isinstance(value, bool) else int(value) if isinstance(value, Integral) else float(value)
     if not isinstance(value, str):
         raise error("semantic", f"{source.text}: a parameter's value must be a number, Boolean, string or list")

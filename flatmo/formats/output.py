@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, BinaryIO
 
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, suggestion
@@ -130,23 +131,42 @@ def unwritable(path: str, fault: OSError) -> FlatmoError:
 
 
 @contextmanager
+def _becoming(path: str) -> Iterator[BinaryIO]:
+    """A new file. Where the system allows, it gets its name last, so that a process that is killed leaves nothing."""
+    with ExitStack() as stack:
+        nameless = descriptors = None
+        if sys.platform == "linux":
+            with suppress(OSError):
+                stack.callback(os.close, descriptors := os.open("/proc/self/fd", os.O_RDONLY))
+                nameless = os.open(os.path.dirname(path), os.O_TMPFILE | os.O_WRONLY, 0o666)
+        with open(path, "xb") if nameless is None else open(nameless, "wb") as file:
+            yield file
+            if nameless is not None:
+                file.flush()
+                os.link(str(nameless), path, src_dir_fd=descriptors)
+
+
+@contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A seekable file that takes the place of `path` if the block succeeds, and leaves no trace otherwise."""
     path = os.fspath(path)
+    if not os.path.basename(path) or "\0" in path:
+        raise FlatmoError(Diagnostic("error", "io", "cannot write this: it is not the name of a file", path))
     try:
         mode = os.stat(path).st_mode if os.path.exists(path) else None
         if mode is not None and not stat.S_ISREG(mode):
             # A device or a pipe cannot be replaced. A folder is refused by `open`.
-            with spooled() as held:
+            with open(path, "wb") as device, spooled() as held:
                 yield held
                 held.seek(0)
-                with open(path, "wb") as device:
-                    shutil.copyfileobj(held, device)
+                shutil.copyfileobj(held, device)
             return
+        if mode is not None and not os.access(path, os.W_OK):
+            raise PermissionError("the file is read-only")
         target = os.path.realpath(path)
         scratch = os.path.join(os.path.dirname(target), f".flatmo-{os.urandom(8).hex()}")
         try:
-            with open(scratch, "xb") as file:
+            with _becoming(scratch) as file:
                 yield file
             if mode is not None:
                 os.chmod(scratch, stat.S_IMODE(mode))

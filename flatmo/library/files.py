@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import os
 import pickle
+from contextlib import suppress
 from functools import cache as once
 from typing import Any, BinaryIO, NamedTuple
 
 from flatmo import cache
-from flatmo.diagnostics import Diagnostic, FlatmoError, Source
+from flatmo.diagnostics import Diagnostic, FlatmoError, Location, Source
 from flatmo.limits import current, exceeded
 from flatmo.resources import resource
 from flatmo.syntax import tree
@@ -24,8 +25,14 @@ class Parsed(NamedTuple):
     note: Diagnostic | None = None
 
 
-def unreadable(path: str, fault: OSError) -> FlatmoError:
-    return FlatmoError(Diagnostic("error", "io", f"cannot read this: {(fault.strerror or str(fault)).lower()}", path))
+def unreadable(path: str, fault: OSError | ValueError) -> FlatmoError:
+    """A `ValueError` is for a path that the system cannot spell."""
+    reason = getattr(fault, "strerror", None) or str(fault)
+    return FlatmoError(Diagnostic("error", "io", f"cannot read this: {reason.lower()}", path))
+
+
+def too_large(name: str) -> FlatmoError:
+    return exceeded("file_size", "the size of this file in bytes", Location(Source(name), 0))
 
 
 def read_stream(file: BinaryIO, name: str) -> bytes:
@@ -34,7 +41,7 @@ def read_stream(file: BinaryIO, name: str) -> bytes:
         chunks.append(chunk)
         size += len(chunk)
         if size > current().file_size:
-            raise exceeded("file_size", f"the size of {name} in bytes")
+            raise too_large(name)
         if b"\0" * 64 in chunk and not chunks[0].startswith(b"PK"):
             break  # No text; whoever decodes it says so.
     return b"".join(chunks)
@@ -44,9 +51,9 @@ def read_bytes(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > current().file_size:
-                raise exceeded("file_size", f"the size of {path} in bytes")
+                raise too_large(path)
             return read_stream(file, path)
-    except OSError as fault:
+    except (OSError, ValueError) as fault:
         raise unreadable(path, fault) from None
 
 
@@ -87,8 +94,6 @@ def parse_library_file(path: str) -> Parsed:
         if isinstance(definition, tree.StoredDefinition):
             return Parsed(source, definition, note)
     parsed = parse_source(source, note)
-    try:
+    with suppress(RecursionError):
         cache.write(key, pickle.dumps(parsed.definition, protocol=5))
-    except RecursionError:
-        return parsed
     return parsed

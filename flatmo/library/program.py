@@ -84,6 +84,7 @@ class Program:
         classes = [Stored(element.name, "", parsed) for element in parsed.definition.elements]
         for stored, element in zip(classes, parsed.definition.elements, strict=True):
             stored.element = element
+        path = os.path.realpath(path) if path and os.path.islink(path) else path
         self._add(parsed, classes, None if path is None else os.path.dirname(path) or os.curdir)
 
     def _add(self, parsed: Parsed, classes: list[Stored], folder: str | None) -> None:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
+from flatmo.library.files import parse_library_file
 from flatmo.library.stored import Stored, entries, package_file
 
 Version = tuple[int, ...]
@@ -41,12 +42,12 @@ class Folder:
     @cached_property
     def libraries(self) -> dict[str, list[tuple[str, Stored]]]:
         """Each library's copies, with the version in their names. That without one comes first, then the newest."""
-        if package_file(self.path):
-            listed = {os.path.basename(os.path.abspath(self.path)): self.path}
-        else:
-            listed = entries(self.path) if os.path.isdir(self.path) else {}
+        if file := package_file(self.path):
+            # Its name may be that of a repository or a download.
+            parsed = parse_library_file(file)
+            return {each.name: [("", Stored(each.name, self.path, parsed))] for each in parsed.definition.elements}
         found: dict[str, list[tuple[str, Stored]]] = {}
-        for entry, path in listed.items():
+        for entry, path in entries(self.path).items() if os.path.isdir(self.path) else ():
             name, version = [*re.split(r"[ -]", entry, maxsplit=1), ""][:2]
             found.setdefault(name, []).append((version, Stored(name, path)))
         for copies in found.values():

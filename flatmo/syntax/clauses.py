@@ -89,7 +89,7 @@ class ClauseBuilder(ExpressionBuilder):
         return tree.When(branches, self.offsets[token])
 
     def for_clause(self, token: int, indices: list[tree.ForIndex], body: list[Clause], _end: int) -> tree.For:
-        return tree.For(indices, self._nested(body), self.offsets[token])
+        return tree.For(self.loops(indices), self._nested(body), self.offsets[token])
 
     def while_clause(self, token: int, condition: Expression, body: list[Clause], _end: int) -> tree.While:
         return tree.While(condition, self._nested(body), self._only_in_algorithms(token))

@@ -12,12 +12,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OTHER_FILES = {
+    b"%PDF-": "this is a PDF document, not a Modelica text; copy the model into a plain text file",
+    b"{\\rtf": "this is a rich text (RTF) document; save the model as plain text",
+}
 
 
 def source_of(path: str, text: str) -> Source:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return Source(path, text.removeprefix("\ufeff"))
+    # Ctrl-Z ends a file that DOS tools have written.
+    return Source(path, text.removeprefix("\ufeff").removesuffix("\x1a"))
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -31,6 +36,8 @@ def decode(path: str, data: bytes) -> tuple[Source, Diagnostic | None]:
     """The text, and a note if its encoding had to be guessed."""
     wide = _wide_encoding(data)
     start = Location(Source(path), 0)
+    if other := _OTHER_FILES.get(data[:5]):
+        raise error("syntax", other, start)
     if not wide and b"\0" in data:
         raise error("syntax", "this is a binary file, not a Modelica text", start)
     try:

@@ -6,6 +6,7 @@ from sys import intern
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import FlatmoError, Location, Source, error
+from flatmo.limits import current, exceeded
 from flatmo.model.names import is_flat_name, split_name, unescape
 from flatmo.syntax import tree
 from flatmo.syntax.lexer import Tokens
@@ -135,7 +136,12 @@ class ExpressionBuilder:
         return elements if isinstance(elements, tree.Comprehension) else tree.Array(elements or [], self.offsets[token])
 
     def comprehension(self, body: Expression, token: int, indices: list[tree.ForIndex]) -> tree.Comprehension:
-        return tree.Comprehension(body, indices, self.offsets[token])
+        return tree.Comprehension(body, self.loops(indices), self.offsets[token])
+
+    def loops(self, indices: list[tree.ForIndex]) -> list[tree.ForIndex]:
+        if deep := indices[current().nesting :]:
+            raise exceeded("nesting", "the nesting of loops", Location(self.source, deep[0].offset))
+        return indices
 
     def for_index(self, token: int, values: Expression | None) -> tree.ForIndex:
         return tree.ForIndex(self.identifier(token), values, self.offsets[token])

@@ -26,10 +26,6 @@ _CLASSES = ("model", "class", "block", "record", "connector", "package", "functi
 _PREFIXES = ("parameter", "constant", "discrete", "input", "output")
 _OPERATORS = ("+", "-", "*", "/", "^", ".*", "./", ".^")
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "<>")
-_OTHER_FILES = {
-    "%PDF-": "this is a PDF document, not a Modelica text; copy the model into a plain text file",
-    "{\\rtf": "this is a rich text (RTF) document; save the model as plain text",
-}
 _UNCLOSED = {'"': "string", "'": "quoted name", "/*": "comment"}
 _LOOKALIKES = {
     **dict.fromkeys("\u201c\u201d\u201e\u00ab\u00bb\u2033", 'a straight quotation mark, "'),
@@ -144,7 +140,6 @@ class _Rejection:
 
     def characters(self) -> Guesses:
         token = self.token
-        yield from ((message, 0) for start, message in _OTHER_FILES.items() if self.source.startswith(start))
         # The number `1e-3` with a typographic minus is rejected at its `e`.
         if self.kind == "IDENT" and self.kinds[token + 1] == STRAY and self.touches(token + 1):
             token += 1
@@ -170,7 +165,7 @@ class _Rejection:
         line = self.source.count("\n", 0, self.offsets[opener]) + 1
         closer = self.texts[opener + 1][:40] if word == "IDENT" else word
         message = f"the '{self.texts[opener]}' of line {line} must be closed by 'end {closer};'"
-        if word == "if" and any(kinds[i : i + 2] == ["else", "if"] for i in range(opener - 1, end)):
+        if word == "if" and any(kinds[i : i + 3] == [";", "else", "if"] for i in range(opener - 2, end)):
             message += "; 'else if' opens a new 'if', and 'elseif' does not"
         yield message, self.offsets[end]
 
