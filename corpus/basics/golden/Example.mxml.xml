@@ -1,0 +1,11 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<modelica format="1.0">
+<classDefinition name="Example" comment="Listing 2.1 of Landin (2014): one algebraic and one differential equation"><class kind="model">
+  <component name="x"><builtin name="Real"/></component>
+  <component name="y"><builtin name="Real"/></component>
+  <equation>
+    <equal><local name="x"/><integer value="6"/></equal>
+    <equal><operator name="der"><local name="y"/></operator><apply builtin="sin"><local name="x"/></apply></equal>
+  </equation>
+</class></classDefinition>
+</modelica>
