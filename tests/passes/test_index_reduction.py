@@ -165,6 +165,12 @@ def test_a_preferred_position_replaces_one_that_is_differentiated_twice():
     assert states(model) == ["s", "v"]
 
 
+def test_a_preferred_velocity_replaces_another():
+    model = reduced("Real x, v = der(x), s = 2*x, w(stateSelect = StateSelect.prefer) = der(s); equation der(v) = -x;")
+    assert "w" in states(model)
+    assert len(model.states) == 2
+
+
 def test_no_derivative_can_pass_a_derivative_along():
     model = reduced("""
       function position input Real q[2]; input Real t; output Real y; algorithm y := q[1];

@@ -44,9 +44,11 @@ class Offsets:
             found, seen = [column], {column}
             for each in found:
                 row = self.owners[each]
-                if self.highest[each] and not self.counts[row]:  # A differential equation, and not a constraint.
-                    return
                 leading = self.leading(row)
+                # No differential equation is differentiated, but for one like `der(x) = v` between two states.
+                is_link = len(self.rows[row]) == 2 and len(leading) == 1 and not self.highest[column]
+                if self.highest[each] and not self.counts[row] and not is_link:
+                    return
                 found += (other for other in leading if other not in seen)
                 seen.update(leading)
             rows = [self.owners[each] for each in found]
