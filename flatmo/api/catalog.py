@@ -78,6 +78,8 @@ def start(program: Program, name: str = "") -> Location | None:
 def _no_model(program: Program) -> FlatmoError:
     if start(program) is None:
         return error("semantic", "give a source file, or name a model of a library with -m")
+    if not program.offered and program.empty and not program.empty.source.text.strip():
+        return error("syntax", "this file is empty", program.empty)
     return error("semantic", "the source has no model, block or optimization class that is not partial", start(program))
 
 

@@ -66,6 +66,7 @@ def test_a_place_is_the_same_in_any_encoding(line_end):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
+        (b"", "is empty"),
         (b"\x7fELF\x02\x01\x01\0\0\0", "binary file"),
         (b"model M end M;" + b"\0" * 500, "binary file"),
         (TEXT.encode("utf-16")[:-1], "cut off"),
