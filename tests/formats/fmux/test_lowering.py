@@ -295,16 +295,6 @@ def test_derivatives_and_inverses_are_embedded():
         assert (inverse.name, Point(model, {"k": 2, "y": 7, "c": 0, "n": 0}).value(inverse.value)) == ("x", 3.5)
 
 
-def test_a_constraint_in_a_branch_holds_only_there():
-    source = flatmo.loads("""optimization M(objective = p) parameter Real p(free = true); input Real u;
-        constraint if p > 0 then u <= 1; else u >= 2; end if; end M;""")
-    for model in roads(source):
-        constraints = model.optimization.constraints
-        assert [(each.relation, str(each.right)) for each in constraints] == [("<=", "0"), (">=", "0")]
-        found = [[Point(model, {"p": p, "u": 5}).value(each.left) for each in constraints] for p in (1, -1)]
-        assert found == [[4, 0], [0, 3]]
-
-
 @pytest.mark.parametrize(("instant", "words"), [("2", "cannot be told from the guess"), ("finalTime / 2", "is none")])
 def test_an_instant_that_fmux_cannot_tell(instant, words):
     model = flatmo.loads(f"""optimization M(objective = finalTime, finalTime(free = true, initialGuess = 2))
@@ -321,7 +311,7 @@ def test_an_instant_inside_a_generated_function():
         constraint x(1) <= floor(p); u <= (if time > 1 then x(finalTime) else 2); end M;""")
     for model in roads(source)[:2]:
         (path,) = (each for each in model.optimization.constraints if str(each.left) == "u")
-        assert [Point(model, {"time": t, "x(finalTime)": 5}).value(path.right) for t in (0, 2)] == [2, 5]
+        assert [Point(model, {"time": t}, at=lambda _: 5).value(path.right) for t in (0, 2)] == [2, 5]
 
 
 def test_one_warning_of_each_kind():

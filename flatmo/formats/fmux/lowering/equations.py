@@ -21,7 +21,6 @@ from flatmo.model.clauses import (
     CallEquation,
     Clause,
     Clauses,
-    Constraint,
     Equation,
     If,
     When,
@@ -76,7 +75,7 @@ class EquationLowering:
             problem,
             objective=problem.objective and self.lowering.expression(problem.objective),
             integrand=problem.integrand and self.lowering.expression(problem.integrand),
-            constraints=self._lowered(_unconditional(problem.constraints), dynamic=False),
+            constraints=self._lowered(problem.constraints, dynamic=False),
         )
 
     def _lowered(self, clauses: Iterable[Clause], dynamic: bool) -> Clauses:
@@ -278,21 +277,3 @@ def _merged(tests: Sequence[Expression], equations: Sequence[Equation], at: Loca
     if _kind(equations[0]) is REAL and any(each != lefts[0] for each in lefts):
         return Equation(ZERO, chosen([algebra.subtract(each.left, each.right) for each in equations]), at)
     return Equation(chosen(lefts), chosen([each.right for each in equations]), at)
-
-
-def _unconditional(constraints: Clauses) -> Iterator[Clause]:
-    """A constraint in a branch that is not taken reads `0 <= 0`."""
-    for clause in constraints:
-        if not isinstance(clause, If):
-            yield clause
-            continue
-        tests = [test for test, _ in clause.branches]
-        for position, body in enumerate(bodies(clause)):
-            for each in _unconditional(body):
-                if not isinstance(each, Constraint):
-                    yield each
-                    continue
-                values: list[Expression] = [ZERO] * (len(tests) + 1)
-                values[position] = algebra.subtract(each.left, each.right)
-                chosen = if_expression(list(zip(tests, values[:-1], strict=True)), values[-1])
-                yield Constraint(each.relation, chosen, ZERO, each.location)
