@@ -8,13 +8,14 @@ from dataclasses import replace
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import BuiltinCall, Expression, literal
+from flatmo.model.expressions import Array, BuiltinCall, Expression, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import map_model, without_unused_definitions
 from flatmo.model.traverse import children, map_children
 from flatmo.model.types import REAL
+from flatmo.passes.freeze import Freezer
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.selection import Selection
@@ -26,13 +27,12 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
     system, source = derivatives.system, derivatives.system.source.original
     added: defaultdict[int, list[Equation]] = defaultdict(list)
     expanded: set[int] = set()
-    freezer = system.source.folder.freezer
-    freezer.frozen = list(system.frozen)
+    frozen = list(system.frozen)
     for row, count in enumerate(selection.offsets.counts):
         if count:
             added[system.rows[row].origins[0]] += derivatives.totals(row, count)
             expanded.update(system.rows[row].origins)
-            freezer.frozen += system.rows[row].frozen
+            frozen += system.rows[row].frozen
     equations: list[Clause] = []
     variables = list(source.variables)
     for origin, (clause, expansion) in enumerate(zip(source.equations, system.source.expansions, strict=True)):
@@ -40,7 +40,7 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
             _check_size(added[origin])
             equations += *expansion.clauses, *added[origin]
             variables += expansion.auxiliaries
-            freezer.frozen += expansion.frozen
+            frozen += expansion.frozen
         else:
             equations.append(clause)
     stand_ins = _StandIns(variables, [*system.functions.functions, *source.records], system.dropped)
@@ -52,7 +52,15 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
         equations=tuple(equations),
         functions=FrozenMap(system.functions.functions),
     )
-    return without_unused_definitions(freezer.marked(map_model(model, stand_ins.rewrite)))
+    return without_unused_definitions(_with_frozen(map_model(model, stand_ins.rewrite), frozen, system.model))
+
+
+def _with_frozen(model: Model, names: list[str], expanded: Model) -> Model:
+    """The model in which these parameters, and all that they are computed from, are structural."""
+    freezer = Freezer(expanded)
+    references = tuple(expanded[name].reference for name in set(names))
+    freezer.frozen += freezer.may_freeze(Array(references, REAL)) or ()
+    return freezer.marked(model)
 
 
 def _check_size(equations: list[Equation]) -> None:

@@ -73,7 +73,7 @@ class Source:
             return piece
         if not any(map(self.folder.can_vanish, walk_all((clause.left, clause.right)))):
             return piece
-        frozen = self.folder.freezer.frozen = []
+        frozen = self.folder.used = []
         left, right = self.folder.fold(clause.left), self.folder.fold(clause.right)
         lost = {*value_symbols(clause.left), *value_symbols(clause.right)} - {
             *value_symbols(left),

@@ -75,7 +75,7 @@ class System:
 
     def __init__(self, source: Source, parts: list[Piece], pattern: Pattern, owners: list[int]) -> None:
         self.source, self.model, self.functions = source, source.model, source.functions
-        self.parameters = source.folder.freezer.parameters
+        self.parameters = source.folder.parameters
         pairs = [
             pair
             for pair in zip(pattern.variables, owners, strict=True)
