@@ -152,21 +152,30 @@ def _known_size(size: BuiltinCall) -> Expression:
 # Functions and records
 
 
+class Signature:
+    """A record's fields are the inputs of its constructor."""
+
+    def __init__(self, name: str, kind: str, variables: Sequence[Variable]) -> None:
+        self.name, self.is_record = name, kind == "record"
+        self.inputs = [each for each in variables if self.is_record or each.causality == "input"]
+        self.outputs = [each for each in variables if each.causality == "output"]
+        self.bindings = {each.name: each.binding for each in variables if each.binding is not None}
+
+
 class _Activation:
     """What the variables of a function or record stand for at one call."""
 
-    def __init__(self, variables: Sequence[Variable], given: dict[str, Expression], scope: Scope) -> None:
-        self.variables = {each.name: each for each in variables}
-        self.values, self.scope = given, scope
+    def __init__(self, bindings: Named, given: dict[str, Expression], scope: Scope) -> None:
+        self.bindings, self.values, self.scope = bindings, given, scope
+        self.tried: set[str] = set()
 
     def value(self, name: str) -> Expression:
         """Raises `NotKnown` for a variable that has neither an argument nor a binding."""
         if name not in self.values:
-            # Taken out, so that a binding which needs itself is not found.
-            variable = self.variables.pop(name, None)
-            if variable is None or variable.binding is None:
+            if name not in self.bindings or name in self.tried:
                 raise NotKnown(name)
-            self.values[name] = self.rewritten(variable.binding)
+            self.tried.add(name)
+            self.values[name] = self.rewritten(self.bindings[name])
         return self.values[name]
 
     def rewritten(self, expression: Expression) -> Expression:
@@ -202,20 +211,20 @@ class _Activation:
         fields = self.scope.definitions.variables(type.name)
         values = {each.name: operators.member(first, each.name) for each in fields}
         given = {name: value for name, value in values.items() if not isinstance(value, Array) or value.elements}
-        inner = _Activation((), given, self.scope)
+        inner = _Activation({}, given, self.scope)
         return RecordType(type.name, tuple((v.name, inner.type_of(v) if v.name in given else v.type) for v in fields))
 
 
 def call(callee: Element, positional: list[Expression], named: Named, scope: Scope) -> Result:
-    name, kind, variables = scope.definitions.signature(callee)
-    inputs = [each for each in variables if kind == "record" or each.causality == "input"]
+    signature = scope.definitions.signature(callee)
+    name, inputs = signature.name, signature.inputs
     if len(positional) > len(inputs):
         raise mismatch(f"{name} takes at most {counted(len(inputs), 'argument')}, not {len(positional)}")
     given = {slot.name: value for slot, value in zip(inputs, positional, strict=False)}
-    for key in named:
-        if key in given or all(each.name != key for each in inputs):
-            raise mismatch(f"{name} has no input '{key}' left to give{suggestion(key, [v.name for v in inputs])}")
-    activation = _Activation(variables, given | dict(named), scope)
+    left = {slot.name for slot in inputs[len(positional) :]}
+    for key in sorted(named.keys() - left):
+        raise mismatch(f"{name} has no input '{key}' left to give{suggestion(key, left)}")
+    activation = _Activation(signature.bindings, given | dict(named), scope)
     try:
         arguments = [fitted(activation.value(slot.name), slot.type) for slot in inputs]
     except NotKnown as missing:
@@ -223,10 +232,10 @@ def call(callee: Element, positional: list[Expression], named: Named, scope: Sco
     for slot, argument in zip(inputs, arguments, strict=True):
         if not accepts(slot.type, argument.type):
             raise mismatch(f"the input '{slot.name}' of {name} must be {slot.type}, not {argument.type}")
-    if kind == "record":
+    if signature.is_record:
         fields = tuple((slot.name, _field_type(slot, value)) for slot, value in zip(inputs, arguments, strict=True))
         return Result(RecordValue(tuple(arguments), RecordType(name, fields)), [])
-    outputs = [activation.type_of(each) for each in variables if each.causality == "output"]
+    outputs = [activation.type_of(each) for each in signature.outputs]
     return Result(Call(name, tuple(arguments), outputs[0] if outputs else NOTHING), outputs)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from flatmo.diagnostics import FlatmoError, Location
 from flatmo.formats.mxml.reader import functions
+from flatmo.formats.mxml.reader.calls import Signature
 from flatmo.formats.mxml.reader.declarations import Declaration, not_flat
 from flatmo.formats.mxml.reader.elements import Element, Fault, Undeclared
 from flatmo.formats.mxml.reader.expressions import NAMES
@@ -15,6 +16,7 @@ from flatmo.formats.xmlinput import Document
 from flatmo.limits import current, exceeded
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.definitions import Function, Record, Variable
+from flatmo.model.expressions import Literal
 from flatmo.model.types import (
     NOTHING,
     PREDEFINED_ENUMERATIONS,
@@ -56,6 +58,7 @@ class Definitions(Mapping[str, Function]):
         self._declared: dict[str, Declaration] = {}
         self._kinds: dict[str, str] = {}
         self._types = dict(_PREDEFINED)
+        self._literals: dict[str, dict[str, Literal]] = {}
         self._frames: dict[str, functions.Frame] = {}
         self._functions: dict[str, Function] = {}
         # The number of fields in each record, at any depth.
@@ -111,9 +114,11 @@ class Definitions(Mapping[str, Function]):
 
     # Types
 
-    def find_type(self, name: str) -> Type | None:
-        """An enumeration, a predefined type, or a record that has been read."""
-        return self._types.get(name)
+    def literals(self, name: str) -> Mapping[str, Literal] | None:
+        """None if there is no such enumeration."""
+        if name not in self._literals and isinstance(type := self._types.get(name), EnumerationType):
+            self._literals[name] = {item: Literal(position, type) for position, item in enumerate(type.literals, 1)}
+        return self._literals.get(name)
 
     def element_type(self, declaration: Declaration) -> Type:
         """The type without its dimensions. What short class definitions add goes into `declaration`."""
@@ -159,8 +164,7 @@ class Definitions(Mapping[str, Function]):
                 frame.complete()
         return frame.variables
 
-    def signature(self, callee: Element) -> tuple[str, str, tuple[Variable, ...]]:
-        """The name of a function or record, which of the two it is, and its variables."""
+    def signature(self, callee: Element) -> Signature:
         name = class_name(callee)
         if name not in self._kinds:
             raise Undeclared(callee, name, self.names)
@@ -168,7 +172,8 @@ class Definitions(Mapping[str, Function]):
             raise Fault(callee, f"{name} is not a function or record, so it cannot be called")
         if self._kinds[name] == "record":
             self._record_type(name)
-        return name, self._kinds[name], self.variables(name)
+        self.variables(name)
+        return self._frames[name].signature
 
     def __getitem__(self, name: str) -> Function:
         if name not in self._functions:

@@ -22,7 +22,6 @@ from flatmo.model.types import (
     NOTHING,
     REAL,
     STRING,
-    EnumerationType,
     element_of,
     is_scalar,
     mismatch,
@@ -275,10 +274,10 @@ def _named(first: Element, steps: list[Element], scope: Scope) -> tuple[Expressi
         if step is None:
             break
         if step.tag == "member":
-            if isinstance(type := scope.definitions.find_type(name), EnumerationType):
-                if step.name not in type.literals:
-                    raise Fault(step, f"{name} has no literal '{step.name}'{suggestion(step.name, type.literals)}")
-                return Literal(type.literals.index(step.name) + 1, type), used + 1
+            if literals := scope.definitions.literals(name):
+                if step.name not in literals:
+                    raise Fault(step, f"{name} has no literal '{step.name}'{suggestion(step.name, literals)}")
+                return literals[step.name], used + 1
             name = f"{name}.{step.name}"
         elif step.children and all(each.tag == "integer" for each in step.children):
             name = element_name(name, [int(_integer(each, scope).value) for each in step.children])

@@ -44,6 +44,7 @@ class Frame:
                 raise member.misplaced(f"a component{' or the one algorithm' * (kind == 'function')}")
         self.scope = Scope(definitions)
         self.variables = tuple(map(self._variable, self.declarations))
+        self.signature = calls.Signature(definition.element.name, kind, self.variables)
         self.is_complete = False
 
     def _variable(self, declaration: Declaration) -> Variable:
@@ -70,6 +71,7 @@ class Frame:
 
     def complete(self) -> None:
         self.variables = tuple(map(self._completed, self.variables, self.declarations))
+        self.signature = calls.Signature(self.signature.name, self.kind, self.variables)
         self.is_complete = True
 
     def _completed(self, variable: Variable, declaration: Declaration) -> Variable:
@@ -146,9 +148,9 @@ class Frame:
 
     def _derivative(self, call: Element, inputs: set[str]) -> Derivative:
         callee, *options = _called(call)
-        name, kind, _ = self.definitions.signature(callee)
-        if kind != "function":
-            raise Fault(callee, f"the {kind} {name} cannot be a derivative")
+        derivative = self.definitions.signature(callee)
+        if derivative.is_record:
+            raise Fault(callee, f"the record {derivative.name} cannot be a derivative")
         order, names = 1, {"noDerivative": list[str](), "zeroDerivative": list[str]()}
         for option in options:
             if option.tag != "item":
@@ -158,7 +160,7 @@ class Frame:
                 names[option.name].append(_input(value.name, value, inputs))
             elif option.name != "order" or (order := integer_value(expression(value, self.scope)) or 0) < 1:
                 raise Fault(option, "a derivative takes a positive order, noDerivative and zeroDerivative")
-        return Derivative(name, order, *map(tuple, names.values()))
+        return Derivative(derivative.name, order, *map(tuple, names.values()))
 
 
 def _called(call: Element) -> list[Element]:
