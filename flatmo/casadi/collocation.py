@@ -35,6 +35,7 @@ _CAUSES = {
     "Invalid_Number_Detected": "an expression has no value at the initial guess; give initialGuess or start values",
     "Not_Enough_Degrees_Of_Freedom": "there are more equations than unknowns",
 }
+_IPOPT = {"print_level": 0, "sb": "yes", "honor_original_bounds": "yes"}
 # Where one of IPOPT's ways to lower its barrier loses the track, the other often keeps it.
 _ATTEMPTS = ({"mu_strategy": "adaptive", "max_iter": 1_000}, {"mu_strategy": "monotone", "max_iter": 1_000})
 
@@ -252,7 +253,7 @@ class _Transcription:
         program = {"x": self.unknowns, "f": casadi.densify(objective), "g": column(equalities + inequalities)}
         for attempt in _ATTEMPTS:
             with quietly():
-                options: dict[str, Any] = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", **attempt}}
+                options: dict[str, Any] = {"print_time": False, "ipopt": _IPOPT | attempt}
                 solver = casadi.nlpsol("collocation", "ipopt", program, options)
                 result = solver(
                     x0=self.stacked([group.guess for group in self.groups], dae.p.guess) / self.scales,

@@ -14,6 +14,7 @@ from flatmo.model.flat import Model
 
 # A jump is not noticed while rounding errors may be its cause.
 _NOISE = 1e-10
+_TRACE = 1e-12
 
 
 class Held(NamedTuple):
@@ -45,6 +46,14 @@ class _Holder(Translator):
             is_clear = 1 if is_exact else casadi.logic_or(casadi.fabs(margin) > _NOISE, margin == 0)
             self.jumps[key] = Held(source, symbol, value, (value != symbol) * is_clear)
         return self.jumps[key].symbol
+
+    def builtin(self, call: BuiltinCall) -> SX:
+        value = super().builtin(call)
+        if call.name != "semiLinear":
+            return value
+        # Where nothing flows, a trace of mixing still decides what the flow would carry (section 3.7.4).
+        flow, positive, negative = map(self.value, call.arguments)
+        return value + casadi.fmax(_TRACE - casadi.fabs(flow), 0) * (positive - negative)
 
     def operator(self, call: BuiltinCall) -> SX:
         match call.name, call.arguments:

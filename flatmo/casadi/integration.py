@@ -64,7 +64,6 @@ class Integrator:
         self.dummies = DummyDerivatives(system)
         self.idas = self._idas(tolerance)
         self.completed = self._completion()
-        self.due = Columns(layout.symbols, column([each.is_due for each in layout.dae.held]))
 
     def _idas(self, tolerance: float) -> Any:
         """One integrator serves every span, since the start and the step between samples are its parameters."""
@@ -130,7 +129,7 @@ class Integrator:
             if "KeyboardInterrupt" in str(fault):
                 raise
             return None
-        due = self.due(points).any(axis=0)
+        due = layout.due(points).any(axis=0)
         undisturbed = int(due.argmax()) if due.any() else _SAMPLES
         accepted = points[:, :undisturbed]
         is_sound = numpy.isfinite(accepted).all() and self.dummies.agree(point, accepted, result["qf"].full())

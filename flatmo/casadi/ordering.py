@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import casadi
@@ -34,10 +34,10 @@ class Ordering:
     """`values` gives every unknown from the unknowns of `loops`. A loop needs only those before it.
 
     A linear loop is left whole, since only pivoting solves it stably. A nonlinear one is torn, so that few unknowns
-    need a guess; those in `guessed` have a good one.
+    need a guess; `trust` ranks the guesses.
     """
 
-    def __init__(self, residuals: SX, unknowns: SX, matching: Matching, guessed: Container[int]) -> None:
+    def __init__(self, residuals: SX, unknowns: SX, matching: Matching, trust: Sequence[int]) -> None:
         self._residuals, self._unknowns = entries(residuals), entries(unknowns)
         self._rows = rows = pattern(residuals, unknowns)
         self._solved: dict[int, SX] = {}
@@ -49,7 +49,7 @@ class Ordering:
             block = [row for row in block if owned[row]]
             columns = [owned[row][0] for row in block]
             if len(block) > 1 and not self._is_linear(block, columns):
-                loops.append(self._torn(block, columns, guessed))
+                loops.append(self._torn(block, columns, trust))
             elif len(block) > 1 or (block and not self._solve(block[0], columns[0])):
                 loops.append((columns, block))
         solved = self._solved
@@ -77,7 +77,7 @@ class Ordering:
         self.explicit.append((place, row))
         return True
 
-    def _torn(self, block: list[int], columns: list[int], guessed: Container[int]) -> tuple[list[int], list[int]]:
+    def _torn(self, block: list[int], columns: list[int], trust: Sequence[int]) -> tuple[list[int], list[int]]:
         unknown = set(columns)
         waiting = {row: unknown.intersection(self._rows[row]) for row in block}
         users = transposed([list(each) for each in waiting.values()], len(self._unknowns))
@@ -91,7 +91,7 @@ class Ordering:
                 del waiting[row]
             else:
                 gains = Counter(each for places in waiting.values() if len(places) == 2 for each in places)
-                place = max(sorted(unknown), key=lambda each: (each in guessed, gains[each], len(users[each])))
+                place = max(sorted(unknown), key=lambda each: (trust[each], gains[each], len(users[each])))
                 torn.append(place)
             unknown.remove(place)
             for row in (block[each] for each in users[place]):

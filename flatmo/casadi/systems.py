@@ -47,6 +47,7 @@ class Layout:
         model = dae.model
         self.guessed = {i for i, name in enumerate(self.names) if name in model and "start" in model[name].attributes}
         self.held_values = Columns(self.symbols, column([each.value for each in dae.held]))
+        self.due = Columns(self.symbols, column([each.is_due for each in dae.held]))
 
     def at(self, places: Sequence[int]) -> SX:
         return self.symbols[list(places)] if places else column([])
@@ -81,8 +82,9 @@ class System:
         self.places = [place for place, owner in zip(candidates, matching.owners, strict=True) if owner != UNMATCHED]
         matching.owners = [owner for owner in matching.owners if owner != UNMATCHED]
         self.others = sorted(set(range(layout.time + 1)).difference(self.places))
-        guessed = {i for i, place in enumerate(self.places) if place in layout.guessed}
-        self.ordering = Ordering(residuals, layout.at(self.places), matching, guessed)
+        # Libraries give a start value of zero to much that they know nothing about.
+        trust = [(place in layout.guessed) + bool(layout.start[place]) for place in self.places]
+        self.ordering = Ordering(residuals, layout.at(self.places), matching, trust)
 
     @cached_property
     def solver(self) -> Solver:
@@ -102,6 +104,8 @@ class System:
             point[self.places] = numpy.where(finite, values, point[self.places])
             wanted = layout.held_values.at(point)
             changed = numpy.flatnonzero((wanted != point[held])[:count] & numpy.isfinite(wanted[:count]))
+            if number >= _BOLD_ROUNDS:  # A relation that only rounding errors turn over stays as it is.
+                changed = changed[(layout.due.at(point)[changed] != 0) | (changed >= len(layout.jumps))]
             if not len(changed):
                 if failed is not None:
                     raise self.unsolved(failed, point)

@@ -6,7 +6,7 @@ import pytest
 import flatmo
 from flatmo.formats.fmux.for_casadi import for_casadi
 from flatmo.model import Reference, walk
-from tests.outside import LIBRARIES, needs_msl
+from tests.outside import LIBRARIES, ROOT, needs_msl
 
 
 def built(model, folder):
@@ -129,6 +129,25 @@ def test_refusals(body, message):
     with pytest.raises(flatmo.FlatmoError, match=message) as caught:
         for_casadi(flatmo.loads(f"model M {body} end M;"))
     assert (caught.value.diagnostics[0].kind, caught.value.diagnostics[0].line) == ("unsupported", 2)
+
+
+def test_the_reactor_with_its_component(tmp_path):
+    dae = built(flatmo.load(ROOT / "corpus/cstr/cstr.mop", model="CSTR.CSTR_Opt2"), tmp_path)
+    c, T, u = 800, 340, 300
+    flow, reaction, capacity = 100 / 1000 / 60 / 100, 7.2e10 / 60 * c * math.exp(-8750 / T), 1000 * 239
+    heating = flow * (350 - T) + 5e4 / capacity * reaction + 2 * 915.6 / (0.219 * capacity) * (u - T)
+    expected = {"cstr.c": flow * (1000 - c) - reaction, "cstr.T": heating}
+    assert derivatives(dae, **{"cstr.c": c, "cstr.T": T, "u": u}) == pytest.approx(expected)
+
+
+def test_base_modelica_is_read_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # CasADi makes a folder there.
+    flatmo.dump(flatmo.load(ROOT / "corpus/van_der_pol/van_der_pol.mop", model="VDP"), tmp_path / "vdp.bmo")
+    dae = casadi.DaeBuilder("vdp", str(tmp_path / "vdp.bmo"))
+    slopes = casadi.Function(
+        "f", [dae.var(name) for name in ("x1", "x2", "u")], [dae.beq("der(x1)"), dae.beq("der(x2)")]
+    )
+    assert [float(each) for each in slopes(2, 3, 5)] == [(1 - 9) * 2 - 3 + 5, 2]
 
 
 @needs_msl()

@@ -54,7 +54,7 @@ from flatmo.passes.inline import values
 from flatmo.passes.inline.graph import CannotInline, Graph
 
 # The rounds of a while-loop whose condition is not known. A search through an array ends by itself within these.
-_MAX_ROUNDS = 1_000
+_MAX_ROUNDS = 256
 
 
 class Path(NamedTuple):
