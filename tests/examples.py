@@ -99,8 +99,6 @@ def check(example):
     for each in (model, with_arrays):
         for format in ("mxml", "modelica") if each.optimization else ("mxml", "modelica", "base"):
             text = flatmo.dumps(each, format)
-            if format == "mxml" and each is with_arrays:
-                continue  # Its reader does not work out every size that the front-end does.
             try:
                 again = _SESSION.loads(text)
             except flatmo.FlatmoError as fault:

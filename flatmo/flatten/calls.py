@@ -15,7 +15,7 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Class, Instance, is_function, is_record
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, builtin
-from flatmo.model.expressions import ONE, Array, Call, Expression, Literal, RecordValue, literal
+from flatmo.model.expressions import ONE, Call, Expression, Literal, RecordValue, literal
 from flatmo.model.types import (
     CONSTANT,
     INTEGER,
@@ -255,7 +255,7 @@ def _applied(
                 raise mismatch(
                     f"the input '{slot.name}' of {what} must have the size {list(wanted)} here, but is {value.type}"
                 )
-        values.append(as_record(value, element_of(declared)))
+        values.append(operators.as_record(value, element_of(declared)))
 
     def output_type(output: Instance) -> Type:
         declared = body.reference(output).type
@@ -293,17 +293,6 @@ def _vectorized(
         return operators.array([], value.type)
     size = builtin("size", arguments[next(iter(foreach))], ONE)
     return operators.comprehension(value, index.name, operators.range_of(ONE, None, size))
-
-
-def as_record(value: Expression, record: Type) -> Expression:
-    """A constructor of a compatible record becomes one of `record`, so that its values are in that record's order."""
-    if isinstance(record, RecordType):
-        if isinstance(value, RecordValue):
-            parts = [(name, as_record(operators.member(value, name), element_of(type))) for name, type in record.fields]
-            return operators.record_value(record.name, parts)
-        if isinstance(value, Array) and value.elements:
-            return operators.array([as_record(each, record) for each in value.elements])
-    return value
 
 
 def _is_input(field: Instance, constants: bool) -> bool:
@@ -369,7 +358,7 @@ def record_value(
         declared = activation.type_of(field)
         if not accepts(declared, value.type):
             raise mismatch(f"the field '{field.name}' of {cls.name} must be {declared}, not {value.type}")
-        values.append((field.name, as_record(value, element_of(declared)), declared))
+        values.append((field.name, operators.as_record(value, element_of(declared)), declared))
     types = tuple(
         (name, array_of(_field_element(declared, value), shape_of(value.type))) for name, value, declared in values
     )

@@ -37,6 +37,8 @@ class Translation:
         self.typed: dict[tuple[int, Scope], Expression] = {}
         # The rows so far of the array parameters that are being evaluated.
         self.unfinished: dict[Instance, object] = {}
+        # By its identity: an expression, its value, and the parameters that gave it.
+        self.wholes: dict[int, tuple[Expression, object, list[Instance]]] = {}
         self.network: Network | None = None
         # The variables that a when-clause gives their values.
         self.assigned_at_events: set[str] = set()

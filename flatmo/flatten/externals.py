@@ -36,7 +36,9 @@ def external(clause: tree.External, context: Context, variables: list[Instance])
     for each in variables:
         if each is not returned:
             value = activation.value(each)
-            passed += [value, *(builtin("size", value, literal(i + 1)) for i in range(len(shape_of(value.type))))]
+            passed.append(value)
+            for dimension, size in enumerate(shape_of(value.type), 1):
+                passed.append(builtin("size", value, literal(dimension)) if size is None else literal(size))
     name = context.scope.cls.definition.name.rpartition(".")[2]
     return External(clause.language, name, tuple(passed), activation.value(returned) if returned else None, annotations)
 

@@ -8,10 +8,10 @@ from flatmo.flatten.variables import Declared
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import CallEquation, Clause, Equation
-from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
+from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Literal, Reference
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import assigned_names, map_children, output_names, referenced_names, walk
-from flatmo.model.types import PARAMETER
+from flatmo.model.types import PARAMETER, REAL
 
 
 def _targets(clause: Clause) -> list[str]:
@@ -82,4 +82,7 @@ def break_cycles(t: Translation, variables: list[Declared]) -> None:
     dependencies_first(choosing, needs, lambda cycle: in_cycles.extend(cycle if cycle[2:] else ()))
     for name in dict.fromkeys(in_cycles):
         binding = bound[name].binding
-        bound[name].binding = binding and decided(binding)
+        binding = binding and decided(binding)
+        if isinstance(binding, Literal) and bound[name].instance.simple is REAL:
+            binding = Literal(float(binding.value), REAL)
+        bound[name].binding = binding

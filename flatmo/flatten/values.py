@@ -10,7 +10,7 @@ from flatmo.flatten import attributes, expressions, sizes
 from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, Layer, fault
-from flatmo.model import operators
+from flatmo.model import arrays, operators
 from flatmo.model.arrays import Value
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
@@ -23,7 +23,9 @@ from flatmo.model.expressions import (
     Expression,
     Literal,
     LoopIndex,
+    Member,
     Reference,
+    Subscripted,
     Time,
     literal,
 )
@@ -194,7 +196,7 @@ def value_of(t: Translation, instance: Instance) -> Value:
         instance.state |= _EVALUATING
         try:
             lookup = _Lookup(t)
-            value = Evaluator(t.definitions.functions, lookup).evaluate(_defining(t, instance))
+            value = _part(_defining(t, instance), lookup)
             instance.value = value, lookup.used
         except FlatmoError as problem:
             raise located(problem, instance.location) from None
@@ -202,6 +204,24 @@ def value_of(t: Translation, instance: Instance) -> Value:
             instance.state &= ~_EVALUATING
             t.unfinished.pop(instance, None)
     return instance.value[0]
+
+
+def _part(expression: Expression, lookup: _Lookup, is_whole: bool = False) -> Value:
+    """The value. A whole that several components each take a part of is evaluated once."""
+    t = lookup.t
+    if isinstance(expression, Member):
+        return arrays.field(_part(expression.base, lookup, True), expression.name)
+    if isinstance(expression, Subscripted) and not isinstance(expression.base, Array | Reference):
+        subscripts = [_part(each, lookup) for each in expression.subscripts]
+        return arrays.select(_part(expression.base, lookup, True), subscripts)
+    if not is_whole:
+        return Evaluator(t.definitions.functions, lookup).evaluate(expression)
+    if id(expression) not in t.wholes:
+        own = _Lookup(t)
+        t.wholes[id(expression)] = expression, _part(expression, own), list(dict.fromkeys(own.used))
+    _, value, used = t.wholes[id(expression)]
+    lookup.used += used
+    return value
 
 
 def _defining(t: Translation, instance: Instance) -> Expression:

@@ -8,6 +8,7 @@ from flatmo.model import algebra
 from flatmo.model.algebra import add, divide, multiply, negate, number, power, real_call, square, subtract
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, IfExpression, Literal, Unary
+from flatmo.model.folding import folded
 from flatmo.model.operators import if_expression
 from flatmo.model.types import REAL, is_scalar
 
@@ -59,4 +60,4 @@ def _binary(expression: Binary, d_left: Expression, d_right: Expression) -> Expr
         case "/":
             return subtract(divide(d_left, right), divide(multiply(left, d_right), square(right)))
     by_base = multiply(multiply(right, power(left, subtract(right, ONE))), d_left)
-    return add(by_base, multiply(multiply(expression, real_call("log", left)), d_right))
+    return add(by_base, multiply(multiply(expression, folded(real_call("log", left))), d_right))

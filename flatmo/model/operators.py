@@ -249,3 +249,14 @@ def member(base: Expression, name: str) -> Expression:
 def record_value(name: str, fields: Sequence[tuple[str, Expression]]) -> RecordValue:
     type = RecordType(name, tuple((field, value.type) for field, value in fields))
     return RecordValue(tuple(value for _, value in fields), type)
+
+
+def as_record(value: Expression, record: Type) -> Expression:
+    """A constructor of a compatible record becomes one of `record`, so that its values are in that record's order."""
+    if isinstance(record, RecordType):
+        if isinstance(value, RecordValue):
+            parts = [(name, as_record(member(value, name), element_of(type))) for name, type in record.fields]
+            return record_value(record.name, parts)
+        if isinstance(value, Array) and value.elements:
+            return array([as_record(each, record) for each in value.elements])
+    return value

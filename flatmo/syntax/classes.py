@@ -247,9 +247,7 @@ class ClassBuilder(ClauseBuilder):
         places = {item.name: position for position, item in enumerate(items) if type(item) is Component}
         for name, value, offset in [item for item in items if type(item) is tree.NamedArgument]:
             if name not in places:
-                raise error(
-                    "unsupported", "a guess must be for a whole declared variable", Location(self.source, offset)
-                )
+                raise error("unsupported", "a guess must be for a whole variable", Location(self.source, offset))
             component = items[places[name]]
             modifier = component.modifier or Modifier(name, (), None, component.offset)
             arguments = (*modifier.arguments, Modifier("start", (), value, offset))

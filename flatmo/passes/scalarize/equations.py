@@ -25,6 +25,7 @@ from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression,
 from flatmo.model.traverse import assigned_names, output_names, walk_clauses
 from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, has_known_size, mismatch, shape_of
 from flatmo.model.values import to_expression
+from flatmo.passes.scalarize.builtins import expand_builtin
 from flatmo.passes.scalarize.expressions import Expander
 from flatmo.passes.scalarize.stamping import stamped
 from flatmo.passes.scalarize.state import Place
@@ -146,7 +147,7 @@ class EquationExpander(Expander):
         if isinstance(call, Call):
             return [Action(self.with_arguments(call), clause.location)]
         if call.name != "assert":
-            return [Action(each, clause.location) for each in arrays.elements(self.builtin(call))]
+            return [Action(each, clause.location) for each in arrays.elements(expand_builtin(self, call))]
         test = self.condition(call.arguments[0])
         if test == TRUE:
             return []

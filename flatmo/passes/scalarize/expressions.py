@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import error
@@ -12,13 +11,10 @@ from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
 from flatmo.model.arrays import OutOfRange, Value
-from flatmo.model.builtins import BUILTINS, PER_SCALAR, builtin
-from flatmo.model.clauses import CallAssignment, CallEquation, Clause, Equation, If
-from flatmo.model.derivative import differentiate
+from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import (
     ONE,
     TRUE,
-    ZERO,
     Array,
     Binary,
     BuiltinCall,
@@ -41,22 +37,19 @@ from flatmo.model.expressions import (
 from flatmo.model.folding import folded
 from flatmo.model.traverse import walk
 from flatmo.model.types import (
-    CLOCK,
-    CONTINUOUS,
     PARAMETER,
-    REAL,
     STRING,
     ArrayType,
     RecordType,
-    Type,
     element_of,
     has_known_size,
-    is_scalar,
     mismatch,
     shape_of,
 )
-from flatmo.model.values import empty_extreme, range_values, to_expression, zero_value
-from flatmo.passes.scalarize.state import Place, State
+from flatmo.model.values import range_values, to_expression, zero_value
+from flatmo.passes.scalarize.builtins import bounded, expand_builtin
+from flatmo.passes.scalarize.calls import expand_call
+from flatmo.passes.scalarize.state import LONG_GUARD, Place, State
 
 AnyCall = TypeVar("AnyCall", bound=Call | BuiltinCall)
 _COMPOSITE = (ArrayType, RecordType)
@@ -85,14 +78,6 @@ def _lengths(expression: Expression) -> list[int]:
     return []
 
 
-def _bounded(value: Value) -> Value:
-    """A matrix product repeats its operands, so a short chain of them can stand for more than could be written."""
-    scalars = arrays.scalars(value)
-    if scalars and next(islice(walk(scalars[0]), 4 * current().scalars // len(scalars), None), None) is not None:
-        raise exceeded("scalars", "the number of terms in this product")
-    return value
-
-
 class Expander:
     def __init__(self, state: State) -> None:
         self.state = state
@@ -103,7 +88,8 @@ class Expander:
         self._turns = 0
         # Arrays and records, by the identity of their expressions, which are kept alive beside them.
         self._known: dict[tuple[int, Place], tuple[Expression, Value]] = {}
-        self._made: dict[object, Value] = {}
+        # The auxiliary variables, by what they stand for.
+        self.made: dict[object, Value] = {}
 
     def expand(self, expression: Expression) -> Any:
         kind = type(expression)
@@ -182,7 +168,7 @@ class Expander:
                 expression = Binary(operator, left, right, expression.type)
             return self.fold(expression) if type(right) is Literal or type(left) is Literal else expression
         if arrays.is_matrix_operation(operator, left, right):
-            return _bounded(arrays.matrix_operation(SYMBOLIC, operator, left, right))
+            return bounded(arrays.matrix_operation(SYMBOLIC, operator, left, right))
         operator = operator.lstrip(".")
         if operator in _SIMPLIFYING and element_of(expression.type) is not STRING:
             return arrays.elementwise(_SIMPLIFYING[operator], left, right)
@@ -208,7 +194,7 @@ class Expander:
                     taken.append((test, branch(position)))
                     if type(test) is Literal:
                         break
-                    state.guard = _within(before, algebra.invert(test)) if position < operators.CHAIN else _LONG_GUARD
+                    state.guard = _within(before, algebra.invert(test)) if position < operators.CHAIN else LONG_GUARD
         except OutOfRange:
             if freeze:
                 raise
@@ -269,69 +255,6 @@ class Expander:
             return across(lambda scalars: operators.subscripted(operators.array(scalars), (subscript,)), rows)  # noqa: B023
         return value
 
-    # Builtins
-
-    def builtin(self, call: BuiltinCall) -> Value:
-        name, entry = call.name, BUILTINS[call.name]
-        if name == "der":
-            return arrays.map_scalars(self.derivative, self.expand(call.arguments[0]))
-        if entry.array_value is not None:
-            values = [self.expand(each) for each in call.arguments]
-            if name in ("min", "max") and 0 in arrays.shape(values[0]):
-                return empty_extreme(name, call.type)
-            result = entry.array_value(SYMBOLIC, *values)
-            return _bounded(result) if name == "cross" else result
-        if entry.vectorized:
-            return arrays.elementwise(
-                lambda *scalars: self.scalar_builtin(call, scalars), *map(self.expand, call.arguments)
-            )
-        clocked = name in PER_SCALAR or (
-            name == "sample" and (call.arguments[-1].type is CLOCK or not call.arguments[1:])
-        )
-        position = 0 if clocked else entry.passes
-        if position is None:
-            return BuiltinCall(name, tuple(map(self.packed, call.arguments)), call.type)
-        values = [self.expand(each) for each in call.arguments]
-
-        def applied(scalar: Expression) -> Expression:
-            return folded(BuiltinCall(name, (*values[:position], scalar, *values[position + 1 :]), scalar.type))
-
-        return arrays.map_scalars(applied, values[position])
-
-    def scalar_builtin(self, call: BuiltinCall, scalars: tuple[Expression, ...]) -> Expression:
-        if call.name in ("pre", "at") and self.is_parameter(scalars[0]):
-            return scalars[0]
-        if call.name in ("pre", "edge", "change", "at") and _is_choice(scalars[0]):
-            return _chosen(scalars[0], lambda each: self.scalar_builtin(call, (each, *scalars[1:])))
-        if call.name == "at" and type(scalars[0]) is not Reference:
-            raise mismatch("only a variable can be taken at an instant")
-        same = is_scalar(call.type) and all(a is b for a, b in zip(scalars, call.arguments, strict=True))
-        return self.fold(call if same else builtin(call.name, *scalars))
-
-    def derivative(self, scalar: Expression) -> Expression:
-        if type(scalar) is Reference:
-            is_zero = self.state.variabilities[scalar.name] <= PARAMETER
-            return ZERO if is_zero else BuiltinCall("der", (scalar,), REAL)
-        if type(scalar) is Time:
-            return ONE
-        if _is_choice(scalar):
-            return _chosen(scalar, self.derivative)
-        return differentiate(scalar, lambda leaf: self.derivative(leaf if _is_choice(leaf) else self.named(leaf)))
-
-    def named(self, scalar: Expression) -> Expression:
-        """A variable for what cannot be differentiated here."""
-        if isinstance(scalar, Reference | Time):
-            return scalar
-        if self.is_parameter(scalar):
-            return ZERO
-        if any(type(each) is LoopIndex for each in walk(scalar)):
-            raise mismatch(f"the derivative of '{scalar}' cannot be formed inside a loop of unknown length")
-        if scalar not in self._made:
-            with self.state.placed(Place.DYNAMIC):
-                self._made[scalar] = self.state.auxiliary(REAL)
-            self.state.equations.append(Equation(self._made[scalar], scalar, self.state.location))
-        return self._made[scalar]  # type: ignore[no-any-return]
-
     def is_parameter(self, expression: Expression) -> bool:
         for each in walk(expression):
             if type(each) is Reference:
@@ -347,74 +270,16 @@ class Expander:
                 return False
         return True
 
-    # Calls
-
     def with_arguments(self, call: AnyCall) -> AnyCall:
-        return replace(call, arguments=tuple([self.packed(each) for each in call.arguments]))
-
-    def call(self, expression: Call) -> Value:
-        call = self.with_arguments(expression)
-        if is_scalar(call.type):
-            return call
-        if not has_known_size(call.type):
-            message = f"the size of the result of {call.function} is not declared; first give it to a variable"
-            raise error("unsupported", message)
-        state, guard = self.state, self.state.guard
-        # An algorithm may not reach the call, and an initial one may change its parameters.
-        is_sure = guard is TRUE and state.place not in (Place.INLINE, Place.ALGORITHM)
-        place = Place.PARAMETER if is_sure and self.is_parameter(call) else state.place
-        if (
-            place is Place.INLINE
-            or guard is _LONG_GUARD
-            or (guard is not TRUE and place not in (Place.DYNAMIC, Place.INITIAL))
-        ):
-            return _selections(call, call.type)
-        key = call, call.type, guard, place
-        if key in self._made:
-            return self._made[key]
-        at_start = state.initial and place is not Place.PARAMETER
-        result = state.auxiliary(
-            call.type, PARAMETER if at_start or place is Place.PARAMETER else CONTINUOUS, not at_start
-        )
-        if arrays.scalars(result):
-            self._define(result, call, place)
-        if place not in (Place.WHEN, Place.ALGORITHM):
-            self._made[key] = result
-        return result
-
-    def _define(self, result: Value, call: Call, place: Place) -> None:
-        state, at = self.state, self.state.location
-        kind = CallAssignment if place is Place.ALGORITHM else CallEquation
-        clause: Clause = kind((to_expression(result, call.type),), call, at)
-        if state.guard is not TRUE:
-            # The call may fail where its branch is not taken.
-            zeros = (
-                Equation(each, to_expression(zero_value(each.type), each.type), at) for each in arrays.scalars(result)
-            )
-            clause = If(((state.guard, (clause,)),), tuple(zeros), at)
-        sets = {
-            Place.DYNAMIC: state.equations,
-            Place.INITIAL: state.initial_equations,
-            Place.PARAMETER: state.parameter_equations,
-        }
-        sets.get(place, state.nearby).append(clause)
-
-
-# Stands for a guard that is too long to be written out.
-_LONG_GUARD = Reference("<guard>", TRUE.type)
+        arguments = [self.packed(each) for each in call.arguments]
+        if isinstance(call, Call) and any(type(element_of(each.type)) is RecordType for each in arguments):
+            inputs = self.state.model.functions[call.function].inputs
+            arguments = [operators.as_record(a, element_of(b.type)) for a, b in zip(arguments, inputs, strict=True)]
+        return replace(call, arguments=tuple(arguments))
 
 
 def _within(guard: Expression, test: Expression) -> Expression:
-    return guard if guard is _LONG_GUARD else algebra.both(guard, test)
-
-
-def _is_choice(scalar: Expression) -> bool:
-    return isinstance(scalar, Subscripted) and isinstance(scalar.base, Array)
-
-
-def _chosen(choice: Any, function: Callable[[Expression], Expression]) -> Expression:
-    """`pre(x[i])` is `{pre(x[1]), pre(x[2])}[i]`: the operator applies to the variables, not to the subscript."""
-    return operators.subscripted(operators.array([function(each) for each in choice.base.elements]), choice.subscripts)
+    return guard if guard is LONG_GUARD else algebra.both(guard, test)
 
 
 def _no_rows(value: Value, rest: Sequence[Value]) -> Value:
@@ -427,25 +292,14 @@ def _no_rows(value: Value, rest: Sequence[Value]) -> Value:
     return arrays.tabulate((0, *kept, *sizes[len(rest) :]), int)
 
 
-def _selections(whole: Expression, type: Type) -> Value:
-    if isinstance(type, ArrayType):
-        return arrays.tabulate(
-            [size or 0 for size in type.shape],
-            lambda *at: _selections(operators.subscripted(whole, [literal(i + 1) for i in at]), type.element),
-        )
-    if isinstance(type, RecordType):
-        return {name: _selections(operators.member(whole, name), part) for name, part in type.fields}
-    return whole
-
-
 _RULES: dict[type, Callable[[Expander, Any], Value]] = {
     LoopIndex: Expander.loop_index,
     Time: lambda _, expression: expression,
     Colon: lambda *_: None,
     Unary: Expander.unary,
     Binary: Expander.binary,
-    BuiltinCall: Expander.builtin,
-    Call: Expander.call,
+    BuiltinCall: expand_builtin,
+    Call: expand_call,
     IfExpression: Expander.if_expression,
     Array: Expander.array,
     Range: Expander.range,

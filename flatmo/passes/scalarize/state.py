@@ -21,6 +21,8 @@ from flatmo.model.node import EMPTY, FrozenMap
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, ArrayType, RecordType, Type, Variability
 from flatmo.model.values import to_expression
 
+# Stands for a guard that is too long to be written out.
+LONG_GUARD = Reference("<guard>", TRUE.type)
 _NOT_FIXED = FrozenMap[Expression]({"fixed": FALSE})
 
 
