@@ -302,3 +302,8 @@ def test_the_stylesheet_and_the_reader_agree_on_jmodelica():
     values |= {f"der({each.name})": 0.5 for each in read.states}
     count = len(read.equations)
     assert Point(styled, values).residuals(styled.equations[:count]) == Point(read, values).residuals(read.equations)
+
+
+def test_an_integer_that_takes_an_enumerations_position_can_still_be_solved_for():
+    model = flatmo.loads("model M type E = enumeration(a, b); parameter E p = E.b; Integer i = Integer(p); end M;")
+    assert flatmo.loads(flatmo.dumps(model, "fmux")).equations == model.equations

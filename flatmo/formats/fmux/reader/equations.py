@@ -20,7 +20,8 @@ from flatmo.model.types import BOOLEAN, CONTINUOUS, common_type, is_scalar, mism
 def sides(left: Expression, right: Expression) -> tuple[Expression, Expression]:
     if not is_scalar(left.type) or (left.type is not right.type and common_type(left.type, right.type) is None):
         raise mismatch(f"the two sides must be scalars of one type, but are {left.type} and {right.type}")
-    return alike(left, right, convert=True)
+    # An Integer variable stays as it is, so that the equation can still be solved for it.
+    return alike(left, right, convert=not isinstance(left, Reference) and not isinstance(right, Reference))
 
 
 class EquationReader:
