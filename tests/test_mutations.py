@@ -50,3 +50,19 @@ def test_damaged_files(tmp_path, file, seed):
         flatmo.dump(corpus.load("Records"), tmp_path / file)
     random = Random(seed)
     survive(partial(flatmo.loads, mutated_bytes((tmp_path / file).read_bytes(), random), limits=LIMITS), random)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("fclass M parameter Integer n; parameter equation n = 0.5; end M;", "'n' is of the type Integer"),
+        (
+            "model M type A extends Real; function equalityConstraint input A a, b; end equalityConstraint; end A;"
+            "connector C A a; end C; C c; end M;",
+            "must have one output",
+        ),
+    ],
+)
+def test_rare_mutants(text, message):
+    with pytest.raises(flatmo.FlatmoError, match=message):
+        flatmo.loads(text)

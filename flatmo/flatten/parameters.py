@@ -11,7 +11,7 @@ from flatmo.model.clauses import CallEquation, Clause, Equation
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Literal, Reference
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import assigned_names, map_children, output_names, referenced_names, walk
-from flatmo.model.types import PARAMETER, REAL
+from flatmo.model.types import PARAMETER, REAL, accepts
 
 
 def _targets(clause: Clause) -> list[str]:
@@ -45,6 +45,10 @@ def bind_by_equations(
         elif isinstance(clause, CallEquation):
             calls.append(clause)
         elif isinstance(clause, Equation) and isinstance(clause.left, Reference):
+            if not accepts(clause.left.type, value.type):
+                raise fault(
+                    f"'{names[0]}' is of the type {clause.left.type}, but its value is {value.type}", clause.location
+                )
             unbound.pop(names[0]).binding = value
         elif isinstance(clause, Equation) and isinstance(value, Call):
             calls.append(CallEquation((clause.left,), value, clause.location))

@@ -123,7 +123,10 @@ def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: 
         return
     if not instance.connection and (function := network.constraint_function(instance)):
         assert instance.scope is not None
-        output = functions.Signature(t.definitions.frame(function)).outputs[0]
+        outputs = functions.Signature(t.definitions.frame(function)).outputs
+        if len(outputs) != 1:
+            raise fault("equalityConstraint must have one output, the residue (section 9.4.1)", function.location)
+        [output] = outputs
         counts[""] += factor * scalar_count(t.definitions.body_activation(output.root).reference(output).type)  # type: ignore[arg-type]
     elif instance.simple:
         counts[instance.connection] += factor * prod(sizes.shape(t, instance))
