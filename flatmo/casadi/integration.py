@@ -10,6 +10,7 @@ import numpy
 
 from flatmo.casadi.columns import Columns
 from flatmo.casadi.dae import Vector
+from flatmo.casadi.quiet import quietly
 from flatmo.casadi.systems import System
 from flatmo.casadi.translation import column
 from flatmo.diagnostics import FlatmoError, error
@@ -116,6 +117,7 @@ class Integrator:
             found = found - casadi.solve(jacobian, gaps, "csparse")
         return Columns(given, whole(found, known))
 
+    @quietly()
     def run(self, point: Vector, times: Vector) -> Run | None:
         """None if IDAS fails."""
         layout = self.layout
@@ -125,9 +127,7 @@ class Integrator:
             result = self.idas(x0=[0, *point[layout.states]], z0=point[self.iterated], p=given)
             found = [result["zf"].full().reshape(-1, _SAMPLES), result["xf"].full()[1:]]
             points = self.completed(numpy.vstack([*found, numpy.tile(constants[:, None], _SAMPLES), times]))
-        except RuntimeError as fault:
-            if "KeyboardInterrupt" in str(fault):
-                raise
+        except RuntimeError:
             return None
         due = layout.due(points).any(axis=0)
         undisturbed = int(due.argmax()) if due.any() else _SAMPLES

@@ -10,6 +10,7 @@ import numpy
 
 from flatmo.casadi.dae import Vector, numbers
 from flatmo.casadi.ordering import Loop, Ordering
+from flatmo.casadi.quiet import quietly
 from flatmo.casadi.translation import SX, column, entries
 
 _ITERATIONS = 100
@@ -25,6 +26,7 @@ class Solver:
         self.loops = [_LoopSolver(loop, unknowns, knowns, limits) for loop in ordering.loops]
         self.values = casadi.Function("values", [unknowns, knowns], [ordering.values])
 
+    @quietly()
     def solve(self, guess: Vector, knowns: Vector) -> tuple[Vector, Loop | None]:
         """All the unknowns, and the first loop that has no solution near its guess."""
         point, failed = guess.copy(), None

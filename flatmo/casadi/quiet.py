@@ -1,22 +1,33 @@
-"""Calling CasADi's solvers without their printing."""
+"""Calling CasADi's solvers without their printing, and without losing Ctrl-C."""
 
 from __future__ import annotations
 
 import io
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """CasADi prints through Python's streams, and turns Ctrl-C into a message or an ordinary error."""
-    printed = io.StringIO()
-    try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            yield
-    except (RuntimeError, SystemError) as fault:
-        if "KeyboardInterrupt" in f"{fault} {fault.__cause__!r} {printed.getvalue()}":
-            raise KeyboardInterrupt from None
-        raise
-    if "KeyboardInterrupt" in printed.getvalue():
+    """CasADi prints through Python's streams, and takes a KeyboardInterrupt for one more failure of a solver."""
+    interrupted = False
+
+    def note(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
         raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    watches = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if watches:
+        signal.signal(signal.SIGINT, note)
+    try:
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            yield
+    finally:
+        if watches:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if interrupted:
+            raise KeyboardInterrupt from None

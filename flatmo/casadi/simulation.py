@@ -12,7 +12,6 @@ from flatmo.casadi.assertions import Checks
 from flatmo.casadi.dae import Vector
 from flatmo.casadi.events import EventDae
 from flatmo.casadi.integration import Integrator
-from flatmo.casadi.quiet import quietly
 from flatmo.casadi.systems import Layout, dynamic_system, initial_point
 from flatmo.casadi.trajectories import Trajectories, trajectories
 from flatmo.casadi.translation import refuse_when
@@ -56,7 +55,7 @@ def simulate(
     dae = EventDae(reduced)
     layout = Layout(dae)
     checks = Checks(dae, layout.symbols)
-    with quietly(), numpy.errstate(all="ignore"):
+    with numpy.errstate(all="ignore"):
         system = dynamic_system(layout)
         point = initial_point(layout, grid[0])
         point[layout.is_initial] = 0

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
-from flatmo.model.arrays import Value
-from flatmo.model.clauses import Action, CallAssignment, CallEquation, Equation
+from flatmo.model.arrays import Value, pairs
+from flatmo.model.clauses import Action, CallAssignment, CallEquation, Clause, Clauses, Equation, If
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import Call, Expression, Literal, Reference
+from flatmo.model.evaluate import Evaluator
+from flatmo.model.expressions import Array, Call, Expression, Literal, RecordValue, Reference
 from flatmo.model.flat import Model
 from flatmo.model.parameters import ParameterValues
 from flatmo.model.rewrite import map_model
 from flatmo.model.traverse import children, map_children, output_names, referenced_names, walk_clauses
-from flatmo.model.types import CONSTANT, PARAMETER, STRING, is_scalar
+from flatmo.model.types import CONSTANT, PARAMETER, STRING, RecordType, is_scalar
 from flatmo.model.values import to_expression
 
 
@@ -85,6 +87,16 @@ class Freezer:
         return replace(model, variables=tuple(variables))
 
 
+def targets(output: Expression) -> Value:
+    """The variables in an output of a call, in the structure of its value."""
+    match output:
+        case Array(parts):
+            return [targets(part) for part in parts]
+        case RecordValue(parts, RecordType(_, fields)):
+            return {name: targets(part) for (name, _), part in zip(fields, parts, strict=True)}
+    return output
+
+
 def _with_values(model: Model, values: Mapping[str, Value]) -> Model:
     """The model in which the named parameters are structural and bound to literals."""
 
@@ -114,6 +126,23 @@ def with_calls_evaluated(model: Model) -> Model:
         opaque = type(expression) is Call or any(part.type is STRING for part in children(expression))
         return (opaque and freezer.literal(expression)) or map_children(expression, evaluated)
 
+    def split(clauses: Clauses) -> Clauses:
+        result: list[Clause] = []
+        for clause in clauses:
+            if isinstance(clause, If):
+                branches = tuple((test, split(body)) for test, body in clause.branches)
+                result.append(If(branches, split(clause.otherwise), clause.location))
+            elif isinstance(clause, CallEquation) and freezer.value(clause.call) is not None:
+                call = cast(Call, map_children(clause.call, lambda argument: freezer.literal(argument) or argument))
+                for output, value in zip(
+                    clause.outputs, Evaluator(model.functions).evaluate_outputs(call), strict=False
+                ):
+                    for target, scalar in pairs(targets(output), value) if output else ():
+                        result.append(Equation(target, to_expression(scalar, target.type), clause.location))
+            else:
+                result.append(clause)
+        return tuple(result)
+
     clauses = walk_clauses(model.equations + model.initial_equations + model.parameter_equations)
     standing = {id(each.call) for each in clauses if isinstance(each, CallEquation | CallAssignment | Action)}
 
@@ -124,4 +153,5 @@ def with_calls_evaluated(model: Model) -> Model:
     for equation in model.parameter_equations:
         if freezer.value(equation.call) is not None:
             given |= {name: freezer.parameters.values[name] for name in output_names(equation.outputs)}
+    model = replace(model, equations=split(model.equations), initial_equations=split(model.initial_equations))
     return freezer.marked(map_model(_with_values(model, given), outermost))

@@ -99,6 +99,16 @@ def test_a_parameter_that_only_an_iteration_gives_is_a_number_with_those_it_need
     assert float(dae.residual_function(p=dae.p.start)["result"]) == -0.75
 
 
+def test_a_call_equation_that_parameters_decide_is_evaluated():
+    dae = dae_of(
+        HALVE
+        + """
+    function g input Real x; output Real skipped = 0; output Real v[2] = {f(x), x}; algorithm end g;
+    model M parameter Real a = 12; Real y[2]; equation (, y) = g(a); end M;"""
+    )
+    assert dae.residual_function()["result"].elements() == [-0.75, -12]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -1,11 +1,14 @@
 import csv
 import math
+import signal
+from contextlib import suppress
 
 import numpy
 import pytest
 
 import flatmo
 from flatmo.casadi import simulate
+from flatmo.casadi.quiet import quietly
 from flatmo.passes.aliases import eliminate_aliases
 from flatmo.passes.index_reduction import reduce_index
 from tests.outside import LIBRARIES, SHARED, needs_msl, needs_shared
@@ -135,6 +138,16 @@ def test_initialization(declarations, equations, initial, expected):
     assert {name: result[name][0] for name in expected} == pytest.approx(expected)
 
 
+def test_an_interrupt_that_a_solver_swallows_is_raised_afterwards():
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), quietly(), suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
 def test_inputs():
     result = simulated(
         "input Real a, b(start = 2); input Boolean on; Real y = if on then a + b else 0;", inputs={"a": 1, "on": True}
@@ -188,7 +201,6 @@ def test_library_models_follow_their_references(path):
     with path.open() as file:
         (_, *names), *rows = csv.reader(file)
     time, *signals = numpy.array(rows, dtype=float).T
-    for name, signal in zip(names, signals, strict=True):
-        assert numpy.interp(time, result.time, result[name]) == pytest.approx(signal, abs=0.002 * abs(signal).max()), (
-            name
-        )
+    for name, reference in zip(names, signals, strict=True):
+        found = numpy.interp(time, result.time, result[name])
+        assert found == pytest.approx(reference, abs=0.002 * abs(reference).max()), name

@@ -25,7 +25,8 @@ from flatmo.model.expressions import (
     Subscripted,
 )
 from flatmo.model.traverse import assigned_variables, map_children, map_clause, walk
-from flatmo.model.types import DISCRETE, RecordType, is_scalar
+from flatmo.model.types import DISCRETE, is_scalar
+from flatmo.passes.freeze import targets
 from flatmo.passes.inline.execution import Executor
 from flatmo.passes.inline.graph import MAX_STEPS, CannotInline, Graph
 from flatmo.passes.inline.values import zeros
@@ -55,16 +56,6 @@ class Failures:
 
 def _reason(fault: CannotInline | FlatmoError) -> str:
     return fault.diagnostics[0].message if isinstance(fault, FlatmoError) else str(fault)
-
-
-def _targets(output: Expression) -> Value:
-    """The variables in an output of a call, in the structure of its value."""
-    match output:
-        case Array(parts):
-            return [_targets(part) for part in parts]
-        case RecordValue(parts, RecordType(_, fields)):
-            return {name: _targets(part) for (name, _), part in zip(fields, parts, strict=True)}
-    return output
 
 
 class Expansion(Executor):
@@ -164,7 +155,7 @@ class Expansion(Executor):
             Equation(target, value, clause.location)
             for output, result in zip(outputs, results, strict=False)
             if output is not None
-            for target, value in arrays.pairs(_targets(output), result)
+            for target, value in arrays.pairs(targets(output), result)
         )
 
     def algorithm(self, algorithm: Algorithm) -> Clauses:

@@ -10,6 +10,7 @@ from flatmo.formats.fmux.for_casadi.arithmetic import Arithmetic, refusal
 from flatmo.model.algebra import add, divide, multiply, negate, number, subtract, total
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, Reference, Unary
+from flatmo.model.names import is_auxiliary_name
 from flatmo.model.traverse import children
 from flatmo.structure import Block
 
@@ -51,7 +52,8 @@ def solved_for(unknown: Expression, terms: Terms) -> Expression:
 def solved_block(block: Block, arithmetic: Arithmetic) -> list[Equation]:
     """By Gaussian elimination, with the pivots that are best at the parameters' values."""
     unknowns = set(block.unknowns)
-    names = ", ".join(map(str, block.unknowns[:6])) + ", ..." * (len(unknowns) > 6)
+    shown = sorted(map(str, block.unknowns), key=is_auxiliary_name)
+    names = ", ".join(shown[:4]) + ", ..." * (len(shown) > 4)
     rows: list[tuple[Terms, Equation]] = []
     for equation in cast(tuple[Equation, ...], block.equations):
         terms = linear_terms(subtract(equation.left, equation.right), unknowns)
