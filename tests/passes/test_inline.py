@@ -241,3 +241,12 @@ def test_generated_functions_keep_their_values(body):
     protected Real t = 0.5; R r = R(2); Integer k = 1; algorithm {body} y := y + t + r.a + k; end f;
     model M input Real x; Real y; Real a[3]; equation (y, a) = f(x); end M;"""
     assert_inlined_alike(text, [-math.e, -0.3, 0.7, math.pi])
+
+
+def test_a_constructor_without_rows_keeps_its_other_size():
+    model = flatmo.loads("""model M
+      function f input Integer n; output Real y[2]; protected Real A[n, 2] = {{i, i} for i in 1:n};
+      algorithm y := ones(n)*A + {1, 2}; end f;
+      Real a[2] = f(0);
+    end M;""")
+    assert [each.right.value for each in flatmo.inline(model).equations] == [1, 2]

@@ -49,7 +49,7 @@ from flatmo.model.expressions import (
     literal,
 )
 from flatmo.model.types import BOOLEAN, INTEGER, NOTHING, PARAMETER, RecordType, element_of, is_scalar
-from flatmo.model.values import empty_extreme, range_values, to_expression
+from flatmo.model.values import empty_extreme, range_values, to_expression, zero_value
 from flatmo.passes.inline import values
 from flatmo.passes.inline.graph import CannotInline, Graph
 
@@ -114,7 +114,9 @@ class Executor:
                 graph.spend(arrays.range_size(first, stride, last))
                 return values.literals(range_values(first, stride, last, element_of(expression.type)), expression.type)
             case Comprehension(body, index, over):
-                return [self.value(body) for _ in self.rounds(index, over)]
+                rows = [self.value(body) for _ in self.rounds(index, over)]
+                # Without rows, only the type tells the other sizes.
+                return rows or zero_value(expression.type)
             case Subscripted(base, subscripts):
                 array = self.value(base)
                 return values.select(graph, array, self.subscripts(array, subscripts))
