@@ -61,6 +61,13 @@ def test_damaged_files(tmp_path, file, seed):
             "connector C A a; end C; C c; end M;",
             "must have one output",
         ),
+        ("model M model A Real x; end A; A a[2]; Real y[2, 1] = a[{{1}, {2}}].x; end M;", "vector of Integers"),
+        (
+            "model M expandable connector B end B; connector O = output Real; B b; O o;"
+            "equation connect(o, b.o[b]); end M;",
+            "must be an Integer",
+        ),
+        ("fclass M end M; Real der(x);", "outside any class"),
     ],
 )
 def test_rare_mutants(text, message):

@@ -73,6 +73,8 @@ def typed_subscripts(
             continue
         plain = type(each) is int or (type(each) is tree.Name and not each.subscripts)
         subscript = expressions.typed(each, context if plain else context.but(last=partial(last, position)))
+        if len(shape_of(subscript.type)) > 1:
+            raise mismatch(f"a subscript must be an Integer or a vector of Integers, not {subscript.type}")
         given, wanted = element_of(subscript.type), indices[position]
         if given is not wanted and (wanted is INTEGER or common_type(given, wanted) is None):
             # A flat text no longer says by what an array is indexed.

@@ -75,8 +75,10 @@ class ClassBuilder(ClauseBuilder):
     def stored_definition(self, within: Name | None, elements: list[Any]) -> tree.StoredDefinition:
         for element in elements:
             if not isinstance(element, ClassDefinition):
-                first = element[0] if isinstance(element, list) else element
-                raise self.fault("this must be inside a class, such as 'model M ... end M;'", first.offset)
+                # A derivative's declaration leaves an empty list.
+                for first in element if isinstance(element, list) else [element]:
+                    raise self.fault("this must be inside a class, such as 'model M ... end M;'", first.offset)
+                raise self.fault("a derivative is declared outside any class", 0)
         return tree.StoredDefinition(within, tuple(elements))
 
     within = ClauseBuilder.same

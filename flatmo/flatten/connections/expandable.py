@@ -13,7 +13,7 @@ from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Contents, Declaration, Instance
 from flatmo.model import arrays
-from flatmo.model.types import INTEGER, PARAMETER, mismatch
+from flatmo.model.types import INTEGER, PARAMETER, element_of, mismatch
 from flatmo.syntax import tree
 
 Pair = tuple[End, End, Location]
@@ -97,7 +97,10 @@ class Buses:
             if sizes.is_colon(each):
                 shape.append(other.pop(0) if other else 0)
                 continue
-            value = values.required(self.t, expressions.typed(each, context), "a subscript of a connector")
+            subscript = expressions.typed(each, context)
+            if element_of(subscript.type) is not INTEGER:
+                raise mismatch(f"a subscript of an added member must be an Integer, not {subscript.type}")
+            value = values.required(self.t, subscript, "a subscript of a connector")
             shape.append(max(arrays.elements(value), default=0))
             other[: isinstance(value, list)] = []
         return shape
