@@ -365,6 +365,13 @@ def test_the_limit_on_scalars():
     assert refusal(document(X, *[equations(("x", 1))] * 4), limits=flatmo.Limits(scalars=3)).line == 6
 
 
+def test_defaults_that_double():
+    inputs = [component(f"a{i + 1}", value=op("+", f"a{i}", f"a{i}"), causality="input") for i in range(60)]
+    doubling = definition("f", "function", component("a0", causality="input"), *inputs, OUTPUT)
+    found = refusal(document(component("x", value=call("f", "time")), doubling), limits=flatmo.Limits(scalars=1000))
+    assert (found.kind, found.line) == ("limit", 2)
+
+
 def test_a_long_sum_or_chain_of_branches_is_not_nesting():
     total = '<apply builtin="-">' * 20_000 + markup("time") + (markup("x") + "</apply>") * 20_000
     branch = f"<if>{tag('cond', op('<', 'x', 1))}{tag('then', 1)}<else>"

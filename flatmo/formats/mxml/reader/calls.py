@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from flatmo.diagnostics import counted, error, suggestion
 from flatmo.formats.mxml.reader.elements import Element
 from flatmo.formats.mxml.reader.scope import Scope
+from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import BUILTINS, Builtin, builtin
 from flatmo.model.definitions import Variable
@@ -31,7 +33,7 @@ from flatmo.model.expressions import (
     literal,
 )
 from flatmo.model.folding import folded
-from flatmo.model.traverse import assigned_names, map_children
+from flatmo.model.traverse import assigned_names, map_children, walk
 from flatmo.model.types import (
     INTEGER,
     NOTHING,
@@ -175,7 +177,10 @@ class _Activation:
             if name not in self.bindings or name in self.tried:
                 raise NotKnown(name)
             self.tried.add(name)
-            self.values[name] = self.rewritten(self.bindings[name])
+            value = self.values[name] = self.rewritten(self.bindings[name])
+            # Bindings that each use the last one twice double in length.
+            if next(islice(walk(value), current().scalars, None), None) is not None:
+                raise exceeded("scalars", f"the number of terms in the default of '{name}'")
         return self.values[name]
 
     def rewritten(self, expression: Expression) -> Expression:
