@@ -57,7 +57,14 @@ def _dimension(t: Translation, instance: Instance, position: int) -> tuple[int, 
     size = expressions.typed(syntax, context)
     if size.type is not INTEGER:
         raise mismatch(f"a size of '{instance.label}' must be an Integer, not {size.type}")
-    value = values.required(t, size, f"the size of '{instance.label}'")
+    try:
+        value = values.required(t, size, f"the size of '{instance.label}'")
+    except FlatmoError as problem:
+        # A call that cannot be run may still declare the size of the field that it gives.
+        bound = values.binding(t, instance) if problem.diagnostics[0].kind == "unsupported" else None
+        value = (*shape_of(bound.type), *[None] * (position + 1))[position] if bound else None
+        if value is None:
+            raise
     if value < 0:
         raise mismatch(f"'{instance.label}' cannot have the negative size {value}")
     return value, INTEGER

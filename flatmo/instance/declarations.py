@@ -28,6 +28,8 @@ class _Choice(NamedTuple):
     outside: list[Layer]
     # The subscripts of the enclosing array elements, which pick from a redeclaration's modifiers.
     path: tuple[Position | str, ...] = ()
+    # Whether it stands in a constraining clause, which any other redeclaration may override.
+    constrains: bool = False
 
     def layers(self, modifier: tree.Modifier | None) -> list[Layer]:
         return [Layer(modifier, self.scope, modifier, (), self.path)] if modifier else []
@@ -74,11 +76,13 @@ def _choices(declaration: Declaration) -> list[_Choice]:
         if layer.modifier.element is None or layer.projected:
             outside.append(layer)
         else:
-            choices.append(_Choice(layer.modifier.element, layer.scope, outside, layer.spare))
+            constrains = layer.origin.name == tree.CONSTRAINED
+            choices.append(_Choice(layer.modifier.element, layer.scope, outside, layer.spare, constrains))
             outside = []
     choices.append(_Choice(declaration.element, declaration.scope, outside))
     for new, old in pairwise(choices):
-        restrictions.check_redeclaration(new.element, new.scope, old.element)
+        replaced = declaration.element if old.constrains else old.element
+        restrictions.check_redeclaration(new.element, new.scope, replaced, declaration.element)
     return choices
 
 
@@ -97,7 +101,7 @@ def _kept_layers(choices: list[_Choice]) -> list[Layer]:
 
 
 def _class(declaration: Declaration, choices: list[_Choice]) -> Class:
-    definition, scope, outside, _ = choices[0]
+    definition, scope, outside = choices[0][:3]
     owner, body = declaration.scope.owner, definition.body
     prefix = owner.cls.name if isinstance(owner, Instance) else owner.name
     stored = declaration.stored if len(choices) == 1 else None

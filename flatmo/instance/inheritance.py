@@ -195,7 +195,7 @@ class _Expansion:
                 if member is None and name and not (cls.kind == "optimization" and name in optimica.SETTINGS):
                     hint = habits.renamed(cls.name, name) or suggestion(name, members)
                     raise fault(f"{cls.name} has no element '{name}' to modify{hint}", at)
-                if member and member.protected and layer in own and layer.modifier.name:
+                if member and member.protected and layer in own and layer.modifier.name not in ("", tree.CONSTRAINED):
                     raise fault(f"'{name}' is protected in {cls.name}, so it cannot be modified from outside", at)
 
     def compose(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from flatmo.diagnostics import FlatmoError, Location, Source, error
+from flatmo.diagnostics import FlatmoError, Location, Source, error, warning
 from flatmo.model.expressions import Expression, Reference
 from flatmo.model.node import EMPTY
 from flatmo.model.types import CONTINUOUS, Type, Variability
@@ -57,6 +57,9 @@ class Scope:
 
     def at(self, offset: int) -> Location:
         return Location(self.source, offset)
+
+    def warn(self, message: str, offset: int) -> None:
+        self.top.warnings.append(warning("semantic", message, Location(self.source, offset)))
 
     def fault(self, message: str, offset: int) -> FlatmoError:
         return error("semantic", message, Location(self.source, offset))

@@ -149,7 +149,10 @@ def merge_duplicate(first: Declaration, second: Declaration) -> None:
     """Section 7.1: an element may be inherited twice if the two are the same. Modifiers that agree are all kept."""
     a, b = first.element, second.element
     values = [_value_of(each) for each in (first, second)]
-    if (a is not b and _essence(a) != _essence(b)) or (None not in values and values[0] != values[1]):
+    is_replaced = any(layer.modifier.element for layer in first.layers)
+    if (a is not b and not is_replaced and _essence(a) != _essence(b)) or (
+        None not in values and values[0] != values[1]
+    ):
         message = f"'{first.name}' is declared or inherited twice, and the two differ (section 7.1)"
         raise fault(message, first.location)
     said = [tree.without_offsets(layer.modifier) for layer in first.layers]
@@ -166,14 +169,16 @@ def _value_of(declaration: Declaration) -> object:
 
 def _essence(element: Any) -> object:
     """Two declarations may name one class differently."""
-    element = element._replace(prefixes=element.prefixes - {"protected"})
+    element = element._replace(prefixes=element.prefixes - {"protected"}, constraining=None)
+    if isinstance(body := getattr(element, "body", None), tree.ShortClass):
+        element = element._replace(body=body._replace(base=tree.Name(body.base.parts[-1:], (), 0)))
     if isinstance(element, tree.Component) and isinstance(element.type, tree.Name):
         element = element._replace(type=tree.Name(element.type.parts[-1:], (), 0), modifier=None)
     return tree.without_offsets(element)
 
 
-def check_redeclaration(new: Any, scope: Scope, old: Any) -> None:
-    """Section 7.3.3."""
+def check_redeclaration(new: Any, scope: Scope, old: Any, original: Any) -> None:
+    """Section 7.3.3. `old` is the `original` declaration, or a redeclaration of it."""
     if type(new) is not type(old):
         raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
     if "final" in old.prefixes:
@@ -185,7 +190,10 @@ def check_redeclaration(new: Any, scope: Scope, old: Any) -> None:
         if getattr(new.type, "parts", "")[-1:] == old.type.parts[-1:]:
             return
     if "replaceable" not in old.prefixes:
-        raise scope.fault(f"'{new.name}' is not replaceable, so it cannot be redeclared", new.offset)
+        if isinstance(new, tree.Component) or "replaceable" not in original.prefixes:
+            raise scope.fault(f"'{new.name}' is not replaceable, so it cannot be redeclared", new.offset)
+        # Widely used libraries do this, and it has one meaning.
+        scope.warn(f"'{new.name}' has been redeclared already, and without 'replaceable'", new.offset)
 
 
 def check_component(instance: Instance, element: tree.Component) -> None:
@@ -203,7 +211,10 @@ def check_component(instance: Instance, element: tree.Component) -> None:
     if words and kind not in _DATA_KINDS and not is_function(kind):
         raise fault(f"'{name}' is {indefinite(kind)}, so it cannot be declared '{min(words)}'", instance.location)
     if form.prefixes and not words.isdisjoint(("input", "output")):
-        raise fault(f"the class of '{name}' is an {min(form.prefixes)} already", instance.location)
+        message = f"the class of '{name}' is an {min(form.prefixes)} already"
+        if not form.prefixes <= words or instance.scope is None:
+            raise fault(message, instance.location)
+        instance.scope.warn(message, element.offset)
     if isinstance(parent, Instance):
         if parent.connection and not words.isdisjoint(("flow", "stream")):
             raise fault(

@@ -277,7 +277,7 @@ class ClassBuilder(ClauseBuilder):
     def constraining_clause(
         self, type: Name, arguments: Arguments | None, description: Description
     ) -> tuple[Constraining, Description]:
-        return Constraining(type, _modifier("", arguments, type.offset)), description
+        return Constraining(type, _modifier(tree.CONSTRAINED, arguments, type.offset)), description
 
     # Modifications
 

@@ -197,6 +197,10 @@ class Modifier(NamedTuple):
 Annotation: TypeAlias = tuple[Modifier, ...]
 
 
+# The name of a constraining clause's modifier.
+CONSTRAINED = "constrainedby"
+
+
 class Constraining(NamedTuple):
     type: Name
     modifier: Modifier | None
