@@ -68,6 +68,15 @@ def test_damaged_files(tmp_path, file, seed):
             "must be an Integer",
         ),
         ("fclass M end M; Real der(x);", "outside any class"),
+        ("model M Real v[2]; Real s = sum(v[j]:j for i in 1:3, j in 1:2); end M;", "translation time"),
+        (
+            """<modelica format="1.0"><classDefinition name="M"><class kind="model">
+            <component name="x"><builtin name="Real"/></component>
+            <component name="p" variability="parameter"><builtin name="Real"/>
+              <bindingExpression><local name="x"/></bindingExpression></component>
+            </class></classDefinition></modelica>""",
+            "'p' cannot depend on 'x'",
+        ),
     ],
 )
 def test_rare_mutants(text, message):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flatmo.diagnostics import indefinite
 from flatmo.flatten import algorithms, equations, externals, parameters, problem, references, sizes, values
 from flatmo.flatten.activation import fields
-from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.definitions import Definitions
 from flatmo.flatten.discrete import check_discrete
 from flatmo.flatten.state_machines import Merger
@@ -38,7 +38,10 @@ def flatten(root: Instance) -> Model:
         raise fault(f"{cls.name} is partial, so it can only be extended", cls.location)
     t = Translation(cls.top, root)
     t.definitions = Definitions(t)
-    return _Flattener(t).model()
+    try:
+        return _Flattener(t).model()
+    except NeedsIndex as cause:  # No loop was left to unroll.
+        raise unsupported(f"{cause}, and cannot be worked out at translation time", cls.location) from None
 
 
 class _Flattener:
