@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from flatmo.api import catalog
 from flatmo.api.parameters import with_parameters
-from flatmo.diagnostics import FlatmoError, error, located
+from flatmo.diagnostics import Diagnostic, FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
 from flatmo.library.files import parse_source, read_bytes, too_large, unreadable
 from flatmo.library.program import Libraries, Program
@@ -101,16 +101,23 @@ class Sources:
                         tried.add(version_numbers(version)[:1])
                         try:
                             model = self._flattened(name, parameters, {library: version})
-                        except FlatmoError:
-                            continue
-                        message = (
-                            f"{library} {version} is used, because {problem.diagnostics[0].message.partition(';')[0]}"
-                            f" in version {top.unpinned[library].version}; to choose a version, write"
-                            f' annotation(uses({library}(version = "{version}")))'
-                        )
-                        note = replace(problem.diagnostics[0], severity="note", message=message)
+                        except FlatmoError as other:
+                            # Another fault, further on, is the one to mend.
+                            if other.diagnostics[0].line == problem.diagnostics[0].line:
+                                continue
+                            note = _version_note(problem, library, version, top.unpinned[library].version)
+                            raise FlatmoError(*other.diagnostics, note) from None
+                        note = _version_note(problem, library, version, top.unpinned[library].version)
                         return replace(model, warnings=(note, *model.warnings))
             raise
+
+
+def _version_note(problem: FlatmoError, library: str, version: str, newest: str) -> Diagnostic:
+    message = (
+        f"{library} {version} is used, because {problem.diagnostics[0].message.partition(';')[0]} in version {newest};"
+        f' to choose a version, write annotation(uses({library}(version = "{version}")))'
+    )
+    return replace(problem.diagnostics[0], severity="note", message=message)
 
 
 def _head(path: str) -> bytes:

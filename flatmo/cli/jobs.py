@@ -63,13 +63,12 @@ class Request:
 
     def model(self, name: str | None) -> Model:
         model = self.sources.model(name, self.parameters, self.keep_arrays)
+        # Index reduction uses the derivative annotations that inlining removes, and both may leave new aliases.
+        if self.reduce_index:
+            model = passes.reduce_index(passes.eliminate_aliases(model) if self.eliminate_aliases else model)
         if self.inline:
             model = passes.inline(model)
-        if self.eliminate_aliases:
-            model = passes.eliminate_aliases(model)
-        if self.reduce_index:
-            model = passes.reduce_index(model)
-        return model
+        return passes.eliminate_aliases(model) if self.eliminate_aliases else model
 
     def protect(self, target: str | None) -> None:
         """An output is never an input file."""

@@ -6,6 +6,7 @@ other expression of the caller.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import takewhile
 
 from flatmo.diagnostics import FlatmoError, located
@@ -81,8 +82,9 @@ class Activation:
             top = top.parent
         is_constant = instance.variability is CONSTANT and (top is not instance or is_function(self.frame.kind))
         if is_constant and (self.symbolic or top not in self.given) and instance.causality != "input":
-            if known := values.known(self.caller.t, self.default(instance)):
-                return known
+            with suppress(NoValue):
+                if known := values.known(self.caller.t, self.default(instance)):
+                    return known
         if not self.symbolic:
             if top is instance or top not in self.given:
                 return self.default(instance)
@@ -178,12 +180,24 @@ class Activation:
                     size = literal(sizes.type_size(index))
                 elif not sizes.is_colon(syntax):
                     size = self._size(expressions.typed(syntax, context))
+                else:
+                    size = self._size_of_binding(instance, len(result))
             except NoValue:
                 pass
             except FlatmoError as problem:
                 raise located(problem, instance.location) from None
             result.append((size, index or INTEGER))
         return result
+
+    def _size_of_binding(self, instance: Instance, position: int) -> Expression:
+        """At a call, a field of an output has the size of its binding. Only what has none can be resized (12.4.5)."""
+        is_field = instance.causality == "output" and instance.parent is not self.frame and not self.symbolic
+        layer = value_layer(instance.layers, f"'{instance.name}'") if is_field else None
+        if layer is None or layer.scope.owner is not self.frame:
+            return COLON
+        value = values.layer_value(self.caller.t, layer, len(instance.dimensions), self.context(layer.scope))
+        size = (*shape_of(value.type)[position:], None)[0]
+        return COLON if size is None else literal(size)
 
     def _size(self, size: Expression) -> Expression:
         t = self.caller.t

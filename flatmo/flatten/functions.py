@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from flatmo.flatten import algorithms, externals
+from flatmo.flatten import algorithms, calls, externals
 from flatmo.flatten.activation import Activation, NoValue, fields
 from flatmo.flatten.context import Translation, unsupported
 from flatmo.instance.declarations import root_instance
@@ -19,7 +19,7 @@ from flatmo.model.clauses import Assignment, CallAssignment, Clause, Return
 from flatmo.model.definitions import Causality, Function, Variable
 from flatmo.model.expressions import COLON, Call, Expression, Reference
 from flatmo.model.traverse import referenced_names
-from flatmo.model.types import CONSTANT, accepts, array_of, element_of, has_known_size, shape_of
+from flatmo.model.types import CONSTANT, ExternalObjectType, accepts, array_of, element_of, has_known_size, shape_of
 from flatmo.syntax import tree
 
 
@@ -178,6 +178,8 @@ def _variable(activation: Activation, instance: Instance) -> Variable | None:
     if instance.declaration.protected == bool(instance.causality):
         where = "a protected variable cannot be" if instance.causality else "a public variable must be"
         raise fault(f"in a function, {where} an input or an output (section 12.2)", instance.location)
+    if isinstance(instance.simple, ExternalObjectType) and not instance.causality:
+        calls.object_function(activation.caller, instance.form.core, "destructor")
     try:
         if instance.variability is CONSTANT and not instance.causality:
             if not isinstance(activation.value(instance), Reference):

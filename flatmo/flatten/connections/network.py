@@ -84,16 +84,15 @@ class Network:
                 self.stream_sets.update(dict.fromkeys(group, group))
 
     def node(self, syntax: tree.Expression, context: Context) -> Instance | None:
-        """The overdetermined variable that an argument of a graph operator names; None if it is disabled."""
-        end: Any = named_ends(syntax, context, connectors=False) if isinstance(syntax, tree.Name) else []
-        first = next(iter(arrays.elements(end)), None)
-        if end is not None and not (
-            first and (isinstance(end, End) or first.instance.simple) and constraint_function(first.instance)
-        ):
-            raise mismatch(
-                "this must name a variable of a connector whose type has an equalityConstraint (section 9.4)"
-            )
-        return first.instance if first else None
+        """The overdetermined variable that an argument of a graph operator names; None if it is disabled or empty."""
+        if isinstance(syntax, tree.Name):
+            end: Any = named_ends(syntax, context, connectors=False)
+            first: End | None = next(iter(arrays.elements(end)), None)
+            if first is None:
+                return None
+            if (first is end or first.instance.simple) and constraint_function(first.instance):
+                return first.instance
+        raise mismatch("this must name a variable of a connector whose type has an equalityConstraint (section 9.4)")
 
     def _graph_operator(self, call: tree.Call, context: Context) -> None:
         name = call.function.parts[1]
