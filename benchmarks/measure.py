@@ -11,7 +11,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("FLATMO_SHARED", ROOT.parent / "shared"))
 LIBRARIES = Path.home() / ".openmodelica" / "libraries"
-_TIME_LIMIT = 900
+_TIME_LIMIT = 600
 
 
 class Cost(NamedTuple):

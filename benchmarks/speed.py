@@ -123,10 +123,11 @@ class Bench:
 
     def batch(self) -> Rows:
         times = []
-        for workers in (2, 2, 1):  # The first run fills the cache.
+        self.ours("-m", "Modelica.Media.*", "-j", 2, "-o", self.folder / "all", repeats=1)  # Caches the largest files.
+        for workers in (2, 1):
             arguments = "-m", "Modelica.*", "-j", workers, "-o", self.folder / "all"
             times.append(self.ours(*arguments, repeats=1))
-        _, two, one = times
+        two, one = times
         yield "All MSL examples, `-j 1`", one, ""
         yield "All MSL examples, `-j 2`", two, f"{one.seconds / two.seconds:.2f}" if one and two else ""
 

@@ -46,7 +46,7 @@ def _balanced(depth: int, plain: str = "") -> str:
 def _token_pattern(annotations: bool) -> re.Pattern[str]:
     patterns = tables().patterns
     marks = sorted((word for word in tables().words if len(word) > 1 and not word.isalpha()), key=len, reverse=True)
-    tokens = [patterns["IDENT"], patterns["NUMBER"], patterns["STRING"], *map(re.escape, marks), r"/\*|.|\Z"]
+    tokens = [patterns["IDENT"], patterns["NUMBER"], patterns["STRING"], *map(re.escape, marks), r"/\*.*|.|\Z"]
     if annotations:
         tokens.insert(0, rf"annotation\s*+\({_balanced(_ANNOTATION_DEPTH)}\)")
     return re.compile(rf"((?:{patterns['SPACE']})*+)({'|'.join(tokens)})", re.DOTALL)
@@ -87,6 +87,9 @@ def tokenize(text: str, start: int = 0) -> Tokens:
     offsets = [start, *list(accumulate(map(len, pieces), initial=start))[2::3]]
     texts = [";", *pieces[2::3]]
     del pieces
+    # A comment that is never closed has taken the rest of the text, so that the search for its end is made once.
+    if len(texts) > 2 and texts[-2].startswith("/*"):
+        texts[-2] = "/*"
     # The empty match at the end of the text is the last token. Two more let any token look ahead.
     texts += "", ""
     known = _Kinds({word: word for word in tables().words} | {"": END_OF_TEXT})
