@@ -3,18 +3,20 @@ import shutil
 
 import pytest
 
+import flatmo
 from tests.outside import ROOT
 
 PAGES = sorted(ROOT.glob("docs/*.md"))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/transformations.md"])
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "corpus" / "van_der_pol", tmp_path / "corpus" / "van_der_pol")
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    exec("\n".join(examples), {})
-    assert list(tmp_path.glob("*.xml"))
+    names = {}
+    exec("\n".join(examples), names)
+    assert isinstance(names["model"], flatmo.Model)
 
 
 def test_the_readme_lists_every_page_and_every_link_leads_somewhere():
