@@ -12,6 +12,7 @@ from itertools import takewhile
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import expressions, references, sizes, values
 from flatmo.flatten.context import Context, NeedsIndex, unsupported
+from flatmo.flatten.variability import variability_of
 from flatmo.instance import declarations
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
@@ -205,7 +206,7 @@ class Activation:
             raise mismatch(f"a size must be an Integer, not {size.type}")
         known = values.known(t, size)
         if known is None and not self.caller.in_function:
-            if values.variability(t, size) <= PARAMETER and values.depends_on_index(size):
+            if variability_of(t, size) <= PARAMETER and values.depends_on_index(size):
                 raise NeedsIndex("the size of a result depends on an index")
         if known is not None and (integer_value(known) or 0) < 0:
             raise mismatch(f"an array cannot have the negative size {known}")

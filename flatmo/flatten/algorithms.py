@@ -9,6 +9,7 @@ from flatmo.flatten import equations, expressions, iterators, overloading, refer
 from flatmo.flatten.activation import fields, filled
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex, unsupported
+from flatmo.flatten.variability import variability_of
 from flatmo.model.clauses import Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, When, While
 from flatmo.model.expressions import FALSE, TRUE, Expression, Reference
 from flatmo.model.traverse import assigned_names, assigned_variables, walk, walk_clauses
@@ -102,7 +103,7 @@ def _check_target(target: Expression, context: Context) -> None:
                 raise mismatch(f"the input '{own.name}' cannot be assigned (section 12.2)")
     elif not context.initial:
         for each in walk(target):
-            if isinstance(each, Reference) and each.name in names and values.variability(context.t, each) <= PARAMETER:
+            if isinstance(each, Reference) and each.name in names and variability_of(context.t, each) <= PARAMETER:
                 raise mismatch(f"the parameter '{each.name}' cannot be assigned")
 
 

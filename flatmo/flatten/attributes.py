@@ -8,6 +8,7 @@ from functools import cache
 from flatmo.diagnostics import suggestion
 from flatmo.flatten import sizes, values
 from flatmo.flatten.context import Translation
+from flatmo.flatten.variability import first_varying, variability_of
 from flatmo.instance.modifiers import ByName, by_name, check_final, value_layer
 from flatmo.instance.nodes import Instance, Layer, fault
 from flatmo.model import arrays
@@ -47,8 +48,8 @@ def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expre
         value = builtin("fill", value, *map(literal, shape[:-rank]))
     if type(value) is Literal:
         return Literal(float(value.value), REAL) if element is REAL and value.type is not REAL else value
-    if values.variability(t, value) > PARAMETER:
-        varying = values.first_varying(t, value, PARAMETER)
+    if variability_of(t, value) > PARAMETER:
+        varying = first_varying(t, value, PARAMETER)
         raise fault(
             f"'{name}' of '{instance.label}' must be a parameter expression, and '{varying}' is none", layer.location
         )

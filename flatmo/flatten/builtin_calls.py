@@ -8,6 +8,7 @@ from flatmo.diagnostics import suggestion
 from flatmo.flatten import attributes, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.connections import queries
 from flatmo.flatten.context import Context, unsupported
+from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, Builtin, builtin
 from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Literal, RecordValue, integer_value, literal
@@ -115,7 +116,7 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
         t.has_clocks = True
     if not (name == "sample" and (len(arguments) == 1 or arguments[1].type is CLOCK)):
         for position in _PARAMETERS.get(name, ()):
-            if values.variability(t, arguments[position]) > PARAMETER:
+            if variability_of(t, arguments[position]) > PARAMETER:
                 which = BUILTINS[name].parameter(position % len(arguments)).names[0]
                 raise mismatch(f"the argument '{which}' of {name} must be a parameter expression")
     if name == "delay" and all(isinstance(each, Literal) for each in arguments[1:]):
@@ -129,22 +130,20 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
         if instance is not None and instance.variability is DISCRETE:
             raise mismatch(f"'{instance.name}' is discrete, so it has no derivative")
     if name in ("pre", "edge", "change", "reinit"):
-        if not assigned_names(arguments[0]) and not (
-            name == "pre" and values.variability(t, arguments[0]) <= PARAMETER
-        ):
+        if not assigned_names(arguments[0]) and not (name == "pre" and variability_of(t, arguments[0]) <= PARAMETER):
             if name == "reinit" or shape_of(arguments[0].type) != (0,):
                 raise mismatch(f"the argument of {name} must be a variable")
     if name == "reinit":
         if not (context.in_when or context.scope.flat):
             raise mismatch("reinit can only be used in a when-clause (section 8.3.6)")
-        if element_of(arguments[0].type) is not REAL or values.variability(t, arguments[0]) <= PARAMETER:
+        if element_of(arguments[0].type) is not REAL or variability_of(t, arguments[0]) <= PARAMETER:
             raise mismatch("the first argument of reinit must be a Real variable, not a parameter (section 8.3.6)")
 
 
 def at_instant(value: Expression, instant: Expression, context: Context) -> Expression:
-    if values.variability(context.t, instant) > PARAMETER:
+    if variability_of(context.t, instant) > PARAMETER:
         raise mismatch("the instant at which a variable is taken must be a parameter expression")
-    return value if values.variability(context.t, value) <= PARAMETER else builtin("at", value, instant)
+    return value if variability_of(context.t, value) <= PARAMETER else builtin("at", value, instant)
 
 
 def _reduction(name: str, syntax: tree.Expression, context: Context) -> Expression:

@@ -1,4 +1,4 @@
-"""Calls of functions and record constructors (sections 12.4 and 12.6)."""
+"""Calls of functions (section 12.4)."""
 
 from __future__ import annotations
 
@@ -6,23 +6,30 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from flatmo.diagnostics import counted, indefinite, suggestion
-from flatmo.flatten import builtin_calls, expressions, functions, overloading, references, resources, sizes, subscripts
-from flatmo.flatten.activation import Activation, NoValue, fields
-from flatmo.flatten.context import Context, unsupported
+from flatmo.flatten import (
+    builtin_calls,
+    constructors,
+    expressions,
+    functions,
+    overloading,
+    resources,
+    sizes,
+    subscripts,
+)
+from flatmo.flatten.activation import Activation, NoValue
+from flatmo.flatten.context import Context
 from flatmo.instance import lookup
-from flatmo.instance.inheritance import contents, is_partial, unwrapped
+from flatmo.instance.inheritance import contents, unwrapped
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Class, Instance, is_function, is_record
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, builtin
-from flatmo.model.expressions import ONE, Call, Expression, Literal, RecordValue, literal
+from flatmo.model.expressions import ONE, Call, Expression, Literal, literal
 from flatmo.model.types import (
-    CONSTANT,
     INTEGER,
     NOTHING,
     EnumerationType,
     ExternalObjectType,
-    RecordType,
     Shape,
     Type,
     accepts,
@@ -118,7 +125,8 @@ def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, 
         return function_call(cls, positional, named, context)
     if is_record(form.kind):
         return _single(
-            overloading.constructed(cls, positional, named, context) or record_value(cls, positional, named, context)
+            overloading.constructed(cls, positional, named, context)
+            or constructors.record_value(cls, positional, named, context)
         )
     type = form.core.simple
     if isinstance(type, EnumerationType) and len(positional) == 1 and not named:
@@ -143,7 +151,7 @@ def object_function(context: Context, cls: Class, name: str) -> Class:
     return function
 
 
-def _matched(
+def matched(
     what: str, inputs: Sequence[Instance], positional: Sequence[Argument], named: Mapping[str, Argument]
 ) -> dict[Instance, Argument]:
     """Section 12.4.1."""
@@ -183,7 +191,7 @@ def _closure(argument: Argument, context: Context) -> functions.Closure:
         for each in functions.Signature(context.t.definitions.frame(closure.cls)).inputs
         if each.name not in closure.bound
     ]
-    given = _matched(closure.cls.name, inputs, applied.positional, {each.name: each.value for each in applied.named})
+    given = matched(closure.cls.name, inputs, applied.positional, {each.name: each.value for each in applied.named})
     bound = {
         slot.name: (_closure if is_function(slot.kind) else typed_argument)(each, context)
         for slot, each in given.items()
@@ -201,7 +209,7 @@ def function_call(
     t = context.t
     signature = functions.Signature(t.definitions.frame(cls))
     free = [each for each in signature.inputs if each.name not in bound]
-    given = _matched(
+    given = matched(
         cls.name, [*free, *(each for each in signature.inputs if each.name in bound)], positional, {**named, **bound}
     )
     closures = {}
@@ -293,79 +301,3 @@ def _vectorized(
         return operators.array([], value.type)
     size = builtin("size", arguments[next(iter(foreach))], ONE)
     return operators.comprehension(value, index.name, operators.range_of(ONE, None, size))
-
-
-def _is_input(field: Instance, constants: bool) -> bool:
-    """Section 12.6. Until version 3.5 of the language, a constant with a value was no input."""
-    assert field.element is not None
-    layer = value_layer(field.layers, field.name)
-    final = "final" in field.element.prefixes or any(each.modifier.final for each in field.layers)
-    return layer is None or not (final or (field.variability is CONSTANT and not constants))
-
-
-def _model_named(argument: Argument, context: Context) -> Instance | None:
-    found = references.named_instance(argument, context)
-    if found is None or found.simple or found.kind not in ("model", "block", "connector"):
-        return None
-    if found.dimensions:
-        raise unsupported(f"the array '{found.name}' can only be cast to a record element by element")
-    return found
-
-
-def _cast(model: Instance, parts: Sequence[Instance], context: Context) -> dict[str, Expression]:
-    """The arguments that `R(model)` stands for (section 12.6.1)."""
-    arguments = {}
-    for field in parts:
-        name = field.name.rpartition(".")[2]
-        found = contents(model).members.get(name)
-        if found is not None and found.is_component and not found.protected:
-            member = references.member_node(found, tree.Name((name,), (), 0), 1, context)
-            assert isinstance(member, Instance)
-            if member.kind in ("model", "block") and not (member.dimensions or field.simple):
-                arguments[name] = record_value(field.cls, (), _cast(member, fields(field), context), context)
-            else:
-                arguments[name] = references.whole(member, context)
-    return arguments
-
-
-def record_value(
-    cls: Class, positional: Sequence[Argument], named: Mapping[str, Argument], context: Context
-) -> Expression:
-    t = context.t
-    if is_partial(cls):
-        raise mismatch(f"the record {cls.name} is partial, so it has no constructor")
-    frame = t.definitions.frame(cls)
-    parts = fields(frame)
-    if len(positional) == 1 and not named and (model := _model_named(positional[0], context)):
-        positional, named = (), _cast(model, parts, context)
-    inputs = [each for each in parts if _is_input(each, True)]
-    if len(positional) == len(parts) and context.scope.flat:
-        inputs = parts
-    elif len(positional) < len(inputs):
-        inputs = [each for each in parts if _is_input(each, each.name in named)]
-    given = {
-        slot: typed_argument(each, context) for slot, each in _matched(cls.name, inputs, positional, named).items()
-    }
-    activation = Activation(frame, context, given)
-    values = []
-    for field in parts:
-        try:
-            value = activation.value(field)
-        except NoValue as missing:
-            raise mismatch(
-                f"the field '{missing.instance.name}' of {cls.name} is not given, and has no default"
-            ) from None
-        declared = activation.type_of(field)
-        if not accepts(declared, value.type):
-            raise mismatch(f"the field '{field.name}' of {cls.name} must be {declared}, not {value.type}")
-        values.append((field.name, operators.as_record(value, element_of(declared)), declared))
-    types = tuple(
-        (name, array_of(_field_element(declared, value), shape_of(value.type))) for name, value, declared in values
-    )
-    return RecordValue(
-        tuple(value for _, value, _ in values), RecordType(t.definitions.record_name(frame.form.core), types)
-    )
-
-
-def _field_element(declared: Type, value: Expression) -> Type:
-    return element_of(value.type if isinstance(element_of(declared), RecordType) else declared)

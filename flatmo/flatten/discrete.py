@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten import sizes, values
+from flatmo.flatten import sizes
 from flatmo.flatten.connections import checks
 from flatmo.flatten.context import Translation
+from flatmo.flatten.variability import first_varying, variability_of
 from flatmo.flatten.variables import Declared
 from flatmo.instance.nodes import fault, is_connector
 from flatmo.model.types import CONTINUOUS, DISCRETE, REAL
@@ -28,14 +29,14 @@ def check_discrete(t: Translation, variables: list[Declared]) -> None:
                     f"the discrete Real '{instance.name}' must be given its value in a when-clause",
                     instance.location,
                 )
-    suspects = [(value, at) for value, at in t.discrete_values if values.variability(t, value) is CONTINUOUS]
+    suspects = [(value, at) for value, at in t.discrete_values if variability_of(t, value) is CONTINUOUS]
     changed = [each.instance for each in variables if suspects and each.instance.name in t.assigned_at_events]
     saved = [each.variability for each in changed]
     for instance in changed:
         instance.variability = min(instance.variability, DISCRETE)
     for value, at in suspects:
-        if values.variability(t, value) is CONTINUOUS:
-            varying = values.first_varying(t, value, DISCRETE)
+        if variability_of(t, value) is CONTINUOUS:
+            varying = first_varying(t, value, DISCRETE)
             raise fault(
                 f"{indefinite(value.type)} may only change at events, but this follows '{varying}' (section 3.8.3)",
                 at,

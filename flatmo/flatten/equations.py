@@ -8,6 +8,7 @@ from flatmo.diagnostics import FlatmoError, counted, located
 from flatmo.flatten import calls, expressions, iterators, overloading, values
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex
+from flatmo.flatten.variability import variability_of
 from flatmo.instance.nodes import Instance
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
 from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range
@@ -144,7 +145,7 @@ def _for(clause: tree.For, position: int, context: Context) -> list[Clause]:
 def loop_range(index: tree.ForIndex, clause: tree.For, context: Context) -> Expression:
     """Section 8.3.2."""
     vector = iterators.index_range(index, clause.body, context)
-    if not has_known_size(vector.type) or values.variability(context.t, vector) > PARAMETER:
+    if not has_known_size(vector.type) or variability_of(context.t, vector) > PARAMETER:
         values.required(context.t, vector, f"the range of '{index.name}'")
     return values.settled(context.t, vector) if not isinstance(vector, Range) else vector
 

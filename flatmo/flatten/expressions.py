@@ -8,6 +8,7 @@ from typing import Any
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import calls, functions, iterators, overloading, references, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex
+from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.arrays import OutOfRange
 from flatmo.model.builtins import builtin
@@ -140,7 +141,7 @@ def _branches(node: tree.IfExpression, context: Context, decide: bool) -> Expres
 
 def decided(test: Expression, context: Context) -> Expression:
     """The literal for a condition of parameters; any other condition as it is."""
-    if type(test) is Literal or values.variability(context.t, test) > PARAMETER:
+    if type(test) is Literal or variability_of(context.t, test) > PARAMETER:
         return test
     try:
         return literal(bool(values.evaluate(context.t, test)))
@@ -159,11 +160,7 @@ def _range(node: tree.Range, context: Context) -> Expression:
         return result
     t = context.t
     result = operators.range_of(values.settled(t, start), step and values.settled(t, step), values.settled(t, stop))
-    if (
-        not has_known_size(result.type)
-        and values.variability(t, result) <= PARAMETER
-        and values.depends_on_index(result)
-    ):
+    if not has_known_size(result.type) and variability_of(t, result) <= PARAMETER and values.depends_on_index(result):
         raise NeedsIndex("the size of a range depends on an index")
     return result
 

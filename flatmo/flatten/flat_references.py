@@ -113,7 +113,7 @@ def _inside(
     fields = {key: _descend(inner, bare, 0, [], context) for key, inner in group.items()}
     for stored in context.scope.top.program.classes[""].values():
         declared = [each.name for each in getattr(getattr(stored.element, "body", None), "elements", ())]
-        if stored.element[1] == "record" and sorted(declared) == sorted(fields):
+        if getattr(stored.element, "kind", "") == "record" and sorted(declared) == sorted(fields):
             cls = lookup.find_by_full_name(context.scope.top, stored.name.split("."))
             return operators.record_value(context.t.definitions.record_name(cls), [(f, fields[f]) for f in declared])
     raise mismatch(f"'{group.name[1:]}' is used as a record, but no record with its fields is declared")

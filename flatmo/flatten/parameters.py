@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from flatmo.flatten import values
 from flatmo.flatten.context import Translation
+from flatmo.flatten.variability import variability_of
 from flatmo.flatten.variables import Declared
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
@@ -38,7 +39,7 @@ def bind_by_equations(
         names = _targets(clause)
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
         is_binding = names and all(name in unbound for name in names)
-        if not (is_binding and value and values.variability(t, value) <= PARAMETER):
+        if not (is_binding and value and variability_of(t, value) <= PARAMETER):
             if position < len(equations) and isinstance(clause, Equation) and not names:
                 raise fault("a parameter equation must have a parameter on its left side", clause.location)
             rest.append(clause)

@@ -42,8 +42,9 @@ def reference(name: tree.Name, context: Context) -> Expression:
     if not name.is_global:
         if identifier in context.indices:
             return selected(context.indices[identifier], name, 0, context)
-        if scope.flat and not context.activation and (name[1] or name.parts[1:] or identifier not in scope.members):
-            if value := flat_references.reference(name, context):
+        if scope.flat and not context.activation:
+            is_plain = not name.subscripts and len(name.parts) == 1 and identifier in scope.members
+            if not is_plain and (value := flat_references.reference(name, context)):
                 return value
     found, used, local = lookup.first(scope, name)
     if found is None:

@@ -8,6 +8,7 @@ from typing import Any
 from flatmo.diagnostics import FlatmoError, counted, located
 from flatmo.flatten import expressions, references, values
 from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.variability import variability_of
 from flatmo.instance.declarations import array_element
 from flatmo.instance.modifiers import by_name, value_layer
 from flatmo.instance.nodes import Instance, fault
@@ -155,7 +156,7 @@ def is_enabled(t: Translation, instance: Instance) -> bool:
             what = f"the condition of '{instance.label}'"
             if condition.type is not BOOLEAN:
                 raise mismatch(f"{what} must be a Boolean scalar, not {condition.type}")
-            if values.variability(t, condition) > PARAMETER:
+            if variability_of(t, condition) > PARAMETER:
                 raise mismatch(f"{what} must be a parameter expression")
             instance.enabled = bool(values.required(t, condition, what)) and not declaration.deselected
         except FlatmoError as problem:

@@ -1,4 +1,4 @@
-"""The bindings of variables, their values at translation time, and the variability of expressions (section 3.8)."""
+"""The bindings of variables, and their values at translation time."""
 
 from __future__ import annotations
 
@@ -8,15 +8,14 @@ from typing import Any
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import attributes, expressions, sizes
 from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
+from flatmo.flatten.variability import variability_of
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, Layer, fault
 from flatmo.model import arrays, operators
 from flatmo.model.arrays import Value
-from flatmo.model.builtins import BUILTINS
 from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
 from flatmo.model.expressions import (
     Array,
-    Binary,
     BuiltinCall,
     Call,
     Comprehension,
@@ -26,18 +25,13 @@ from flatmo.model.expressions import (
     Member,
     Reference,
     Subscripted,
-    Time,
     literal,
 )
-from flatmo.model.traverse import children, map_children, walk
+from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
     CONSTANT,
-    CONTINUOUS,
-    DISCRETE,
     PARAMETER,
-    REAL,
     Type,
-    Variability,
     accepts,
     common_type,
     element_of,
@@ -101,7 +95,7 @@ def binding(t: Translation, instance: Instance) -> Expression | None:
         instance.state |= _TYPING
         try:
             value = layer and layer_value(t, layer, len(instance.dimensions))
-            if layer and value and layer.projected and instance.variability is CONSTANT and variability(t, value):
+            if layer and value and layer.projected and instance.variability is CONSTANT and variability_of(t, value):
                 # A constant field keeps its own value where that of its record varies.
                 own = value_layer([each for each in instance.layers if not each.projected], instance.name)
                 value = layer_value(t, own, len(instance.dimensions)) if own else value
@@ -273,7 +267,7 @@ def known(t: Translation, expression: Expression) -> Expression | None:
     """The value as literals, if it can be had."""
     if type(expression) is Literal:
         return expression
-    if variability(t, expression) > PARAMETER:
+    if variability_of(t, expression) > PARAMETER:
         return None
     try:
         return to_expression(evaluate(t, expression), expression.type)
@@ -289,44 +283,6 @@ def settled(t: Translation, expression: Expression) -> Expression:
     """A subscript or a bound of a range, with its parameters evaluated."""
     if type(expression) in (Literal, LoopIndex):
         return expression
-    if variability(t, expression) > PARAMETER:
+    if variability_of(t, expression) > PARAMETER:
         return expression
     return known(t, expression) or map_children(expression, lambda child: settled(t, child))
-
-
-def variability(t: Translation, expression: Expression, events: bool = True) -> Variability:
-    """A loop's index counts as a constant. `events` is false inside `noEvent`."""
-    kind = type(expression)
-    if kind is Reference:
-        instance = t.instances.get(id(expression))
-        if instance is None:
-            return CONTINUOUS
-        return instance.variability if instance.simple is REAL else min(instance.variability, DISCRETE)
-    if kind is Literal:
-        return CONSTANT
-    if kind is Time:
-        return CONTINUOUS
-    ceiling = CONTINUOUS
-    if isinstance(expression, BuiltinCall):
-        entry = BUILTINS[expression.name]
-        if entry.variability is not None:
-            return entry.variability
-        events = events and expression.name != "noEvent"
-        if events and entry.events and expression.name in ("floor", "ceil", "integer", "div"):
-            ceiling = DISCRETE
-    elif events and isinstance(expression, Binary) and expression.operator in operators.RELATIONS:
-        ceiling = DISCRETE
-    result = CONSTANT
-    for child in children(expression):
-        result = max(result, variability(t, child, events))
-        if result >= ceiling:
-            return ceiling
-    return result
-
-
-def first_varying(t: Translation, expression: Expression, most: Variability) -> str:
-    """For a message: the smallest part of the expression whose variability is above `most`."""
-    for child in children(expression):
-        if variability(t, child) > most:
-            return first_varying(t, child, most)
-    return str(expression)[:60]

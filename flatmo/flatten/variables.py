@@ -7,6 +7,7 @@ from math import prod
 
 from flatmo.flatten import attributes, calls, sizes, values
 from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.variability import first_varying, variability_of
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, fault
 from flatmo.instance.optimica import INTERVAL
@@ -130,7 +131,7 @@ class Variables:
             calls.object_function(Context(t, instance.scope), instance.form.core, "destructor")
             calls.object_function(Context(t, instance.scope), instance.form.core, "constructor")
         value = values.checked_binding(t, instance) if instance.layers and bound else None
-        if isinstance(instance.simple, ExternalObjectType) and value and values.variability(t, value) <= PARAMETER:
+        if isinstance(instance.simple, ExternalObjectType) and value and variability_of(t, value) <= PARAMETER:
             instance.variability = PARAMETER
         if instance.variability <= PARAMETER:
             self._parameter(declared, value)
@@ -151,7 +152,7 @@ class Variables:
             sizes.reference(t, instance),
             instance.element.prefixes if instance.element else frozenset(),
         )
-        if value is not None and values.variability(t, value) > instance.variability:
+        if value is not None and variability_of(t, value) > instance.variability:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
@@ -199,7 +200,7 @@ def _check_binding(t: Translation, instance: Instance, value: Expression) -> Non
     if instance.variability is PARAMETER and attributes.why_open(t, instance):
         return
     layer = value_layer(instance.layers, "")
-    varying = values.first_varying(t, value, instance.variability)
+    varying = first_varying(t, value, instance.variability)
     kind = instance.variability
     message = f"the {kind} '{instance.name}' cannot depend on '{varying}', which is not a {kind}"
     raise fault(message, layer.location if layer else instance.location)

@@ -112,7 +112,7 @@ def _import_target(scope: Scope, path: tree.Name) -> Declaration:
     for identifier in path.parts[1:]:
         node = resolve(found)
         member = member_of(node, identifier, scope.at(path.offset), restricted=False)
-        if identifier == path.parts[-1] and member.element[1] != "package":
+        if identifier == path.parts[-1] and member.kind != "package":
             _package(scope, node, path)
         found = member
     return found
@@ -243,7 +243,7 @@ def find_callable(scope: Scope, name: tree.Name) -> Class | Instance | None:
         member = member_of(node, identifier, at)
         if isinstance(node, Class) and member.is_component:
             raise fault(f"'{identifier}' is a component, but a function is needed here", at)
-        if through_component and member.element[1] in ("operator", "operator function"):
+        if through_component and member.kind in ("operator", "operator function"):
             raise fault(f"the operator {identifier} cannot be named through a component (section 5.3.2)", at)
         node = resolve(member)
     if through_component and isinstance(node, Class) and not is_function(inheritance.unwrapped(node).kind):

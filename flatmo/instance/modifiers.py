@@ -46,8 +46,9 @@ def check_final(layers: Layers, final: bool, what: str) -> None:
             continue
         if first is not None and modifier.final and layer.origin is not first.origin:
             # Saying the same again changes nothing.
-            final = final or tree.without_offsets(first.modifier[1:3]) != tree.without_offsets(modifier[1:3])
-            final = final or first.modifier.element is not None or not isinstance(modifier.value, int | float | str)
+            is_literal = isinstance(modifier.value, int | float | str) and not modifier.arguments
+            repeats = is_literal and first.modifier.value == modifier.value and not first.modifier.arguments
+            final = final or not repeats
         if first is None and (modifier.value is not None or modifier.arguments or modifier.element):
             first = layer
     if final and first is not None:

@@ -91,6 +91,11 @@ class Declaration:
         return self._element or self.stored.element  # type: ignore[union-attr]
 
     @property
+    def kind(self) -> str:
+        """That of a class; empty for a component."""
+        return getattr(self.element, "kind", "")
+
+    @property
     def is_component(self) -> bool:
         return type(self._element) is tree.Component
 

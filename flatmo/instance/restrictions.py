@@ -157,8 +157,9 @@ def merge_duplicate(first: Declaration, second: Declaration) -> None:
         raise fault(message, first.location)
     said = [tree.without_offsets(layer.modifier) for layer in first.layers]
     others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in said]
-    if a is not b and isinstance(b, tree.Component) and tree.without_offsets(a[3]) != tree.without_offsets(b.modifier):
-        others += layer_of(b.modifier, second.scope)
+    if isinstance(a, tree.Component) and isinstance(b, tree.Component):
+        if tree.without_offsets(a.modifier) != tree.without_offsets(b.modifier):
+            others += layer_of(b.modifier, second.scope)
     first.layers = [*first.layers, *others]
 
 

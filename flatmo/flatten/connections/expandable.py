@@ -37,9 +37,8 @@ class Buses:
         while waiting:
             still = [each for each in waiting if not self._declare(*each)]
             if len(still) == len(waiting):
-                raise still[0][1].fault(
-                    "at least one of two connected members must be declared (section 9.1.3)", still[0][0].offset
-                )
+                clause, context = still[0]
+                raise context.fault("one of two connected members must be declared (section 9.1.3)", clause.offset)
             waiting = still
         for clause, context in self._waiting:
             at = context.at(clause.offset)
@@ -66,7 +65,7 @@ class Buses:
         """Adds the member that one side names, like the other side. False if neither is there yet."""
         sides: list[Any] = []
         try:
-            for name in clause[:2]:
+            for name in (clause.left, clause.right):
                 try:
                     sides.append(self._ends_or_growth(name, context))
                 except Undeclared as missing:
@@ -109,7 +108,7 @@ class Buses:
         """True if there is nothing to connect."""
         like = next(filter(None, arrays.elements(other)), None)
         if like is None:
-            self._waiting = [each for each in self._waiting if name not in each[0][:2] or each[1] is not context]
+            self._waiting = [(c, at) for c, at in self._waiting if at is not context or name not in (c.left, c.right)]
             return True
         identifier, syntax = name.parts[missing.position], references.subscripts_at(name, missing.position)
         if missing.position + 1 < len(name.parts):

@@ -203,7 +203,7 @@ class Network:
                 yield Equation(operators.chain(first, rest, operators.binary), _ZERO, at)
             else:
                 checks.check_sources(self.t, group, at)
-                named = list({end[:2]: self.value(end) for end in group}.values())
+                named = list({(end.instance, end.element): self.value(end) for end in group}.values())
                 yield from (Equation(named[0], other, at) for other in named[1:])
         yield from self.extra
         for flow in flows:

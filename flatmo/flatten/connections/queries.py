@@ -40,7 +40,7 @@ def _cardinality(node: tree.Call, context: Context) -> Expression:
     end = ends.named_ends(name, context) if isinstance(name, tree.Name) else []
     if end is not None and not (isinstance(end, ends.End) and is_connector(end.instance.kind)):
         raise mismatch("cardinality takes a scalar connector")
-    return literal(network.counts[end[:2]] if end else 0)
+    return literal(network.counts[end.instance, end.element] if end else 0)
 
 
 def _is_root(node: tree.Call, context: Context) -> Expression:
