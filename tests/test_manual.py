@@ -22,7 +22,8 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 def test_the_readme_lists_every_page_and_every_link_leads_somewhere():
     assert all(f"(docs/{page.name})" in (ROOT / "README.md").read_text() for page in PAGES)
     for page in (ROOT / "README.md", *PAGES):
-        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)[^)]*\)", page.read_text()):
+        prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.DOTALL)
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)[^)]*\)", prose):
             assert (page.parent / target).exists(), (page.name, target)
 
 
