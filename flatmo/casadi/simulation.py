@@ -58,6 +58,9 @@ def simulate(
     with numpy.errstate(all="ignore"):
         system = dynamic_system(layout)
         point = initial_point(layout, grid[0])
+        # What initialization has found is the `pre` of the first event iteration (section 8.6).
+        if layout.memories:
+            point[layout.memories] = layout.held_values.at(point)[len(layout.jumps) :]
         point[layout.is_initial] = 0
         found = [system.settled(point)[:, None]]
         checks.run(found[0])

@@ -204,3 +204,14 @@ def test_library_models_follow_their_references(path):
     for name, reference in zip(names, signals, strict=True):
         found = numpy.interp(time, result.time, result[name])
         assert found == pytest.approx(reference, abs=0.002 * abs(reference).max()), name
+
+
+def test_pre_remembers_what_initialization_has_found():
+    model = flatmo.loads("""model M
+      Boolean latched(start = false, fixed = true);
+      Real x(start = 0, fixed = true);
+    equation
+      latched = initial() or pre(latched);
+      der(x) = if latched then 1 else 0;
+    end M;""")
+    assert simulate(model, stop_time=2)["x"][-1] == pytest.approx(2)
