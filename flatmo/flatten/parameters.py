@@ -9,16 +9,11 @@ from flatmo.flatten.variables import Declared
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import CallEquation, Clause, Equation
-from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Literal, Reference
+from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
 from flatmo.model.operators import if_expression
-from flatmo.model.traverse import assigned_names, map_children, output_names, referenced_names, walk
-from flatmo.model.types import PARAMETER, REAL, accepts
-
-
-def _targets(clause: Clause) -> list[str]:
-    if isinstance(clause, Equation):
-        return assigned_names(clause.left)
-    return output_names(clause.outputs) if isinstance(clause, CallEquation) else []
+from flatmo.model.traverse import defined_names, map_children, referenced_names, walk
+from flatmo.model.types import PARAMETER, accepts
+from flatmo.model.values import as_real
 
 
 def bind_by_equations(
@@ -36,7 +31,7 @@ def bind_by_equations(
     calls: list[CallEquation] = []
     rest: list[Clause] = []
     for position, clause in enumerate([*equations, *initial]):
-        names = _targets(clause)
+        names = defined_names(clause)
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
         is_binding = names and all(name in unbound for name in names)
         if not (is_binding and value and variability_of(t, value) <= PARAMETER):
@@ -55,7 +50,7 @@ def bind_by_equations(
             calls.append(CallEquation((clause.left,), value, clause.location))
         else:
             rest.append(clause)
-    for name in {name for clause in rest for name in _targets(clause)} & unbound.keys():
+    for name in {name for clause in rest for name in defined_names(clause)} & unbound.keys():
         if unbound[name].attributes.get("free") != TRUE:
             unbound[name].set_attribute("fixed", FALSE)
     initial[:] = rest
@@ -87,7 +82,4 @@ def break_cycles(t: Translation, variables: list[Declared]) -> None:
     dependencies_first(choosing, needs, lambda cycle: in_cycles.extend(cycle if cycle[2:] else ()))
     for name in dict.fromkeys(in_cycles):
         binding = bound[name].binding
-        binding = binding and decided(binding)
-        if isinstance(binding, Literal) and bound[name].instance.simple is REAL:
-            binding = Literal(float(binding.value), REAL)
-        bound[name].binding = binding
+        bound[name].binding = binding and as_real(decided(binding), bound[name].instance.simple)

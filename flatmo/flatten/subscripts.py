@@ -77,7 +77,7 @@ def typed_subscripts(
             raise mismatch(f"a subscript must be an Integer or a vector of Integers, not {subscript.type}")
         given, wanted = element_of(subscript.type), indices[position]
         if given is not wanted and (wanted is INTEGER or common_type(given, wanted) is None):
-            # A flat text no longer says by what an array is indexed.
+            # A flat text does not say by what an array is indexed.
             if not (context.scope.flat and (given is BOOLEAN or isinstance(given, EnumerationType))):
                 raise mismatch(f"this dimension's subscripts must be of the type {wanted}, not {subscript.type}")
         if not context.in_function:

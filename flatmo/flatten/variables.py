@@ -13,7 +13,7 @@ from flatmo.instance.nodes import Instance, fault
 from flatmo.instance.optimica import INTERVAL
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Literal, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
 from flatmo.model.names import join_name
 from flatmo.model.node import FrozenMap
 from flatmo.model.types import (
@@ -25,7 +25,7 @@ from flatmo.model.types import (
     ExternalObjectType,
     Primitive,
 )
-from flatmo.model.values import to_expression
+from flatmo.model.values import as_real, to_expression
 from flatmo.syntax import tree
 
 
@@ -156,8 +156,7 @@ class Variables:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
-        if isinstance(value, Literal) and instance.simple is REAL:
-            value = literal(float(value.value))
+        value = value and as_real(value, instance.simple)
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
         if t.root.kind == "optimization" and instance.name in INTERVAL and value is None and free == FALSE:
             value = declared.attributes.get("start", literal(INTERVAL[instance.name]))
@@ -174,8 +173,7 @@ class Variables:
             structural = _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
             if declared.binding is not None and (structural or instance.variability is CONSTANT):
                 values.known(t, reference)
-        if isinstance(declared.binding, Literal) and instance.simple is REAL:
-            declared.binding = literal(float(declared.binding.value))
+        declared.binding = declared.binding and as_real(declared.binding, instance.simple)
 
     def _default(self, instance: Instance) -> Expression | None:
         t = self.t

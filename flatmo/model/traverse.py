@@ -130,6 +130,13 @@ def output_names(outputs: Outputs) -> list[str]:
     return [name for output in outputs if output is not None for name in assigned_names(output)]
 
 
+def defined_names(clause: Clause) -> list[str]:
+    """The variables on the left side of an equation; none for any other clause."""
+    if isinstance(clause, Equation):
+        return assigned_names(clause.left)
+    return output_names(clause.outputs) if isinstance(clause, CallEquation) else []
+
+
 def assigned_variables(statements: Clauses) -> list[str]:
     """The variables that statements assign, each once, in order."""
     names: list[str] = []

@@ -57,6 +57,13 @@ def _sized(declared: Type, actual: Type) -> Type:
     return actual if isinstance(element_of(actual), RecordType) else array_of(element_of(declared), shape_of(actual))
 
 
+def as_real(value: Expression, type: Type | None) -> Expression:
+    """The value of a variable of the type: for a Real, the literal `1` becomes `1.0`."""
+    if type is REAL and isinstance(value, Literal) and value.type is not REAL:
+        return Literal(float(value.value), REAL)
+    return value
+
+
 def zero_value(type: Type) -> Value:
     """The value of a variable that has not been given one. An array of unknown size is empty."""
     if isinstance(type, ArrayType):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import prod
 
 from flatmo.diagnostics import FlatmoError, counted, located, warning
 from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
+from flatmo.model.arrays import Value
 from flatmo.model.clauses import (
     Action,
     Algorithm,
@@ -18,12 +19,13 @@ from flatmo.model.clauses import (
     Equation,
     For,
     If,
+    Outputs,
     When,
 )
 from flatmo.model.counts import equation_count
 from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Literal, Reference
-from flatmo.model.traverse import assigned_names, output_names, walk_clauses
-from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, has_known_size, mismatch, shape_of
+from flatmo.model.traverse import defined_names, walk_clauses
+from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, Type, has_known_size, mismatch, shape_of
 from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.builtins import expand_builtin
 from flatmo.passes.scalarize.expressions import Expander
@@ -39,12 +41,7 @@ def _iterations(clause: Clause) -> int:
 
 
 def _defined(clauses: Clauses) -> list[str]:
-    names: set[str] = set()
-    for each in walk_clauses(clauses):
-        names.update(
-            assigned_names(each.left) if isinstance(each, Equation) else output_names(getattr(each, "outputs", ()))
-        )
-    return sorted(names)
+    return sorted({name for each in walk_clauses(clauses) for name in defined_names(each)})
 
 
 class EquationExpander(Expander):
@@ -120,19 +117,28 @@ class EquationExpander(Expander):
                 if statements or untouched:
                     result.append(Algorithm(statements, at))
 
-    def call_equation(self, clause: CallEquation, result: list[Clause]) -> None:
+    def scalar_outputs(self, given: Outputs, stand_in: Callable[[Value, Type], Value]) -> list[Expression | None]:
+        """The outputs of a call, as variables. `stand_in` gives new variables for an output that is anything else."""
         outputs: list[Expression | None] = []
-        copies: list[Clause] = []
-        for output in clause.outputs:
+        for output in given:
             value = None if output is None else self.expand(output)
             scalars = [] if value is None else arrays.scalars(value)
             if output is not None and not all(type(each) is Reference for each in scalars):
-                own = self.state.auxiliary(output.type)
-                copies += [Equation(a, b, clause.location) for a, b in arrays.pairs(value, own)]
-                value = own
+                value = stand_in(value, output.type)
             outputs.append(to_expression(value, output.type) if output is not None and scalars else None)
         while outputs and outputs[-1] is None:
             outputs.pop()
+        return outputs
+
+    def call_equation(self, clause: CallEquation, result: list[Clause]) -> None:
+        copies: list[Clause] = []
+
+        def stand_in(value: Value, type: Type) -> Value:
+            own = self.state.auxiliary(type)
+            copies.extend(Equation(a, b, clause.location) for a, b in arrays.pairs(value, own))
+            return own
+
+        outputs = self.scalar_outputs(clause.outputs, stand_in)
         call = self.with_arguments(clause.call)
         if len(outputs) == 1 and isinstance(outputs[0], Reference) and self.state.place is not Place.PARAMETER:
             result += Equation(outputs[0], call, clause.location), *copies

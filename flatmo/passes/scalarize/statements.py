@@ -44,7 +44,6 @@ from flatmo.model.traverse import (
     walk_all,
 )
 from flatmo.model.types import CONTINUOUS, PARAMETER, Type, has_known_size, is_scalar, shape_of
-from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.state import Place, State
 
 if TYPE_CHECKING:
@@ -201,18 +200,14 @@ class _Statements:
         return If(branches, (Action(builtin("assert", FALSE, literal("a subscript is outside its array")), at),), at)
 
     def call_assignment(self, statement: CallAssignment) -> list[Clause]:
-        outputs: list[Expression | None] = []
         copies: list[Clause] = []
-        for output in statement.outputs:
-            value = None if output is None else self.expander.expand(output)
-            scalars = [] if value is None else arrays.scalars(value)
-            if output is not None and not all(type(each) is Reference for each in scalars):
-                own = self.temporary(output.type)
-                copies += self.assignments(value, own, output.type)
-                value = own
-            outputs.append(to_expression(value, output.type) if output is not None and scalars else None)
-        while outputs and outputs[-1] is None:
-            outputs.pop()
+
+        def stand_in(value: Value, type: Type) -> Value:
+            own = self.temporary(type)
+            copies.extend(self.assignments(value, own, type))
+            return own
+
+        outputs = self.expander.scalar_outputs(statement.outputs, stand_in)
         call, at = self.expander.with_arguments(statement.call), statement.location
         if len(outputs) == 1 and isinstance(outputs[0], Reference):
             return [Assignment(outputs[0], call, at), *copies]

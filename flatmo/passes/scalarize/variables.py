@@ -13,8 +13,8 @@ from flatmo.model.clauses import CallEquation, Equation
 from flatmo.model.definitions import Variable, attribute_types
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, Literal, Reference
 from flatmo.model.node import FrozenMap
-from flatmo.model.types import REAL, ArrayType, Type
-from flatmo.model.values import to_expression
+from flatmo.model.types import ArrayType, Type
+from flatmo.model.values import as_real, to_expression
 from flatmo.passes.scalarize.expressions import Expander
 from flatmo.passes.scalarize.state import Place
 
@@ -53,19 +53,13 @@ def _references(name: str, type: ArrayType) -> arrays.Value:
     return arrays.tabulate(sizes, lambda *_: Reference(next(names), type.element))
 
 
-def _real(value: Expression, type: Type) -> Expression:
-    if type is REAL and isinstance(value, Literal) and value.type is not REAL:
-        return Literal(float(value.value), REAL)
-    return value
-
-
 def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
     state, attributes, binding = expander.state, variable.attributes, variable.binding
     values = [each if type(each) is Literal else expander.expand(each) for each in attributes.values()]
     if not isinstance(variable.type, ArrayType):
         if not all(map(is_, values, attributes.values())):
             variable = replace(variable, attributes=_attributes(variable.type, attributes, values))
-        value = binding and _real(expander.expand(binding), variable.type)
+        value = binding and as_real(expander.expand(binding), variable.type)
         return [variable if value is binding else replace(variable, binding=value)]
     element, whole = variable.type.element, state.arrays[variable.name]
     references = arrays.elements(whole)
@@ -75,7 +69,7 @@ def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
         call = expander.with_arguments(binding)
         state.parameter_equations.append(CallEquation((to_expression(whole, variable.type),), call, variable.location))
     elif binding is not None and references:
-        bindings = [_real(value, element) for _, value in arrays.pairs(whole, expander.expand(binding))]
+        bindings = [as_real(value, element) for _, value in arrays.pairs(whole, expander.expand(binding))]
     if any(isinstance(each, list) for each in values):
         columns = [arrays.elements(each) if isinstance(each, list) else [each] * len(references) for each in values]
         own = [_attributes(element, attributes, row) for row in zip(*columns, strict=True)]
@@ -99,7 +93,7 @@ def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
 
 def _attributes(type: Type, names: Mapping[str, Expression], values: Sequence[Expression]) -> Mapping[str, Expression]:
     types = attribute_types(type)
-    return FrozenMap((name, _real(value, types[name])) for name, value in zip(names, values, strict=True))
+    return FrozenMap((name, as_real(value, types[name])) for name, value in zip(names, values, strict=True))
 
 
 def _opened(expander: Expander, parameter: Variable) -> Variable:
