@@ -36,22 +36,29 @@ class Session:
         *,
         parameters: Parameters = None,
         keep_arrays: bool = False,
+        lenient: bool = False,
     ) -> Model:
         """As `flatmo.load`."""
         with entry(self._limits):
             sources = Sources(self._libraries)
             for path in _paths(source):
                 sources.add_path(path)
-            return sources.model(model, parameters or {}, keep_arrays)
+            return sources.model(model, parameters or {}, keep_arrays, lenient)
 
     def loads(
-        self, text: str | bytes, model: str | None = None, *, parameters: Parameters = None, keep_arrays: bool = False
+        self,
+        text: str | bytes,
+        model: str | None = None,
+        *,
+        parameters: Parameters = None,
+        keep_arrays: bool = False,
+        lenient: bool = False,
     ) -> Model:
         """As `flatmo.loads`."""
         with entry(self._limits):
             sources = Sources(self._libraries)
             sources.add_text(text, "<text>")
-            return sources.model(model, parameters or {}, keep_arrays)
+            return sources.model(model, parameters or {}, keep_arrays, lenient)
 
 
 def load(
@@ -61,14 +68,18 @@ def load(
     libraries: Path | Iterable[Path] | None = None,
     parameters: Parameters = None,
     keep_arrays: bool = False,
+    lenient: bool = False,
     limits: Limits | None = None,
 ) -> Model:
     """Flattens a model from files, package folders or the library path, or reads one from an XML document.
 
     `model` names the class, and may be left out if the source has only one. `libraries` are searched before
-    `MODELICAPATH`. `parameters` gives new values by name: numbers, Booleans, lists, or Modelica text.
+    `MODELICAPATH`. `parameters` gives new values by name: numbers, Booleans, lists, or Modelica text. With `lenient`,
+    what is illegal but has one meaning is accepted with a warning.
     """
-    return Session(libraries, limits).load(source, model, parameters=parameters, keep_arrays=keep_arrays)
+    return Session(libraries, limits).load(
+        source, model, parameters=parameters, keep_arrays=keep_arrays, lenient=lenient
+    )
 
 
 def loads(
@@ -78,10 +89,13 @@ def loads(
     libraries: Path | Iterable[Path] | None = None,
     parameters: Parameters = None,
     keep_arrays: bool = False,
+    lenient: bool = False,
     limits: Limits | None = None,
 ) -> Model:
     """As `load`, from a Modelica text or an XML document in memory."""
-    return Session(libraries, limits).loads(text, model, parameters=parameters, keep_arrays=keep_arrays)
+    return Session(libraries, limits).loads(
+        text, model, parameters=parameters, keep_arrays=keep_arrays, lenient=lenient
+    )
 
 
 @entry()

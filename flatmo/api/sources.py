@@ -61,36 +61,42 @@ class Sources:
         documents = [each.name for each in self.documents]
         return catalog.matching(self.program, documents, pattern)
 
-    def model(self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
+    def model(
+        self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool = False
+    ) -> Model:
         name = catalog.only(self.program, [each.name for each in self.documents], name)
         try:
             with running():
-                return self._model(name, parameters, keep_arrays)
+                return self._model(name, parameters, keep_arrays, lenient)
         except FlatmoError as problem:
             # A limit, a setting or a `within` clause may be at fault where no part of the model is at hand.
             raise located(problem, catalog.start(self.program, name)) from None
 
-    def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool) -> Model:
+    def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool) -> Model:
         from flatmo.passes.scalarize import scalarize, with_arrays
 
         model = next((each for each in self.documents if each.name == name), None)
         # A modifier cannot name one element of an array.
         later = {key: value for key, value in parameters.items() if model is not None or "[" in key}
         if model is None:
-            model = self._flattened(name, {key: value for key, value in parameters.items() if key not in later})
+            model = self._flattened(
+                name, {key: value for key, value in parameters.items() if key not in later}, lenient
+            )
         model = with_arrays(model) if keep_arrays else scalarize(model)
         model = with_parameters(model, later) if later else model
         model.bindings  # noqa: B018 (refuses a cycle)
         return model
 
-    def _flattened(self, name: str, parameters: Mapping[str, object], versions: Mapping[str, str] = {}) -> Model:
+    def _flattened(
+        self, name: str, parameters: Mapping[str, object], lenient: bool, versions: Mapping[str, str] = {}
+    ) -> Model:
         """A model that asks for no version of a library, and does not fit the newest, is tried with the older ones."""
         from flatmo.flatten.model import flatten
         from flatmo.flatten.settings import modified_root
         from flatmo.instance.lookup import find_by_full_name
         from flatmo.instance.top import Top
 
-        top = Top(self.program, versions)
+        top = Top(self.program, versions, lenient)
         try:
             return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
         except FlatmoError as problem:
@@ -100,7 +106,7 @@ class Sources:
                     if version and version_numbers(version)[:1] not in tried:
                         tried.add(version_numbers(version)[:1])
                         try:
-                            model = self._flattened(name, parameters, {library: version})
+                            model = self._flattened(name, parameters, lenient, {library: version})
                         except FlatmoError as other:
                             # Another fault, further on, is the one to mend.
                             if other.diagnostics[0].line == problem.diagnostics[0].line:

@@ -67,6 +67,7 @@ _MODEL_OPTIONS = (
     click.option("--inline", is_flag=True, help="Replace calls by expressions."),
     click.option("--eliminate-aliases", is_flag=True, help="Remove the equations a = b and a = -b."),
     click.option("--reduce-index", is_flag=True, help="Reduce the model to index 1."),
+    click.option("--lenient", is_flag=True, help="Accept what is illegal but has one meaning, with a warning."),
     _limit,
     _debug,
 )

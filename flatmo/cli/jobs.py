@@ -41,6 +41,7 @@ class Request:
     reduce_index: bool
     limits: Limits
     debug: bool
+    lenient: bool = False
     standard_input: bytes | None = None
     _sources: Sources | None = field(default=None, repr=False)
 
@@ -62,7 +63,7 @@ class Request:
         return self._sources
 
     def model(self, name: str | None) -> Model:
-        model = self.sources.model(name, self.parameters, self.keep_arrays)
+        model = self.sources.model(name, self.parameters, self.keep_arrays, self.lenient)
         # Index reduction uses the derivative annotations that inlining removes, and both may leave new aliases.
         if self.reduce_index:
             model = passes.reduce_index(passes.eliminate_aliases(model) if self.eliminate_aliases else model)

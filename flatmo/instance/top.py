@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from flatmo.diagnostics import Diagnostic, Location, Source, warning
+from flatmo.diagnostics import Diagnostic, Location, Source, error, warning
 from flatmo.instance.nodes import Class, Contents, Declaration, Instance, Scope
 from flatmo.library.program import Program
 from flatmo.library.search import version_numbers
@@ -23,8 +23,9 @@ def _definition(name: str, kind: str) -> tree.ClassDefinition:
 class Top:
     """One translation's view of a Program. `versions` chooses libraries' versions before any `uses` does."""
 
-    def __init__(self, program: Program, versions: Mapping[str, str] | None = None) -> None:
+    def __init__(self, program: Program, versions: Mapping[str, str] | None = None, lenient: bool = False) -> None:
         self.program = program
+        self.lenient = lenient
         self.search_path = program.search_path
         self.versions = dict(versions or {})
         self.warnings: list[Diagnostic] = list(program.notes)
@@ -45,6 +46,12 @@ class Top:
         self.checked: set[object] = set()
         self.busy: set[object] = set()
         self.has_enumerations = False
+
+    def tolerate(self, message: str, at: Location | None) -> None:
+        """Refuse a construct that is illegal but has one meaning, or warn of it in a lenient translation."""
+        if not self.lenient:
+            raise error("semantic", f"{message}; --lenient would accept this", at)
+        self.warnings.append(warning("semantic", message, at))
 
     def _predefined(self, name: str, type: Type) -> Class:
         cls = Class(name, _definition(name, "type"), self.scope, _BUILT_IN, self)
