@@ -10,6 +10,7 @@ from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Declaration, Instance, is_connector
 from flatmo.model import arrays
+from flatmo.model.arrays import OutOfRange
 from flatmo.model.types import mismatch
 from flatmo.syntax import tree
 
@@ -105,6 +106,19 @@ def _is_declared(member: Declaration | None) -> bool:
 def _in_expandable(instance: Instance) -> bool:
     parent = instance.parent
     return isinstance(parent, Instance) and (parent.kind == EXPANDABLE or _in_expandable(parent))
+
+
+def connected_ends(clause: tree.Connect, context: Context) -> list[tuple[End, End]]:
+    """The pairs that a connect-equation joins. It goes with a disabled end, whatever the other end's subscripts are."""
+    sides = []
+    for name, other in ((clause.left, clause.right), (clause.right, clause.left)):
+        try:
+            sides.append(named_ends(name, context))
+        except OutOfRange:
+            if any(arrays.elements(named_ends(other, context))):
+                raise
+            return []
+    return paired(*sides)
 
 
 def paired(left: Any, right: Any) -> list[tuple[End, End]]:

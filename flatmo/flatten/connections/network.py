@@ -10,7 +10,7 @@ from flatmo.diagnostics import FlatmoError, Location, located
 from flatmo.flatten import calls, expressions, references, sizes, values
 from flatmo.flatten.connections import checks, streams
 from flatmo.flatten.connections.collect import Found
-from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, named_ends, paired
+from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, connected_ends, named_ends, paired
 from flatmo.flatten.connections.expandable import Buses, Pair
 from flatmo.flatten.connections.graph import Graph, Partition
 from flatmo.flatten.context import Context, Translation
@@ -58,8 +58,7 @@ class Network:
                 if isinstance(clause, tree.Call):
                     self._graph_operator(clause, context)
                 else:
-                    ends = paired(named_ends(clause.left, context), named_ends(clause.right, context))
-                    pairs += [(a, b, at) for a, b in ends]
+                    pairs += [(a, b, at) for a, b in connected_ends(clause, context)]
             except Undeclared:
                 assert isinstance(clause, tree.Connect)
                 expandable.wait(clause, context)
