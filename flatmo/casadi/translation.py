@@ -181,6 +181,8 @@ class Translator:
                 x, y = self.exact(arguments[0]), self.exact(arguments[1]) if arguments[1:] else 1
                 steps = self.jump(call, _ROUNDINGS[name](x / y), x / y - casadi.floor(x / y + 0.5))
                 return x - steps * y if name in ("mod", "rem") else steps
+            case name, arguments if expansion := BUILTINS[name].expansion:
+                return self.value(expansion(*arguments))
             case name, arguments if name in _FUNCTIONS or (BUILTINS[name].value and hasattr(casadi, name)):
                 return (_FUNCTIONS.get(name) or getattr(casadi, name))(*map(self.exact, arguments))
         return self.operator(call)

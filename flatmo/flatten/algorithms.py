@@ -2,18 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
-from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import equations, expressions, iterators, overloading, references, sizes, values
+from flatmo.diagnostics import FlatmoError, Location, located
+from flatmo.flatten import dead_code, equations, expressions, iterators, overloading, sizes, values
 from flatmo.flatten.activation import fields, filled
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex, unsupported
+from flatmo.flatten.derivatives import is_derivative, with_assigned_derivatives
 from flatmo.flatten.variability import variability_of
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Declaration, Instance
+from flatmo.model import arrays
 from flatmo.model.clauses import Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, When, While
 from flatmo.model.expressions import FALSE, TRUE, Expression, Reference
-from flatmo.model.traverse import assigned_names, assigned_variables, walk, walk_clauses
-from flatmo.model.types import PARAMETER, accepts, element_of, has_known_size, mismatch, shape_of
+from flatmo.model.names import element_name
+from flatmo.model.traverse import assigned_names, assigned_variables, own_expressions, walk, walk_clauses
+from flatmo.model.types import (
+    CLOCK,
+    PARAMETER,
+    ExternalObjectType,
+    accepts,
+    element_of,
+    has_known_size,
+    mismatch,
+    shape_of,
+)
 from flatmo.model.values import to_expression, zero_value
 from flatmo.syntax import tree
 
@@ -30,19 +46,58 @@ def statements(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
 
 
 def section(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
-    """A model's algorithm also defines what only its dead statements assign (section 11.1.2): that stays as it is."""
-    body = statements(clauses, context)
+    """Type an algorithm section of a model.
+
+    It also defines the variables that only its dead statements assign, and all of an array of records of which it
+    assigns one element (section 11.1.2).
+    """
+    t = context.t
+    body = with_assigned_derivatives(statements(clauses, context), context)
     assigned = set(assigned_variables(body))
     kept: list[Clause] = []
-    for name in () if context.initial or context.scope.flat else _targets(clauses):
-        instance = references.named_instance(name._replace(subscripts=()), context)
-        if instance is None or instance.variability <= PARAMETER or not sizes.is_enabled(context.t, instance):
-            continue
-        if instance.simple and instance.name not in assigned:
-            assigned.add(instance.name)
-            variable = sizes.reference(context.t, instance)
-            kept.append(Assignment(variable, variable, context.at(name.offset)))
-    return (*kept, *body)
+    elements: list[Clause] = []
+    for name in () if context.initial else _targets(clauses):
+        for instance, is_element in _variables_named(name, context):
+            if instance.variability > PARAMETER and instance.name not in assigned:
+                assigned.add(instance.name)
+                variable = sizes.reference(t, instance)
+                own = elements if is_element or context.scope.flat else kept
+                own.append(Assignment(variable, variable, context.at(name.offset)))
+    # Scalarization keeps these only if no other equation defines them, as it does for an array of scalars.
+    return (*kept, *([If(((FALSE, tuple(elements)),), (), elements[0].location)] if elements else ()), *body)
+
+
+def _variables_named(name: tree.Name, context: Context) -> list[tuple[Instance, bool]]:
+    """The variables that a name without its subscripts stands for, each with whether it is in a component array."""
+    t, scope = context.t, context.scope
+    parts = name.parts
+    if scope.flat and all(type(each) is int for part in name.subscripts for each in part):
+        parts = (".".join(map(element_name, parts, name.subscripts or [()] * len(parts))),)  # type: ignore[arg-type]
+    found: list[tuple[Mapping[str, Declaration], bool]] = [(scope.members, False)]
+    variables = []
+    for position, identifier in enumerate(parts, 1):
+        members = [(lookup.resolve(each[identifier]), inside) for each, inside in found if identifier in each]
+        found = []
+        for member, inside in members:
+            if not isinstance(member, Instance) or not sizes.is_enabled(t, member):
+                continue
+            if member.simple:
+                variables.append((member, inside))
+            elif position < len(parts) or member.dimensions or inside:
+                inside = inside or bool(member.dimensions)
+                each = arrays.elements(sizes.elements(t, member)) if member.dimensions else [member]
+                if position < len(parts):
+                    found += ((contents(element).members, inside) for element in each)
+                else:
+                    variables += ((leaf, True) for element in each for leaf in _leaves(element, context))
+    return variables
+
+
+def _leaves(instance: Instance, context: Context) -> list[Instance]:
+    if instance.simple:
+        return [instance]
+    parts = arrays.elements(sizes.elements(context.t, instance)) if instance.dimensions else fields(instance)
+    return [leaf for each in parts if sizes.is_enabled(context.t, each) for leaf in _leaves(each, context)]
 
 
 def _targets(clauses: Sequence[tree.Clause]) -> Iterator[tree.Name]:
@@ -68,20 +123,25 @@ def _statement(clause: tree.Clause, context: Context) -> Sequence[Clause]:
         case tree.Call():
             return equations.action(clause, context)
         case tree.If():
-            return _if(clause, context)
+            derivatives = context.t.derivative_count
+            result = expressions.with_branches_decided(partial(_if, clause), context)
+            context.t.has_guarded_derivatives |= context.t.derivative_count != derivatives
+            return _check_no_when(result, context)
         case tree.For():
-            return _for(clause, 0, context.but(in_loop=True))
+            return _check_no_when(_for(clause, 0, context.but(in_loop=True)), context)
         case tree.While(condition, body):
             test = expressions.condition(condition, context, "a while-loop")
-            return [While(test, statements(body, context.but(in_loop=True)), at)]
+            return _check_no_when([While(test, statements(body, context.but(in_loop=True)), at)], context)
         case tree.When(branches):
             inner = context.but(in_when="when", in_loop=False)
-            result = When(
-                tuple((equations.event_condition(test, context), statements(body, inner)) for test, body in branches),
-                at,
+            tests = [equations.event_condition(test, context) for test, _ in branches]
+            if any(test.type is CLOCK for test in tests):
+                raise mismatch("only a when-equation can have a clock, not a when-statement (section 16.6)")
+            when = When(
+                tuple((test, statements(body, inner)) for test, (_, body) in zip(tests, branches, strict=True)), at
             )
-            context.t.assigned_at_events.update(assigned_variables((result,)))
-            return [result]
+            context.t.assigned_at_events.update(assigned_variables((when,)))
+            return [when]
         case tree.Keyword("break") if context.in_loop:
             return [Break(at)]
         case tree.Keyword("return") if context.in_function:
@@ -92,8 +152,12 @@ def _statement(clause: tree.Clause, context: Context) -> Sequence[Clause]:
     raise mismatch(f"'{clause.word}' can only be used in a {'loop' if clause.word == 'break' else 'function'}")
 
 
-def _check_target(target: Expression, context: Context) -> None:
+def _check_target(target: Expression, context: Context, at: Location) -> None:
+    if is_derivative(target):
+        target = target.arguments[0]
     names = assigned_names(target)
+    if isinstance(element_of(target.type), ExternalObjectType) and not context.scope.flat:
+        context.t.top.tolerate("an external object is only given its value by its constructor (section 12.9.7)", at)
     if not names and 0 not in shape_of(target.type):
         raise mismatch(f"only a variable can be assigned, and '{str(target)[:60]}' is none")
     if context.in_function:
@@ -112,10 +176,10 @@ def _assignment(clause: tree.Equation, context: Context) -> Clause:
     if isinstance(clause.left, tree.Parenthesized) and len(clause.left.items) > 1:
         outputs, call = equations.outputs_of_call(clause.left, clause.right, context)
         for each in filter(None, outputs):
-            _check_target(each, context)
+            _check_target(each, context, at)
         return CallAssignment(outputs, call, at)
     target = expressions.typed(clause.left, context)
-    _check_target(target, context)
+    _check_target(target, context, at)
     value = expressions.typed_whole(clause.right, context)
     if not context.in_function:
         value = values.fitted(context.t, value, target.type)
@@ -135,23 +199,33 @@ def _allocation(clause: tree.Allocation, context: Context) -> Sequence[Clause]:
     return [Assignment(target, filled(to_expression(zero_value(element), element), shape), context.at(clause.offset))]
 
 
-def _if(clause: tree.If, context: Context, decide: bool = False) -> Sequence[Clause]:
-    """As an if-expression, it is decided only if a branch makes no sense otherwise."""
+def _if(clause: tree.If, context: Context, decide: bool) -> Sequence[Clause]:
     branches = []
-    try:
-        for syntax, body in (*clause.branches, (True, clause.otherwise)):
-            test = expressions.condition(syntax, context, "an if-statement")
-            test = expressions.decided(test, context) if decide else test
-            if test != FALSE:
-                branches.append((test, statements(body, context)))
-            if test == TRUE:
-                break
-    except FlatmoError as problem:
-        if decide or context.in_function or problem.diagnostics[0].kind == "limit":
-            raise
-        return _if(clause, context, decide=True)
+    live = True
+    for syntax, body in (*clause.branches, (True, clause.otherwise)):
+        test = expressions.condition(syntax, context, "an if-statement") if live else FALSE
+        if decide and not context.in_function:
+            test = expressions.decided(test, context, partly=True)
+        if test == FALSE:
+            dead_code.check_names(body, context)
+        else:
+            branches.append((test, statements(body, context)))
+        live = live and test != TRUE
     *open_branches, (_, otherwise) = branches
     return [If(tuple(open_branches), otherwise, context.at(clause.offset))] if open_branches else otherwise
+
+
+def _check_no_when(clauses: Sequence[Clause], context: Context) -> Sequence[Clause]:
+    """Section 11.2.7.1. Inside a loop of a fixed length, or a branch that parameters choose, it has one meaning."""
+    for clause in () if context.in_function or context.scope.flat else clauses:
+        when = next((each for each in walk_clauses((clause,)) if isinstance(each, When)), None)
+        if when is not None:
+            message = "a when-statement cannot be inside an if-statement or a loop (section 11.2.7.1)"
+            controls = () if clause is when else own_expressions(clause)
+            if isinstance(clause, While) or any(variability_of(context.t, each) > PARAMETER for each in controls):
+                raise located(mismatch(message), when.location)
+            context.t.top.tolerate(message, when.location)
+    return clauses
 
 
 def _for(clause: tree.For, position: int, context: Context) -> Sequence[Clause]:
@@ -164,6 +238,7 @@ def _for(clause: tree.For, position: int, context: Context) -> Sequence[Clause]:
             f"'{index.name}' takes its range from an array that the loop assigns as a whole (section 11.2.2.1)"
         )
     if shape_of(vector.type) == (0,):
+        dead_code.check_names(clause, context)
         return []
     symbol = context.new_index(index.name, element_of(vector.type))
     try:

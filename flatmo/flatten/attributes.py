@@ -16,10 +16,13 @@ from flatmo.model.builtins import builtin
 from flatmo.model.definitions import attribute_types
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.traverse import walk
 from flatmo.model.types import PARAMETER, REAL, Type, accepts, array_of, element_of, shape_of
 
 # These decide which equations there are, so they are evaluated.
 _STRUCTURAL = ("fixed", "free", "stateSelect")
+# The default of a type is trusted less than a start value at any level of the model.
+_TYPE_LEVEL = 1_000
 _attribute_types = cache(attribute_types)
 
 
@@ -45,6 +48,11 @@ def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expre
         if not accepts(wanted, value.type):
             raise fault(f"'{name}' of '{instance.label}' must be {wanted}, not {value.type}", layer.location)
     if 0 < rank < len(shape):
+        if not (layer.modifier.each or layer.spare or layer.scope.flat) and layer.origin in (
+            e.origin for e in instance.layers
+        ):
+            message = f"'{name}' of '{instance.label}' has fewer dimensions than the array; write 'each' to repeat it"
+            t.top.tolerate(message, layer.location)
         value = builtin("fill", value, *map(literal, shape[:-rank]))
     if type(value) is Literal:
         return Literal(float(value.value), REAL) if element is REAL and value.type is not REAL else value
@@ -114,3 +122,30 @@ def start_value(t: Translation, instance: Instance) -> Expression | None:
     if start is not None and instance.dimensions and not shape_of(start.type):
         return builtin("fill", start, *map(literal, sizes.shape(t, instance)))
     return start
+
+
+def start_confidence(t: Translation, instance: Instance, start: Expression) -> tuple[int, int]:
+    """The highest level that gives the start value or a parameter in it, and the start value's own (section 8.6.2)."""
+    if not any(each.modifier.arguments for each in instance.layers):
+        return _TYPE_LEVEL, _TYPE_LEVEL
+    layer = value_layer(by_name(instance.layers).get("start", ()), "'start'")
+    own = best = _level(layer)
+    seen: set[Instance] = set()
+    pending = [start] if type(start) is not Literal else []
+    while pending and best > 1:
+        for each in walk(pending.pop()):
+            parameter = t.instances.get(id(each))
+            if parameter is not None and parameter not in seen:
+                seen.add(parameter)
+                best = min(best, _level(value_layer(parameter.layers, f"'{parameter.name}'")))
+                pending += filter(None, [values.binding(t, parameter)])
+    return best, own
+
+
+def _level(layer: Layer | None) -> int:
+    """1 for a modifier that the top model writes, 2 for one that its components write, and so on."""
+    owner = layer.scope.owner if layer else None
+    level = 0 if isinstance(owner, Instance) else _TYPE_LEVEL
+    while isinstance(owner, Instance):
+        level, owner = level + 1, owner.parent
+    return level

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from flatmo.diagnostics import suggestion
+from flatmo.diagnostics import Location, suggestion
 from flatmo.flatten import attributes, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.connections import queries
 from flatmo.flatten.context import Context, unsupported
@@ -21,7 +21,9 @@ from flatmo.model.types import (
     PARAMETER,
     REAL,
     RecordType,
+    common_shape,
     element_of,
+    is_number,
     mismatch,
     shape_of,
 )
@@ -52,7 +54,26 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
         return queries.QUERIES[name](node, context)
     if name in SPECIAL:
         return SPECIAL[name](node, context)
-    return applied(name, _arguments(BUILTINS[name], node, context), context)
+    arguments = _arguments(BUILTINS[name], node, context)
+    if name in ("sum", "transpose") and len(arguments) == 1 and is_number(arguments[0].type):
+        context.t.top.tolerate(
+            f"the argument of {name} must be an array, not {arguments[0].type}", context.at(node.offset)
+        )
+        return arguments[0]
+    result = applied(name, arguments, context)
+    if BUILTINS[name].operator and not context.scope.flat:
+        _check_place(name, arguments, context, context.at(node.offset))
+    return result
+
+
+def _check_place(name: str, arguments: Sequence[Expression], context: Context, at: Location) -> None:
+    t = context.t
+    if name in ("pre", "change") and not (context.in_when or context.initial):
+        t.pre_arguments.append((arguments[0], at))
+    if name == "reinit" and context.in_algorithm:
+        t.top.tolerate("reinit can only be used in a when-equation, not in an algorithm (section 8.3.6)", at)
+    if name == "assert" and arguments[2:] and not context.in_function and variability_of(t, arguments[2]) > PARAMETER:
+        t.top.tolerate("the level of an assertion must be a parameter expression (section 8.3.7)", at)
 
 
 def _arguments(entry: Builtin, node: tree.Call, context: Context) -> list[Expression]:
@@ -98,6 +119,11 @@ def applied(name: str, arguments: Sequence[Expression], context: Context) -> Exp
         if name in ("der", "pre") and isinstance(arguments[0], RecordValue | Array):
             return map_children(arguments[0], lambda part: applied(name, [part], context))
     arguments = list(arguments)
+    if name in ("min", "max") and len(arguments) == 2 and any(shape_of(each.type) for each in arguments):
+        first, second = (shape_of(each.type) for each in arguments)
+        if first and second and common_shape(first, second) is None:
+            raise mismatch(f"the array arguments of {name} must have one size")
+        return overloading.row_by_row(lambda *rows: applied(name, rows, context), arguments, context)
     for position, argument in enumerate(arguments[: None if entry.parameters else 0]):
         if entry.parameter(position).structural and argument.type is INTEGER:
             if context.in_function:
@@ -123,6 +149,7 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
         times = [0.0, *(float(each.value) for each in arguments[1:] if isinstance(each, Literal))]
         if times != sorted(times):
             raise mismatch("the delay time must lie between 0 and the greatest delay")
+    t.derivative_count += name == "der"
     if name == "der" and not context.scope.flat:
         if element_of(arguments[0].type) is not REAL:
             raise mismatch(f"der needs a Real, not {arguments[0].type}")
@@ -136,6 +163,8 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
     if name == "reinit":
         if not (context.in_when or context.scope.flat):
             raise mismatch("reinit can only be used in a when-clause (section 8.3.6)")
+        if shape_of(arguments[0].type) != shape_of(arguments[1].type):
+            raise mismatch(f"reinit cannot give {arguments[0].type} a value of the type {arguments[1].type}")
         if element_of(arguments[0].type) is not REAL or variability_of(t, arguments[0]) <= PARAMETER:
             raise mismatch("the first argument of reinit must be a Real variable, not a parameter (section 8.3.6)")
 
@@ -178,6 +207,10 @@ def _sum_of_rows(terms: Expression, context: Context) -> Expression:
         return operators.chain(
             first, [("+", each) for each in rest], lambda _, a, b: expressions.binary("+", a, b, context)
         )
+    if isinstance(element_of(terms.type), RecordType):
+        if count is None:
+            raise unsupported("a sum of arrays of operator records must have a known number of terms")
+        return builtin("fill", overloading.zero(terms.type, context), *(literal(size or 0) for size in row))
     if count == 0:
         return builtin("zeros", *(literal(size or 0) for size in row))
     if len(row) > 1:
@@ -269,6 +302,12 @@ def _array(node: tree.Call, context: Context) -> Expression:
     return expressions.typed(tree.Array(list(node.positional), node.offset), context)
 
 
+def _pure(node: tree.Call, context: Context) -> Expression:
+    if not isinstance(_only_argument(node), tree.Call):
+        raise mismatch("the argument of pure must be a function call (section 12.3)")
+    return _same(node, context)
+
+
 def _same(node: tree.Call, context: Context) -> Expression:
     return expressions.typed(_only_argument(node), context)
 
@@ -279,7 +318,7 @@ SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "String": _string,
     "getInstanceName": _instance_name,
     "array": _array,
-    "pure": _same,
+    "pure": _pure,
     # JModelica.org's mark on a constant of a package.
     "global": _same,
     # Base Modelica's.

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from flatmo.diagnostics import counted, indefinite, suggestion
+from flatmo.diagnostics import Location, counted, indefinite, suggestion
 from flatmo.flatten import (
     builtin_calls,
     constructors,
     expressions,
+    external_objects,
     functions,
     overloading,
     resources,
@@ -69,6 +70,9 @@ def call(node: tree.Call, context: Context) -> Result:
     if is_builtin and scope.cls.kind == "optimization" and not name.is_global and _is_timed(node, context):
         # A variable hides the builtin of its name.
         is_builtin = False
+    if is_builtin and scope.flat and not name.is_global and str(name) in scope.top.program.classes[""]:
+        # A text may declare a function whose name a later version of Modelica gives to a builtin.
+        is_builtin = False
     if is_builtin and (scope.flat or name.parts[0] in ("der", "initial", "pure", "Integer", "String")):
         target = None
     elif scope.flat and not name.subscripts and (found := scope.top.member(str(name))):
@@ -99,7 +103,7 @@ def call(node: tree.Call, context: Context) -> Result:
     if isinstance(target, Instance):
         closure = _closure(name, context)
         return function_call(closure.cls, node.positional, named, context, closure.bound)
-    return _class_call(target, node.positional, named, context)
+    return _class_call(target, node.positional, named, context, context.at(node.offset))
 
 
 def _is_timed(node: tree.Call, context: Context) -> bool:
@@ -117,15 +121,19 @@ def _is_timed(node: tree.Call, context: Context) -> bool:
     return found is not None and found.is_component
 
 
-def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, Argument], context: Context) -> Result:
+def _class_call(
+    cls: Class, positional: Sequence[Argument], named: Mapping[str, Argument], context: Context, at: Location
+) -> Result:
     form = unwrapped(cls)
     if is_function(form.kind):
+        if cls.parent and isinstance(cls.parent.cls.simple, ExternalObjectType) and not context.scope.flat:
+            raise mismatch(f"{cls.name} cannot be called directly; an object is made by {cls.parent.cls.name}(...)")
         if resources.is_load_resource(cls, context) and (path := resources.resource_path(positional, named, context)):
             return _single(path)
         return function_call(cls, positional, named, context)
     if is_record(form.kind):
         return _single(
-            overloading.constructed(cls, positional, named, context)
+            overloading.constructed(cls, positional, named, context, at)
             or constructors.record_value(cls, positional, named, context)
         )
     type = form.core.simple
@@ -136,19 +144,8 @@ def _class_call(cls: Class, positional: Sequence[Argument], named: Mapping[str, 
         literals = [Literal(number + 1, type) for number in range(sizes.type_size(type))]
         return _single(subscripts.subscripted(operators.array(literals), positional, context))
     if isinstance(type, ExternalObjectType):
-        object_function(context, form.core, "destructor")
-        return function_call(object_function(context, form.core, "constructor"), positional, named, context)
+        return function_call(external_objects.constructor(context, form.core), positional, named, context)
     raise mismatch(f"{cls.name} is {indefinite(form.kind)}, so it cannot be called")
-
-
-def object_function(context: Context, cls: Class, name: str) -> Class:
-    """The constructor or destructor of an external object (section 12.9.7), which is added to the model."""
-    found = contents(cls).members.get(name) or cls.top.member(f"{cls.name}.{name}")
-    if found is None:
-        raise mismatch(f"the external object {cls.name} has no {name}")
-    function = lookup.as_class(lookup.resolve(found), found.location)
-    functions.callee(context.t, function, {})
-    return function
 
 
 def matched(
@@ -196,6 +193,12 @@ def _closure(argument: Argument, context: Context) -> functions.Closure:
         slot.name: (_closure if is_function(slot.kind) else typed_argument)(each, context)
         for slot, each in given.items()
     }
+    body = context.t.definitions.body_activation(context.t.definitions.frame(closure.cls))
+    for slot in given:
+        if isinstance(value := bound[slot.name], Expression) and not accepts(body.reference(slot).type, value.type):
+            raise mismatch(
+                f"the input '{slot.name}' of {closure.cls.name} must be {body.reference(slot).type}, not {value.type}"
+            )
     return functions.Closure(closure.cls, {**closure.bound, **bound})
 
 

@@ -11,6 +11,8 @@ from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Instance, Scope
 from flatmo.instance.top import Top
 from flatmo.limits import current, exceeded
+from flatmo.model.clauses import Equation
+from flatmo.model.definitions import Variable
 from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import Expression, LoopIndex, Reference
 from flatmo.model.traverse import walk_all
@@ -44,6 +46,13 @@ class Translation:
         self.assigned_at_events: set[str] = set()
         # The values of Booleans, Integers and the like outside when-clauses. They may only change at events.
         self.discrete_values: list[tuple[Expression, Location]] = []
+        # The arguments of `pre` outside when-clauses. They must be discrete-time variables.
+        self.pre_arguments: list[tuple[Expression, Location | None]] = []
+        # By a state's name and whether it is initial: the variable assigned for its derivative, and its equation.
+        self.assigned_derivatives: dict[tuple[str, bool], tuple[Variable, Equation]] = {}
+        self.derivative_count = 0
+        # Whether some `der` stands in a branch of an if-expression or if-statement.
+        self.has_guarded_derivatives = False
         self.has_clocks = False
         # The identifiers of an instance's components that are states of a state machine.
         self.states: dict[Instance, set[str]] = {}
@@ -67,7 +76,9 @@ class Translation:
 class Context:
     __slots__ = (
         "activation",
+        "guarded",
         "in_algorithm",
+        "in_branch",
         "in_function",
         "in_loop",
         "in_when",
@@ -91,12 +102,17 @@ class Context:
         self.in_algorithm = self.in_loop = self.initial = False
         # Empty, `when` or `clock`.
         self.in_when = ""
+        # Whether it is inside an if-expression, if-equation or if-statement.
+        self.in_branch = False
+        # Whether a subscript out of range is left for the run to refuse, since a condition may keep it from being used.
+        self.guarded = False
 
     def but(self, **changes: object) -> Context:
         other = Context.__new__(Context)
         other.t, other.scope, other.indices, other.last = self.t, self.scope, self.indices, self.last
         other.activation, other.in_function, other.in_algorithm = self.activation, self.in_function, self.in_algorithm
         other.in_loop, other.initial, other.in_when = self.in_loop, self.initial, self.in_when
+        other.in_branch, other.guarded = self.in_branch, self.guarded
         for name, value in changes.items():
             setattr(other, name, value)
         return other

@@ -11,7 +11,7 @@ from flatmo.flatten import builtin_calls, functions
 from flatmo.flatten.activation import Activation, fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance.declarations import root_instance
-from flatmo.instance.nodes import Class, Instance, Scope, fault
+from flatmo.instance.nodes import Class, Instance, Scope, UnknownName, fault
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.definitions import Function, Record, Variable
 from flatmo.model.expressions import COLON
@@ -102,8 +102,8 @@ class Definitions:
         description = field.element.description if field.element else ""
         try:
             type, dimensions = activation.reference(field).type, tuple(activation.dimensions(field))
-        except FlatmoError:
-            if not field.simple or not field.dimensions:
+        except FlatmoError as problem:
+            if not field.simple or not field.dimensions or isinstance(problem, UnknownName):
                 raise
             # The size is a constant that only a modified copy of the record has a value for.
             dimensions = (COLON,) * len(field.dimensions)

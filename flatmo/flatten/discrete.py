@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from flatmo.diagnostics import indefinite
+from flatmo.diagnostics import Location, indefinite
 from flatmo.flatten import sizes
 from flatmo.flatten.connections import checks
 from flatmo.flatten.context import Translation
 from flatmo.flatten.variability import first_varying, variability_of
 from flatmo.flatten.variables import Declared
 from flatmo.instance.nodes import fault, is_connector
+from flatmo.model.expressions import Expression
+from flatmo.model.traverse import assigned_names, walk
 from flatmo.model.types import CONTINUOUS, DISCRETE, REAL
 
 
 def check_discrete(t: Translation, variables: list[Declared]) -> None:
     """Sections 3.8.3 and 4.4.4. In a clocked partition, any variable is discrete."""
+    for argument, at in t.pre_arguments:
+        _check_pre(t, argument, at)
     if t.has_clocks:
         return
     for each in variables:
@@ -43,3 +47,16 @@ def check_discrete(t: Translation, variables: list[Declared]) -> None:
             )
     for instance, variability in zip(changed, saved, strict=True):
         instance.variability = variability
+
+
+def _check_pre(t: Translation, argument: Expression, at: Location | None) -> None:
+    """Outside a when-clause, only a discrete-time variable has a `pre` value (section 3.7.5)."""
+    names = assigned_names(argument)
+    for each in walk(argument):
+        instance = t.instances.get(id(each))
+        if instance and instance.name in names and instance.name not in t.assigned_at_events:
+            if instance.simple is REAL and instance.variability is CONTINUOUS:
+                message = (
+                    f"'{instance.name}' is continuous, so it only has a pre value in a when-clause (section 3.7.5)"
+                )
+                t.top.tolerate(message, at)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from flatmo.diagnostics import FlatmoError, counted, located
-from flatmo.flatten import calls, expressions, iterators, overloading, values
+from flatmo.flatten import calls, dead_code, expressions, iterators, overloading, values
 from flatmo.flatten.connections.queries import is_connection
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.flatten.variability import variability_of
 from flatmo.instance.nodes import Instance
+from flatmo.model.arrays import OutOfRange
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
 from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range
 from flatmo.model.traverse import assigned_names, output_names, own_expressions, walk_all, walk_clauses
@@ -19,6 +21,7 @@ from flatmo.model.types import (
     NOTHING,
     PARAMETER,
     REAL,
+    ExternalObjectType,
     accepts,
     common_type,
     element_of,
@@ -53,7 +56,7 @@ def _compound(clause: tree.Clause, context: Context) -> list[Clause]:
     if isinstance(clause, tree.For):
         return _for(clause, 0, context)
     if isinstance(clause, tree.If):
-        return _if(clause, context)
+        return expressions.with_branches_decided(partial(_if, clause), context, OutOfRange)
     assert isinstance(clause, tree.When)
     return [_when(clause, context)]
 
@@ -82,6 +85,8 @@ def _equation(clause: tree.Equation, context: Context) -> Clause:
             raise mismatch("the size of this equation must be known at translation time")
         if clause.operator != "=" and not is_number(element_of(common)):
             raise mismatch(f"'{clause.operator}' compares numbers, not {common}")
+        if isinstance(element_of(common), ExternalObjectType) and not context.scope.flat:
+            raise mismatch("an external object is only given its value by its constructor (section 12.9.7)")
         if (
             element_of(common) is not REAL
             and is_scalar(element_of(common))
@@ -132,6 +137,7 @@ def _for(clause: tree.For, position: int, context: Context) -> list[Clause]:
     index = clause.indices[position]
     vector = loop_range(index, clause, context)
     if shape_of(vector.type) == (0,):
+        dead_code.check_names(clause, context)
         return []
     symbol = context.new_index(index.name, element_of(vector.type))
     try:
@@ -150,24 +156,36 @@ def loop_range(index: tree.ForIndex, clause: tree.For, context: Context) -> Expr
     return values.settled(context.t, vector) if not isinstance(vector, Range) else vector
 
 
-def branches(clause: tree.If, context: Context) -> Iterator[tuple[Expression, list[tree.Clause]]]:
-    """The branches that may be taken. The last has the condition true."""
-    for syntax, body in clause.branches:
-        test = expressions.decided(expressions.condition(syntax, context, "an if-equation"), context)
-        if test != FALSE:
-            yield test, body
+def branches(clause: tree.If, context: Context, partly: bool = False) -> Iterator[tuple[Expression, list[tree.Clause]]]:
+    """The branches that may be taken. The last has the condition true. `partly` is as in `expressions.decided`."""
+    for position, (syntax, body) in enumerate(clause.branches):
+        test = expressions.decided(expressions.condition(syntax, context, "an if-equation"), context, partly)
+        if test == FALSE:
+            dead_code.check_names(body, context)
+            continue
+        if test == TRUE:
+            for rest in (*clause.branches[position + 1 :], clause.otherwise):
+                dead_code.check_names(rest, context)
+        yield test, body
         if test == TRUE:
             return
     yield TRUE, clause.otherwise
 
 
-def _if(clause: tree.If, context: Context) -> list[Clause]:
+def _if(clause: tree.If, context: Context, partly: bool) -> list[Clause]:
     *open_branches, (_, otherwise) = [
-        (test, tuple(equations(body, context))) for test, body in branches(clause, context)
+        (test, tuple(equations(body, context))) for test, body in branches(clause, context, partly)
     ]
     if not open_branches:
         return list(otherwise)
-    return [If(tuple(open_branches), otherwise, context.at(clause.offset))]
+    result = If(tuple(open_branches), otherwise, context.at(clause.offset))
+    for each in walk_clauses((result,)):
+        if isinstance(each, When):
+            message = (
+                "a when-equation can only be inside an if-equation whose conditions are parameters (section 8.3.5.2)"
+            )
+            raise located(mismatch(message), each.location)
+    return [result]
 
 
 def event_condition(syntax: tree.Expression, context: Context) -> Expression:
@@ -183,7 +201,10 @@ def event_condition(syntax: tree.Expression, context: Context) -> Expression:
         raise mismatch(
             f"the condition of a when-clause must be a Boolean, a vector of Booleans or a Clock, not {test.type}"
         )
-    context.t.has_clocks = context.t.has_clocks or test.type is CLOCK
+    if test.type is CLOCK:
+        context.t.has_clocks = True
+    elif not context.scope.flat:
+        context.t.discrete_values.append((test, context.at(getattr(syntax, "offset", 0))))
     return test
 
 
@@ -191,6 +212,8 @@ def _when(clause: tree.When, context: Context) -> Clause:
     typed: list[tuple[Expression, Clauses]] = []
     for syntax, body in clause.branches:
         test = event_condition(syntax, context)
+        if test.type is CLOCK and clause.branches[1:]:
+            raise mismatch("a when-clause with a clock cannot have 'elsewhen' (section 16.6)")
         inner = tuple(equations(body, context.but(in_when="clock" if test.type is CLOCK else "when")))
         typed.append((test, inner))
         for each in walk_clauses(inner) if test.type is not CLOCK else ():

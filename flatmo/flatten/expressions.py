@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import calls, functions, iterators, overloading, references, subscripts, values
+from flatmo.flatten import calls, dead_code, functions, iterators, overloading, references, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.arrays import OutOfRange
 from flatmo.model.builtins import builtin
 from flatmo.model.evaluate import NotKnown
-from flatmo.model.expressions import FALSE, TRUE, Array, Call, Expression, IfExpression, Literal, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Binary, Call, Expression, IfExpression, Literal, Unary, literal
 from flatmo.model.folding import folded
+from flatmo.model.traverse import map_children
 from flatmo.model.types import (
     BOOLEAN,
     INTEGER,
@@ -30,6 +32,8 @@ from flatmo.model.types import (
     shape_of,
 )
 from flatmo.syntax import tree
+
+T = TypeVar("T")
 
 
 def typed(node: tree.Expression, context: Context) -> Expression:
@@ -69,6 +73,8 @@ def binary(operator: str, left: Expression, right: Expression, context: Context)
 
 
 def _chain(node: tree.Chain, context: Context) -> Expression:
+    if node.links[0][0] in ("and", "or") and len(node.links) < operators.CHAIN:
+        return _logical_chain(node, context)
     result = typed(node.first, context)
     if len(node.links) >= operators.CHAIN:
         rest = [(operator, typed(operand, context)) for operator, operand, _ in node.links]
@@ -76,30 +82,35 @@ def _chain(node: tree.Chain, context: Context) -> Expression:
         if all(is_scalar(operand.type) or operator in "+-" for operator, operand in rest):
             return operators.chain(result, rest, lambda operator, a, b: binary(operator, a, b, context))
     for operator, operand, offset in node.links:
-        if type(result) is Literal and operator == ("or" if result.value is True else "and"):
-            if result.value is True or result.value is False:
-                result = _decided(result, operand, context)
-                continue
         try:
             result = binary(operator, result, typed(operand, context), context)
-        except OutOfRange as problem:
-            if operator not in ("and", "or") or context.in_function or result.type is not BOOLEAN:
-                raise located(problem, context.at(offset)) from None
-            result = decided(result, context)
-            if result != literal(operator == "or"):
-                raise
         except FlatmoError as problem:
             raise located(problem, context.at(offset)) from None
     return result
 
 
-def _decided(result: Literal, operand: tree.Expression, context: Context) -> Expression:
-    """`n > 0 and x[1] > 0` is false for an empty `x`."""
-    try:
-        other = typed(operand, context)
-    except OutOfRange:
-        return result
-    return folded(operators.binary("or" if result.value else "and", result, other))
+def _logical_chain(node: tree.Chain, context: Context) -> Expression:
+    """`n > 0 and x[1] > 0` is false for an empty `x`, in either order."""
+    operator = node.links[0][0]
+    operands: list[tuple[Expression, int]] = []
+    out_of_range = None
+    for _, syntax, offset in (("", node.first, node.offset), *node.links):
+        try:
+            operands.append((typed(syntax, context), offset))
+        except OutOfRange as problem:
+            out_of_range = out_of_range or problem
+    if out_of_range is not None:
+        decisive = literal(operator == "or")
+        if any(each.type is BOOLEAN and decided(each, context, partly=True) == decisive for each, _ in operands):
+            return decisive
+        raise out_of_range
+    result = operands[0][0]
+    for operand, offset in operands[1:]:
+        try:
+            result = binary(operator, result, operand, context)
+        except FlatmoError as problem:
+            raise located(problem, context.at(offset)) from None
+    return result
 
 
 def _prefixed(node: tree.Prefixed, context: Context) -> Expression:
@@ -111,37 +122,69 @@ def _prefixed(node: tree.Prefixed, context: Context) -> Expression:
 
 def _if_expression(node: tree.IfExpression, context: Context) -> Expression:
     """The conditions stay symbolic, unless the branches only make sense once they are decided (section 3.6.5)."""
-    with context.t.nested(context.at(node.offset)):
-        try:
-            result = _branches(node, context, decide=False)
-        except FlatmoError as problem:
-            if context.in_function or problem.diagnostics[0].kind == "limit":
-                raise
-            return _branches(node, context, decide=True)
-        if context.in_function or has_known_size(result.type):
-            return result
-        result = _branches(node, context, decide=True)
-        if isinstance(result, IfExpression) and not has_known_size(result.type):
-            raise mismatch("the branches of this if-expression differ in size, so its conditions must be parameters")
-        return result
+    t, derivatives = context.t, context.t.derivative_count
+    with t.nested(context.at(node.offset)):
+        result = with_branches_decided(partial(_branches, node), context)
+        if not (context.in_function or has_known_size(result.type)):
+            result = _branches(node, context, decide=True)
+            if isinstance(result, IfExpression) and not has_known_size(result.type):
+                raise mismatch(
+                    "the branches of this if-expression differ in size, so its conditions must be parameters"
+                )
+    t.has_guarded_derivatives |= t.derivative_count != derivatives
+    return result
+
+
+def with_branches_decided(
+    attempt: Callable[[Context, bool], T], context: Context, retried: type[FlatmoError] = FlatmoError
+) -> T:
+    """Type a choice with its conditions left open; if a branch is ill-formed, with parameters deciding them.
+
+    Only the errors `retried` count as ill-formed. A subscript that is still out of range, in a branch that only the
+    run can decide, is left for the run to refuse.
+    """
+    inner = context if context.in_branch else context.but(in_branch=True)
+    try:
+        return attempt(inner, False)
+    except retried as problem:
+        if problem.diagnostics[0].kind == "limit" or (context.in_function and not isinstance(problem, OutOfRange)):
+            raise
+    try:
+        return attempt(inner, True)
+    except OutOfRange:
+        if context.in_branch:
+            raise  # An outer condition may still be decided.
+        return attempt(inner.but(guarded=True), True)
 
 
 def _branches(node: tree.IfExpression, context: Context, decide: bool) -> Expression:
     branches: list[tuple[Expression, Expression]] = []
-    for test_syntax, value in node.branches:
+    for position, (test_syntax, value) in enumerate(node.branches):
         test = condition(test_syntax, context, "an if-expression")
-        if decide:
-            test = decided(test, context)
+        if decide and not context.in_function:
+            test = decided(test, context, partly=True)
         if test == TRUE:
+            for rest in (*node.branches[position + 1 :], node.otherwise):
+                dead_code.check_names(rest, context)
             return operators.if_expression(branches, typed(value, context))
-        if test != FALSE:
+        if test == FALSE:
+            dead_code.check_names(value, context)
+        else:
             branches.append((test, typed(value, context)))
     return operators.if_expression(branches, typed(node.otherwise, context))
 
 
-def decided(test: Expression, context: Context) -> Expression:
-    """The literal for a condition of parameters; any other condition as it is."""
-    if type(test) is Literal or variability_of(context.t, test) > PARAMETER:
+def decided(test: Expression, context: Context, partly: bool = False) -> Expression:
+    """The literal for a condition of parameters; any other condition as it is.
+
+    With `partly`, a parameter also decides an `and` or `or` whose other operand varies.
+    """
+    if type(test) is Literal:
+        return test
+    if variability_of(context.t, test) > PARAMETER:
+        is_logical = isinstance(test, Unary) or (isinstance(test, Binary) and test.operator in ("and", "or"))
+        if partly and is_logical:
+            return folded(map_children(test, lambda operand: decided(operand, context, partly)))
         return test
     try:
         return literal(bool(values.evaluate(context.t, test)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from flatmo.flatten import algorithms, calls, externals
+from flatmo.flatten import algorithms, external_objects, externals
 from flatmo.flatten.activation import Activation, NoValue, fields
 from flatmo.flatten.context import Translation, unsupported
 from flatmo.instance.declarations import root_instance
@@ -179,7 +179,7 @@ def _variable(activation: Activation, instance: Instance) -> Variable | None:
         where = "a protected variable cannot be" if instance.causality else "a public variable must be"
         raise fault(f"in a function, {where} an input or an output (section 12.2)", instance.location)
     if isinstance(instance.simple, ExternalObjectType) and not instance.causality:
-        calls.object_function(activation.caller, instance.form.core, "destructor")
+        external_objects.constructor(activation.caller, instance.form.core)
     try:
         if instance.variability is CONSTANT and not instance.causality:
             if not isinstance(activation.value(instance), Reference):

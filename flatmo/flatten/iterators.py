@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import expressions, references, sizes, subscripts, values
+from flatmo.flatten import dead_code, expressions, references, sizes, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.model import operators
 from flatmo.model.builtins import builtin
@@ -96,15 +96,27 @@ def comprehension(body: tree.Expression, indices: Sequence[tree.ForIndex], conte
     )
     if not isinstance(index.range, tree.Name | None):
         index_type = INTEGER
-    empty = shape_of(vector.type) == (0,)
+    symbolic = context.with_index(index.name, symbol)
+    if shape_of(vector.type) == (0,):
+        return operators.array([], _row_type(body, inner, symbolic), index_type)
+    row: Type = REAL
     try:
-        value = comprehension(body, inner, context.with_index(index.name, symbol))
-        if not empty and index_type is INTEGER:
+        value = comprehension(body, inner, symbolic)
+        if index_type is INTEGER:
             return operators.comprehension(value, symbol.name, vector)
         row = value.type
-    except (NeedsIndex, FlatmoError) as problem:
-        if not empty and (context.in_function or not isinstance(problem, NeedsIndex)):
+    except NeedsIndex:
+        if context.in_function:
             raise
-        row = REAL
     rows = [comprehension(body, inner, each) for each in each_index(index.name, vector, context)]
     return operators.array(rows, row, index_type)
+
+
+def _row_type(body: tree.Expression, indices: Sequence[tree.ForIndex], context: Context) -> Type:
+    """The type of a row of an empty array constructor. Real if the body is ill-sized, as it may be."""
+    try:
+        # As in an algorithm, a subscript of an array of components need not be known.
+        return comprehension(body, indices, context.but(in_algorithm=True, guarded=True)).type
+    except (NeedsIndex, FlatmoError):
+        dead_code.check_names(body, context.but(indices=dict.fromkeys([*context.indices, *(i.name for i in indices)])))
+        return REAL

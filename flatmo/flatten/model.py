@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten import algorithms, equations, externals, parameters, problem, references, sizes, values
+from flatmo.flatten import algorithms, derivatives, equations, externals, parameters, problem, references, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.definitions import Definitions
 from flatmo.flatten.discrete import check_discrete
 from flatmo.flatten.state_machines import Merger
 from flatmo.flatten.survey import Survey, children, sections
-from flatmo.flatten.variables import Variables
+from flatmo.flatten.variables import Variables, check_final_fields
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents, is_partial
 from flatmo.instance.modifiers import value_layer
@@ -60,6 +60,10 @@ class _Flattener:
             self.component(inner, self.equations)
         self.structured(root)
         self.equations += network.equations(self.variables.flows)
+        for (_, initial), (_, equation) in t.assigned_derivatives.items():
+            (self.initial_equations if initial else self.equations).append(equation)
+        if t.has_guarded_derivatives:
+            derivatives.decide_states(t, self.equations)
         optimization = problem.optimization(t, self.constraints) if root.kind == "optimization" else None
         experiment = problem.experiment(t)
         externals.annotate_functions(t)
@@ -71,7 +75,10 @@ class _Flattener:
         parameters.break_cycles(t, declared)
         return Model(
             root.cls.name,
-            tuple([each.variable(t.assigned_at_events) for each in declared]),
+            (
+                *[each.variable(t.assigned_at_events) for each in declared],
+                *(v for v, _ in t.assigned_derivatives.values()),
+            ),
             tuple(self.equations),
             tuple(self.initial_equations),
             calls,
@@ -116,6 +123,7 @@ class _Flattener:
         assert layer is not None
         if not hasattr(value.type, "fields"):
             raise fault(f"'{record.name}' is a record, but its value is {value.type}", layer.location)
+        check_final_fields(self.t, record, value, layer)
         if not isinstance(value, Call) or not self.takes_all_from(record, layer.modifier):
             return None
         target = references.whole(record, Context(self.t, layer.scope))

@@ -5,17 +5,31 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
+from flatmo.diagnostics import Location
 from flatmo.flatten import calls, functions
-from flatmo.flatten.context import Context, unsupported
+from flatmo.flatten.context import Context
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents, unwrapped
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Class, fault, is_function
+from flatmo.instance.nodes import Class, Scope, fault, is_function
 from flatmo.model import operators
 from flatmo.model.builtins import builtin
-from flatmo.model.expressions import ONE, Call, Expression, RecordValue, Reference, literal
+from flatmo.model.clauses import Assignment, Clauses, For, If
+from flatmo.model.definitions import Function, Variable
+from flatmo.model.expressions import COLON, ONE, Call, Expression, LoopIndex, RecordValue, Reference, literal
 from flatmo.model.traverse import substitute
-from flatmo.model.types import INTEGER, STRING, RecordType, Type, accepts, common_shape, element_of, mismatch, shape_of
+from flatmo.model.types import (
+    INTEGER,
+    STRING,
+    RecordType,
+    Type,
+    accepts,
+    array_of,
+    common_shape,
+    element_of,
+    mismatch,
+    shape_of,
+)
 
 
 def _class_of(type: Type, context: Context) -> Class | None:
@@ -73,7 +87,11 @@ def _call(
 
 
 def constructed(
-    cls: Class, positional: Sequence[calls.Argument], named: Mapping[str, calls.Argument], context: Context
+    cls: Class,
+    positional: Sequence[calls.Argument],
+    named: Mapping[str, calls.Argument],
+    context: Context,
+    at: Location,
 ) -> Expression | None:
     """The call of an overloaded constructor (section 14.3); None if the default constructor applies."""
     record = unwrapped(cls).core
@@ -85,9 +103,16 @@ def constructed(
     result = _call(
         candidates, arguments, context, {name: calls.typed_argument(each, context) for name, each in named.items()}
     )
+    if result is None and not _is_inside(context.scope, record):
+        message = f"no constructor of {record.name} takes these arguments, and they hide the default one (section 14.3)"
+        context.t.top.tolerate(message, at)
     if result is not None and _class_of(result.type, context) is None:
         raise mismatch(f"a constructor of {record.name} must return that record, not {result.type}")
     return result and _inlined(result, context)
+
+
+def _is_inside(scope: Scope | None, record: Class) -> bool:
+    return scope is not None and (scope.cls is record or _is_inside(scope.cls.parent, record))
 
 
 def _inlined(call: Expression, context: Context) -> Expression:
@@ -111,12 +136,12 @@ def converted(value: Expression, type: Type, context: Context) -> Expression:
     if not isinstance(element_of(type), RecordType) or isinstance(element_of(value.type), RecordType):
         return value
     if shape_of(value.type):
-        return _each(lambda each: converted(each, element_of(type), context), [value], context)
+        return row_by_row(lambda each: converted(each, element_of(type), context), [value], context)
     result = _call(_functions(_class_of(type, context), "constructor"), [value], context)
     return _inlined(result, context) if result else value
 
 
-def _each(function: Callable[..., Expression], operands: Sequence[Expression], context: Context) -> Expression:
+def row_by_row(function: Callable[..., Expression], operands: Sequence[Expression], context: Context) -> Expression:
     """The array of `function` of the operands' rows. A scalar goes with every row."""
     array = next(each for each in operands if shape_of(each.type))
     size = shape_of(array.type)[0]
@@ -137,7 +162,7 @@ def unary(operator: str, operand: Expression, context: Context) -> Expression:
     if result := _call(_functions(_class_of(operand.type, context), operator), [operand], context):
         return result
     if shape_of(operand.type):
-        return _each(lambda each: unary(operator, each, context), [operand], context)
+        return row_by_row(lambda each: unary(operator, each, context), [operand], context)
     raise mismatch(f"'{operator}' is not defined for {operand.type}")
 
 
@@ -160,15 +185,15 @@ def binary(operator: str, left: Expression, right: Expression, context: Context)
     elif common_shape(first, second) or (
         not (first and second) and (operator[0] == "." or operator == "*" or (operator == "/" and first))
     ):
-        return _each(lambda a, b: binary(operator, a, b, context), [left, right], context)
+        return row_by_row(lambda a, b: binary(operator, a, b, context), [left, right], context)
     raise mismatch(f"'{operator}' is not defined for {left.type} and {right.type}")
 
 
 def _product(left: Expression, right: Expression, context: Context) -> Expression:
     if len(shape_of(left.type)) == 2:
-        return _each(lambda row: _product(row, right, context), [left], context)
+        return row_by_row(lambda row: _product(row, right, context), [left], context)
     if len(shape_of(right.type)) == 2:
-        return _each(lambda column: _product(left, column, context), [builtin("transpose", right)], context)
+        return row_by_row(lambda column: _product(left, column, context), [builtin("transpose", right)], context)
     return total(binary(".*", left, right, context), context)
 
 
@@ -185,9 +210,27 @@ def total(array: Expression, context: Context) -> Expression:
     if not shape:
         return array
     if shape[0] is None:
-        raise unsupported("a sum of operator records must have a number of terms that is known at translation time")
+        vector = row_by_row(lambda row: total(row, context), [array], context) if shape[1:] else array
+        return Call(_sum_function(element_of(array.type), context), (vector,), element_of(array.type))
     terms = [total(operators.subscripted(array, (literal(i + 1),)), context) for i in range(shape[0])]
     return reduce(lambda a, b: binary("+", a, b, context), terms) if terms else zero(array.type, context)
+
+
+def _sum_function(record: Type, context: Context) -> str:
+    """Add a function that sums a vector of any length, and return its name."""
+    terms = Variable("terms", array_of(record, (None,)), causality="input", dimensions=(COLON,))
+    result, index = Variable("result", record, causality="output"), LoopIndex("i", INTEGER)
+    count, own = builtin("size", terms.reference, ONE), context.but(in_function=True)
+    step = binary("+", result.reference, operators.subscripted(terms.reference, (index,)), own)
+    body: Clauses = (
+        Assignment(result.reference, operators.subscripted(terms.reference, (ONE,))),
+        For(index.name, operators.range_of(literal(2), None, count), (Assignment(result.reference, step),)),
+    )
+    if _functions(_class_of(record, context), "0"):
+        empty = operators.binary("==", count, literal(0)), (Assignment(result.reference, zero(record, own)),)
+        body = (If((empty,), body),)
+    definitions, base = context.t.definitions, f"{record}.sum"
+    return definitions.add_function(base, Function(definitions.reserve(base), (terms, result), body), True)
 
 
 def string(

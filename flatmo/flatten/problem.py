@@ -31,13 +31,18 @@ def optimization(t: Translation, constraints: list[Clause]) -> Optimization:
 
 
 def experiment(t: Translation) -> Experiment | None:
-    root = t.root
-    scope = contents(root).bodies[-1]
-    for cls in (root.cls, root.form.core):
-        if found := tree.find(cls.definition.annotation, "experiment"):
-            settings = (tree.find(found.arguments, name) for name in EXPERIMENT_SETTINGS)
-            return Experiment(*(each and _setting(t, each, Context(t, scope)) for each in settings))
-    return None
+    """Each option is inherited by itself (section 18.4 of Modelica 3.7)."""
+    root, bodies = t.root, contents(t.root).bodies
+    classes = [(root.cls, bodies[-1]), *((each.cls, each) for each in reversed(bodies))]
+    given = [(found, scope) for cls, scope in classes if (found := tree.find(cls.definition.annotation, "experiment"))]
+
+    def option(name: str) -> float | None:
+        for annotation, scope in given:
+            if modifier := tree.find(annotation.arguments, name):
+                return _setting(t, modifier, Context(t, scope))
+        return None
+
+    return Experiment(*map(option, EXPERIMENT_SETTINGS)) if given else None
 
 
 def _setting(t: Translation, modifier: tree.Modifier, context: Context) -> float | None:

@@ -10,7 +10,7 @@ from flatmo.flatten import flat_references, sizes, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents, is_partial, unwrapped
-from flatmo.instance.nodes import Class, Declaration, Instance, Node, fault
+from flatmo.instance.nodes import Class, Declaration, Instance, Node, UnknownName, fault
 from flatmo.model import arrays, operators
 from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import COLON, TIME, Array, Expression, Literal, integer_value
@@ -70,11 +70,7 @@ def member_node(declaration: Declaration, name: tree.Name, used: int, context: C
         own = declaration.node
         assert isinstance(own, Instance)
         if getattr(declaration.element, "condition", None) is not None and not context.scope.flat:
-            message = f"'{declaration.name}' is conditional, so it can only be modified and connected (section 4.4.5)"
-            # The standard library 3.2.3 itself reads the conditional outputs of components.
-            if used == 1 or not sizes.is_enabled(context.t, own):
-                raise mismatch(message)
-            context.t.warn(message, context.at(name.offset))
+            _check_conditional(own, name, used, context)
         if declaration.deselected or own.enabled is False:
             how = "removed with 'break'" if declaration.deselected else "not connected, so it is not present"
             raise mismatch(f"'{own.label}' is {how}")
@@ -83,6 +79,21 @@ def member_node(declaration: Declaration, name: tree.Name, used: int, context: C
         if own is not node and used < len(name.parts) and not own.dimensions and not own.simple:
             lookup.member_of(own, name.parts[used], context.at(name.offset))
     return node
+
+
+def _check_conditional(component: Instance, name: tree.Name, used: int, context: Context) -> None:
+    """Modelica 3.7 lets an enabled conditional component be used like any other (section 4.4.5).
+
+    The compliance suite still refuses a class that uses its own conditional variable, so that needs `--lenient`.
+    """
+    message = f"'{name.parts[used - 1]}' is conditional, so it can only be modified and connected (section 4.4.5)"
+    if component.root is not context.t.root or not sizes.is_enabled(context.t, component):
+        raise mismatch(f"{message}, and its condition is false" if component.enabled is False else message)
+    if used == 1 and component.simple and component.kind == "type":
+        elements = getattr(context.scope.cls.definition.body, "elements", ())
+        modifiers = [each.modifier for each in elements if getattr(each, "condition", None) is not None]
+        if name not in tree.names_in(modifiers):
+            context.t.top.tolerate(message, context.at(name.offset))
 
 
 def descend(node: Node, name: tree.Name, position: int, context: Context, local: bool) -> Expression:
@@ -105,8 +116,8 @@ def descend(node: Node, name: tree.Name, position: int, context: Context, local:
         if isinstance(node, Instance) and is_partial(owner):
             raise mismatch(f"{owner.name} is partial, so its constants cannot be used; redeclare it (section 5.3.2)")
     assert isinstance(node, Instance)
-    if not local:
-        lookup.check_enclosing(node, context.at(name.offset))
+    if not local and node.variability is not CONSTANT:
+        lookup.check_enclosing(node, name.parts[position + 1 :], context.at(name.offset))
     if node.root is not t.root and isinstance(node.root, Instance):
         activation = context.activation
         if activation is None or activation.frame is not node.root:
@@ -154,8 +165,9 @@ def _from_array(instance: Instance, name: tree.Name, position: int, context: Con
         return _inside(element, name, position, context)
 
     static = static_subscripts(typed, context)
-    if static is None:
-        return operators.subscripted(gathered(instance, sizes.elements(t, instance), inside, indices), typed)
+    if static is None or (context.guarded and not _in_range(static, shape)):
+        every = gathered(instance, sizes.elements(t, instance), inside, indices)
+        return operators.subscripted(every, typed, not context.guarded)
     chosen = arrays.select(sizes.elements(t, instance), static)
     kept = [
         index if each is COLON else INTEGER
@@ -163,6 +175,10 @@ def _from_array(instance: Instance, name: tree.Name, position: int, context: Con
         if each.type is not INTEGER
     ]
     return gathered(instance, chosen, inside, (*kept, *indices[len(typed) :]))
+
+
+def _in_range(subscripts: Sequence[Any], shape: Sequence[int]) -> bool:
+    return all(0 < each <= size for each, size in zip(subscripts, shape, strict=False) if type(each) is int)
 
 
 def gathered(
@@ -177,12 +193,18 @@ def gathered(
     try:
         # An element that is not there still tells the type.
         element = inside(declarations.array_element(array, ones, ones)).type
+    except UnknownName:
+        raise
     except FlatmoError:
+        # The modifiers of an empty array have no part for it.
         bare = declarations.array_element(array, ones, ones)
         bare.layers = [layer for layer in bare.layers if not layer.path or not has_values(layer.modifier)]
         try:
             element = inside(bare).type
+        except UnknownName:
+            raise
         except FlatmoError:
+            # Its sizes may need those modifiers. No scalar of the empty result is ever used.
             element = REAL
     return Array((), array_of(element, arrays.shape(chosen)))
 

@@ -94,4 +94,4 @@ def subscripted(base: Expression, syntax: Sequence[tree.Expression], context: Co
     if not shape_of(base.type):
         raise mismatch(f"'{str(base)[:60]}' is not an array, so it cannot have subscripts")
     subscripts = typed_subscripts(syntax, shape_of(base.type), indices_of(base.type), context, lambda: base)
-    return folded(operators.subscripted(base, subscripts))
+    return folded(operators.subscripted(base, subscripts, not context.guarded))

@@ -89,7 +89,8 @@ class Survey:
             if member.layers and not member.is_component:
                 declarations.declared(member)  # Checks a redeclaration that nothing uses.
         if instance.kind == EXPANDABLE:
-            self.buses.append(instance)
+            if getattr(instance.parent, "kind", "") != EXPANDABLE:
+                self.buses.append(instance)
         elif is_connector(instance.kind):
             if not is_connector(getattr(instance.parent, "kind", "")):
                 checks.check_connector(t, instance)

@@ -9,8 +9,10 @@ from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import attributes, expressions, sizes
 from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.variability import variability_of
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import unwrapped
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Instance, Layer, fault
+from flatmo.instance.nodes import Class, Instance, Layer, fault
 from flatmo.model import arrays, operators
 from flatmo.model.arrays import Value
 from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
@@ -30,7 +32,9 @@ from flatmo.model.expressions import (
 from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
     CONSTANT,
+    INTEGER,
     PARAMETER,
+    REAL,
     Type,
     accepts,
     common_type,
@@ -42,6 +46,7 @@ from flatmo.model.types import (
     with_element,
 )
 from flatmo.model.values import to_expression
+from flatmo.syntax import tree
 
 # The bits of `Instance.state`.
 _TYPING, _EVALUATING, STRUCTURAL = 1, 2, 4
@@ -51,11 +56,14 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
     """This element's part of a modifier's value. `rank` is the element's own number of dimensions."""
     syntax = layer.modifier.value
     assert syntax is not None
+    path = layer.path
+    if context is None and (id(layer.modifier), layer.scope) not in t.typed and rank == 0 and not layer.spare:
+        if field := _constructor_argument(t, layer):
+            return field
     if context is not None:
         value = expressions.typed_whole(syntax, context)
     elif (value := t.typed.get(key := (id(layer.modifier), layer.scope))) is None:  # type: ignore[assignment]
         value = t.typed[key] = expressions.typed_whole(syntax, Context(t, layer.scope))
-    path = layer.path
     if layer.spare:
         leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
         extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
@@ -71,6 +79,20 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
     except FlatmoError as problem:
         raise located(problem, layer.location) from None
     return value
+
+
+def _constructor_argument(t: Translation, layer: Layer) -> Expression | None:
+    """Type only the argument that gives a scalar field, since the size of another argument may depend on it."""
+    syntax = layer.modifier.value
+    for step in layer.path:
+        if not isinstance(step, str) or not isinstance(syntax, tree.Call):
+            return None
+        function = syntax.function
+        syntax = next((each.value for each in syntax.named if each.name == step), None)
+        cls = lookup.find_callable(layer.scope, function) if syntax is not None else None
+        if not isinstance(cls, Class) or unwrapped(cls).kind != "record":
+            return None
+    return expressions.typed(syntax, Context(t, layer.scope)) if layer.path and syntax is not None else None
 
 
 def _element(value: Expression, index: int, size: int) -> Expression:
@@ -115,7 +137,16 @@ def checked_binding(t: Translation, instance: Instance) -> Expression | None:
         if not accepts(type, value.type):
             layer = value_layer(instance.layers, "")
             at = layer.location if layer else instance.location
-            raise fault(f"'{instance.label}' is of the type {type}, but its value is {value.type}", at)
+            message = f"'{instance.label}' is of the type {type}, but its value is {value.type}"
+            if not (
+                type is INTEGER
+                and isinstance(value, Literal)
+                and value.type is REAL
+                and float(value.value).is_integer()
+            ):
+                raise fault(message, at)
+            t.top.tolerate(message, at)
+            return literal(int(value.value))
     return value
 
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Container, Mapping
 from math import prod
 
-from flatmo.flatten import attributes, calls, sizes, values
+from flatmo.flatten import attributes, external_objects, sizes, values
+from flatmo.flatten.activation import fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.flatten.variability import first_varying, variability_of
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Instance, fault
+from flatmo.instance.nodes import Instance, Layer, fault
 from flatmo.instance.optimica import INTERVAL
+from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
+from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
 from flatmo.model.names import join_name
 from flatmo.model.node import FrozenMap
@@ -24,6 +28,7 @@ from flatmo.model.types import (
     REAL,
     ExternalObjectType,
     Primitive,
+    RecordType,
 )
 from flatmo.model.values import as_real, to_expression
 from flatmo.syntax import tree
@@ -59,11 +64,12 @@ def _is_interface(instance: Instance) -> bool:
 class Declared:
     """A variable whose binding is typed. Whether it is structural is only known when all else has been typed."""
 
-    __slots__ = ("attributes", "binding", "causality", "instance")
+    __slots__ = ("attributes", "binding", "causality", "confidence", "instance")
 
     def __init__(self, instance: Instance, attributes: Mapping[str, Expression], causality: Causality) -> None:
         self.instance, self.attributes, self.causality = instance, attributes, causality
         self.binding: Expression | None = None
+        self.confidence = 0, 0
 
     def set_attribute(self, name: str, value: Expression) -> None:
         assert self.instance.simple is not None
@@ -102,6 +108,7 @@ class Declared:
             _alias(instance) if element.annotation else None,
             (),
             instance.location,
+            self.confidence,
         )
 
 
@@ -128,14 +135,20 @@ class Variables:
             self.flows.append(instance)
         if isinstance(instance.simple, ExternalObjectType):
             assert instance.scope is not None
-            calls.object_function(Context(t, instance.scope), instance.form.core, "destructor")
-            calls.object_function(Context(t, instance.scope), instance.form.core, "constructor")
+            external_objects.constructor(Context(t, instance.scope), instance.form.core)
         value = values.checked_binding(t, instance) if instance.layers and bound else None
         if isinstance(instance.simple, ExternalObjectType) and value and variability_of(t, value) <= PARAMETER:
             instance.variability = PARAMETER
+        if isinstance(instance.simple, ExternalObjectType) and value is None and bound:
+            if not (instance.causality or _in_connector(instance) or instance.scope is None or instance.scope.flat):
+                raise fault(
+                    f"the external object '{instance.name}' must be bound to its constructor", instance.location
+                )
         if instance.variability <= PARAMETER:
             self._parameter(declared, value)
             return None
+        if start := declared.attributes.get("start"):
+            declared.confidence = attributes.start_confidence(t, instance, start)
         if (value is not None or not bound) and causality == "input" and t.root.kind != "optimization":
             declared.causality = "internal"
         if value is None:
@@ -158,6 +171,8 @@ class Variables:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
         value = value and as_real(value, instance.simple)
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
+        if instance.variability is CONSTANT and fixed == FALSE:
+            raise fault(f"the constant '{instance.name}' cannot have fixed = false", instance.location)
         if t.root.kind == "optimization" and instance.name in INTERVAL and value is None and free == FALSE:
             value = declared.attributes.get("start", literal(INTERVAL[instance.name]))
         if isinstance(fixed, Array) or isinstance(free, Array):
@@ -202,3 +217,29 @@ def _check_binding(t: Translation, instance: Instance, value: Expression) -> Non
     kind = instance.variability
     message = f"the {kind} '{instance.name}' cannot depend on '{varying}', which is not a {kind}"
     raise fault(message, layer.location if layer else instance.location)
+
+
+def check_final_fields(t: Translation, record: Instance, value: Expression, whole: Layer) -> None:
+    """Refuse a record's binding that gives a final field another value (section 7.2.6)."""
+    assert isinstance(value.type, RecordType)
+    for field in fields(record):
+        assert field.element is not None
+        layers = [each for each in field.layers if each.modifier.value is not None]
+        is_declared_final = "final" in field.element.prefixes
+        if is_declared_final:
+            # A record of the same class has the same final binding.
+            final = None if value.type.name == t.definitions.record_name(record.form.core) else next(iter(layers), None)
+        else:
+            final = next((each for each in layers if each.modifier.final and not each.projected), None)
+            final = final if layers and layers[0].projected else None
+        if final is None or final.projected or not field.simple or value.type.field_type(field.element.name) is None:
+            continue
+        pair = values.layer_value(t, final, len(field.dimensions)), operators.member(value, field.element.name)
+        try:
+            is_same = pair[0] == pair[1] or operator.eq(*(values.evaluate(t, each, structural=False) for each in pair))
+        except NotKnown:
+            is_same = is_declared_final
+        if not is_same:
+            raise fault(
+                f"'{field.name}' is final, so the value of '{record.name}' cannot give it another", whole.location
+            )

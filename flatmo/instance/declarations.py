@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from flatmo.diagnostics import FlatmoError
-from flatmo.instance import inheritance, lookup, restrictions, subtyping
+from flatmo.instance import duplicates, inheritance, lookup, restrictions, subtyping
 from flatmo.instance.modifiers import check_final, layer_of
 from flatmo.instance.nodes import Class, Declaration, Instance, Layer, Layers, Node, Position, Scope, fault
 from flatmo.limits import current, exceeded
@@ -30,9 +30,11 @@ class _Choice(NamedTuple):
     path: tuple[Position | str, ...] = ()
     # Whether it stands in a constraining clause, which any other redeclaration may override.
     constrains: bool = False
+    # The modifier that a redeclaration is a part of.
+    origin: tree.Modifier | None = None
 
     def layers(self, modifier: tree.Modifier | None) -> list[Layer]:
-        return [Layer(modifier, self.scope, modifier, (), self.path)] if modifier else []
+        return [Layer(modifier, self.scope, self.origin or modifier, (), self.path)] if modifier else []
 
     @property
     def own_modifier(self) -> tree.Modifier | None:
@@ -59,12 +61,14 @@ def declared(declaration: Declaration) -> Class | Instance:
                 declaration.node = _class(declaration, choices)
             finally:
                 busy.discard(declaration)
-        if len(choices) > 1 or element.constraining:
-            try:
+        try:
+            if len(choices) > 1 or element.constraining:
                 subtyping.check_choices([(each.element, each.scope) for each in choices], declaration.node)
-            except BaseException:
-                declaration.node = None
-                raise
+            if declaration.duplicates:
+                duplicates.check(declaration)
+        except BaseException:
+            declaration.node = None
+            raise
     return declaration.node
 
 
@@ -77,12 +81,15 @@ def _choices(declaration: Declaration) -> list[_Choice]:
             outside.append(layer)
         else:
             constrains = layer.origin.name == tree.CONSTRAINED
-            choices.append(_Choice(layer.modifier.element, layer.scope, outside, layer.spare, constrains))
+            if any(each.origin is layer.origin for each in choices):
+                raise fault(f"'{declaration.name}' is redeclared twice in one modifier", layer.location)
+            choice = _Choice(layer.modifier.element, layer.scope, outside, layer.spare, constrains, layer.origin)
+            choices.append(choice)
             outside = []
     choices.append(_Choice(declaration.element, declaration.scope, outside))
     for new, old in pairwise(choices):
-        replaced = declaration.element if old.constrains else old.element
-        restrictions.check_redeclaration(new.element, new.scope, replaced, declaration.element)
+        replaced = choices[-1] if old.constrains else old
+        restrictions.check_redeclaration(new.element, new.scope, replaced.element, replaced.scope, declaration.element)
     return choices
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import suggestion
-from flatmo.instance import habits, lookup, optimica, restrictions
+from flatmo.instance import duplicates, habits, lookup, optimica, restrictions
 from flatmo.instance.modifiers import ByName, by_name, layer_of, value_layer
 from flatmo.instance.nodes import (
     Class,
@@ -64,18 +64,32 @@ def _unwrap(cls: Class) -> Unwrapped:
         bases = [each for each in body.elements if isinstance(each, tree.Extends)]
         if any(str(each.base) == "ExternalObject" for each in bases):
             cls.simple = ExternalObjectType(cls.name)
-        elif len(bases) == 1 and not any(isinstance(each, tree.Component) for each in body.elements):
+        elif bases and not body.sections and not any(isinstance(each, tree.Component) for each in body.elements):
             own = Scope(cls, cls)
             for each in body.elements:
                 if isinstance(each, tree.ClassDefinition):
                     own.members[each.name] = Declaration(each.name, each, own)
-            base = lookup.base_class(own, bases[0].base)
-            inner = unwrapped(base)
-            if (inner.core.simple or inner.dimensions or inner.prefixes) and not body.sections:
-                restrictions.check_base(cls, base, own.at(bases[0].offset))
-                return _around(cls, base, (), bases[0].modifier, own, frozenset())
+            found = [(each, lookup.base_class(own, each.base)) for each in bases]
+            # An empty class, such as an icon, may be a further base.
+            found = [pair for pair in found if not (bases[1:] and _is_empty(pair[1]))]
+            if len(found) == 1:
+                [(clause, base)] = found
+                inner = unwrapped(base)
+                if inner.core.simple or inner.dimensions or inner.prefixes:
+                    restrictions.check_base(cls, base, own.at(clause.offset))
+                    return _around(cls, base, (), clause.modifier, own, frozenset())
     layers = tuple((layer, 0) for layer in cls.layers) if cls.simple else ()
     return Unwrapped(cls, (), layers, frozenset(), cls.kind)
+
+
+def _is_empty(cls: Class) -> bool:
+    form = unwrapped(cls)
+    if form.core.simple or form.dimensions or form.prefixes:
+        return False
+    inside = contents(form.core)
+    return not inside.components and not any(
+        getattr(each.cls.definition.body, "sections", ()) for each in inside.bodies
+    )
 
 
 def _around(
@@ -232,7 +246,7 @@ class _Expansion:
             earlier = everything.setdefault(name, declaration)
             own[name] = earlier
             if earlier is not declaration:
-                restrictions.merge_duplicate(earlier, declaration)
+                duplicates.merge(earlier, declaration)
             elif type(element) is tree.Component:
                 fresh.append(declaration)
         if cls.stored is not None or cls.name in cls.top.program.classes:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError, Location, suggestion, warning
 from flatmo.instance import declarations, habits, inheritance, subtyping
-from flatmo.instance.nodes import Class, Declaration, Instance, Node, Scope, fault, is_function
+from flatmo.instance.nodes import Class, Declaration, Instance, Node, Scope, UnknownName, fault, is_function
 from flatmo.instance.top import RESERVED, Top
 from flatmo.library.search import how_to_get, version_numbers
-from flatmo.model.types import CONSTANT
 from flatmo.syntax import tree
 
 
@@ -28,7 +27,7 @@ def _enclosing(node: Node) -> Node | None:
 def _inner(outer: Declaration) -> Class | Instance:
     name, top = outer.name, outer.scope.top
     own = declarations.declared(outer)
-    modifier = getattr(outer.element, "modifier", None)
+    modifier = getattr(getattr(outer.element, "body", outer.element), "modifier", None)
     if "inner" not in outer.element.prefixes and (outer.layers or modifier):
         at = outer.layers[0].location if outer.layers else outer.location
         raise fault(f"'{name}' is outer, so it cannot be modified; modify the inner one (section 5.4)", at)
@@ -46,6 +45,8 @@ def _inner(outer: Declaration) -> Class | Instance:
     if isinstance(own, Class) or not isinstance(root, Instance) or inheritance.is_partial(own.cls):
         raise fault(f"there is no 'inner {name}' for this outer element (section 5.4)", outer.location)
     if root is outer.scope.owner:
+        message = f"the model has no 'inner {own.cls.name} {name}', so this outer component is used as it is declared"
+        top.warnings.append(warning("semantic", message, outer.location))
         return own
     if name not in top.added_inners:
         assert own.element is not None
@@ -118,25 +119,29 @@ def _import_target(scope: Scope, path: tree.Name) -> Declaration:
     return found
 
 
+def _unknown_name(message: str, at: Location | None) -> UnknownName:
+    return UnknownName(*fault(message, at).diagnostics)
+
+
 def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[str, ...] = ()) -> FlatmoError:
     identifier, top = name.parts[0], scope.top
     if identifier in top.versions or identifier in ("Modelica", "ModelicaServices", "Complex"):
         if not top.search_path.copies(identifier):
             library = f"{identifier} {top.versions.get(identifier, '')}".strip()
-            return fault(f"the library {library} is not installed; {how_to_get(identifier)}", at)
+            return _unknown_name(f"the library {library} is not installed; {how_to_get(identifier)}", at)
     names = [*others, *top.names()]
     current: Scope | None = scope
     while current is not None:
         names += [*current.members, *(each.alias or "" for each in getattr(current.cls.definition.body, "imports", ()))]
         if "encapsulated" in current.cls.definition.prefixes and top.member(identifier):
-            return fault(f"'{identifier}' must be imported, because {current.cls.name} is encapsulated", at)
+            return _unknown_name(f"'{identifier}' must be imported, because {current.cls.name} is encapsulated", at)
         current = current.cls.parent
     whole = suggestion(str(name), names) if scope.flat else ""
     same = any(each.lower() == identifier.lower() for each in names)
     hint = whole or (not same and habits.instead_of(identifier)) or suggestion(identifier, names)
     if not hint and name.parts[1:] and identifier[0].isupper():
         hint = f"; if it is a library, {how_to_get(identifier)}"
-    return fault(f"'{name if scope.flat else identifier}' is not declared{hint}", at)
+    return _unknown_name(f"'{name if scope.flat else identifier}' is not declared{hint}", at)
 
 
 def member_of(node: Node, identifier: str, at: Location, restricted: bool = True) -> Declaration:
@@ -149,7 +154,7 @@ def member_of(node: Node, identifier: str, at: Location, restricted: bool = True
         raise fault(f"'{identifier}' is protected in {node.name}, so it cannot be named from outside (section 4.1)", at)
     if restricted and isinstance(node, Class) and node.kind not in ("package", "operator"):
         if "encapsulated" not in found.element.prefixes and not _is_like_package(node):
-            raise fault(f"{node.name} is not a package, so only its encapsulated elements can be named", at)
+            node.top.tolerate(f"{node.name} is not a package, so only its encapsulated elements can be named", at)
     return found
 
 
@@ -163,7 +168,7 @@ def _is_like_package(cls: Class) -> bool:
 def _no_member(node: Node, identifier: str, at: Location | None) -> FlatmoError:
     hint = suggestion(identifier, inheritance.contents(node).members)
     if isinstance(node, Instance):
-        return fault(f"'{node.label}', of the class {node.cls.name}, has no element '{identifier}'{hint}", at)
+        return _unknown_name(f"'{node.label}', of the class {node.cls.name}, has no element '{identifier}'{hint}", at)
     assert isinstance(node, Class)
     library = node.name.partition(".")[0]
     if library in node.top.unpinned:
@@ -175,7 +180,27 @@ def _no_member(node: Node, identifier: str, at: Location | None) -> FlatmoError:
             f"; that name is from version 3 of the library, and version {root.stored.version} has {moved}."
             ' Write that, or install version 3.2.3 and add annotation(uses(Modelica(version = "3.2.3")))'
         )
-    return fault(f"{node.name} has no element '{identifier}'{hint}", at)
+    return _unknown_name(f"{node.name} has no element '{identifier}'{hint}", at)
+
+
+def declaration_of(scope: Scope, name: tree.Name) -> Declaration | None:
+    """Follow a name as far as it can be followed without sizes, conditions or connections.
+
+    Returns None if its first part is not declared, and raises `UnknownName` if a later part is not.
+    """
+    found, used, _ = first(scope, name)
+    for identifier in name.parts[used:] if found else ():
+        assert found is not None
+        if "outer" in found.element.prefixes:
+            break
+        node = declarations.declared(found)
+        form = node.form if isinstance(node, Instance) else inheritance.unwrapped(node)
+        if form.core.simple or form.kind == "expandable connector" or (isinstance(node, Instance) and node.dimensions):
+            break
+        found = inheritance.contents(node).members.get(identifier)
+        if found is None:
+            raise _no_member(node, identifier, scope.at(name.offset))
+    return found
 
 
 def as_class(node: Node, at: Location | None) -> Class:
@@ -202,8 +227,19 @@ def _find_class(scope: Scope, name: tree.Name, base: bool = False) -> Class:
         node = resolve(found)
         if used == len(parts):
             return as_class(node, at)
+        if used == 1 and _hides_top_level(scope, name, node):
+            scope.top.tolerate(f"{node.name} hides the package {parts[0]} here, so '{name}' must be '.{name}'", at)
+            return _find_class(scope, name._replace(is_global=True), base)
         found = member_of(node, parts[used], at)
         used += 1
+
+
+def _hides_top_level(scope: Scope, name: tree.Name, found: Node) -> bool:
+    """Whether `P.M` fails only because an inner class is called P too. JModelica.org takes the top-level one."""
+    if name.is_global or name.parts[1] in inheritance.contents(found).members:
+        return False
+    outermost = scope.top.member(name.parts[0])
+    return outermost is not None and name.parts[1] in inheritance.contents(resolve(outermost)).members
 
 
 def _is_redeclared_for_good(declaration: Declaration) -> bool:
@@ -251,10 +287,13 @@ def find_callable(scope: Scope, name: tree.Name) -> Class | Instance | None:
     return node
 
 
-def check_enclosing(instance: Instance, at: Location) -> None:
-    """Section 5.3.1."""
-    if instance.variability is not CONSTANT:
-        raise fault(f"'{instance.label}' belongs to another class and is not a constant, so it cannot be used here", at)
+def check_enclosing(instance: Instance, rest: tuple[str, ...], at: Location) -> None:
+    """Refuse a component of an enclosing class that is not a constant (section 5.3.1). `rest` follows its name."""
+    message = f"'{instance.label}' belongs to another class and is not a constant, so it cannot be used here"
+    member = inheritance.contents(instance).members.get(rest[0]) if rest and not instance.simple else None
+    if member is None or "constant" not in member.element.prefixes:
+        raise fault(message, at)
+    instance.cls.top.tolerate(message, at)
 
 
 def find_by_full_name(top: Top, parts: list[str]) -> Class:

@@ -27,14 +27,14 @@ def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
 
 def value_layer(layers: Layers, what: str) -> Layer | None:
     """The layer that gives the value. There is none after `= break` (section 7.2.7)."""
-    for position, layer in enumerate(layers):
-        value = layer.modifier.value
-        if value is not None:
-            for other in layers[position + 1 :]:
-                if other.origin is layer.origin and other.modifier.value is not None and not layer.projected:
-                    raise fault(f"{what} is modified twice in one modifier", other.location)
-            return None if type(value) is tree.Keyword and value.word == "break" else layer
-    return None
+    found: list[Layer] = []
+    for layer in layers:
+        if layer.modifier.value is not None:
+            if found and any(each.origin is layer.origin and not each.projected for each in found):
+                raise fault(f"{what} is modified twice in one modifier", layer.location)
+            found.append(layer)
+    value = found[0].modifier.value if found else None
+    return None if value is None or (type(value) is tree.Keyword and value.word == "break") else found[0]
 
 
 def check_final(layers: Layers, final: bool, what: str) -> None:

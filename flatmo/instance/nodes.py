@@ -68,7 +68,18 @@ class Scope:
 class Declaration:
     """A member that may not have been instantiated yet."""
 
-    __slots__ = ("_element", "deselected", "layers", "name", "node", "protected", "scope", "stored", "target")
+    __slots__ = (
+        "_element",
+        "deselected",
+        "duplicates",
+        "layers",
+        "name",
+        "node",
+        "protected",
+        "scope",
+        "stored",
+        "target",
+    )
 
     def __init__(
         self,
@@ -82,6 +93,8 @@ class Declaration:
         self.name, self._element, self.scope, self.layers = name, element, scope, layers
         self.protected, self.stored = protected, stored
         self.deselected = False
+        # The other declarations of this name that the class inherits.
+        self.duplicates: tuple[Declaration, ...] = ()
         # What it declares, and what its name means. These differ for an `outer` element.
         self.node: Class | Instance | None = None
         self.target: Class | Instance | None = None
@@ -234,6 +247,10 @@ class Instance(Node):
     def label(self) -> str:
         """Its name in a message."""
         return f"{self.root.name}.{self.name}" if isinstance(self.root, Class) else self.name or self.cls.name
+
+
+class UnknownName(FlatmoError):
+    """A name that is not declared. Unlike a wrong size, that is an error in a branch that is never taken too."""
 
 
 def fault(message: str, at: Location | None) -> FlatmoError:

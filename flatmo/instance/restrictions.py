@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from flatmo.diagnostics import Location, indefinite, nearest
-from flatmo.instance import inheritance
-from flatmo.instance.modifiers import layer_of
+from flatmo.instance import duplicates, inheritance, lookup
 from flatmo.instance.nodes import Class, Declaration, Instance, Scope, fault, is_connector, is_function, is_record
 from flatmo.instance.top import RESERVED
-from flatmo.model.types import CONSTANT, REAL
+from flatmo.model.types import CONSTANT, INTEGER, REAL
 from flatmo.syntax import tree
 
 # Section 7.1.3. Any kind may extend `class`, and `class` may extend any.
@@ -56,6 +55,10 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
         refuse("only a function can be external", body.external.offset)
     names = set()
     for element in body.elements:
+        if getattr(element, "kind", "") in ("operator", "operator function") and not body.flat:
+            if "encapsulated" not in element.prefixes:
+                message = f"the operator {element.name} must be encapsulated (section 4.7)"  # type: ignore[union-attr]
+                cls.top.tolerate(message, Location(cls.source, element.offset))
         for word in element.prefixes.intersection(_FORBIDDEN_PREFIXES.get(family, ())):
             if word != "protected" or not isinstance(element, tree.Extends):
                 refuse(f"an element of {indefinite(kind)} cannot be {word}", element.offset)
@@ -91,7 +94,10 @@ def check_base(cls: Class, base: Class, at: Location) -> None:
     if "class" not in (cls.kind, kind) and kind not in _BASES[cls.kind]:
         # The standard library makes records of operator records, and the reverse.
         if not (is_record(kind) and is_record(cls.kind) and isinstance(cls.definition.body, tree.ShortClass)):
-            raise fault(f"{indefinite(cls.kind)} cannot extend the {kind} {base.name} (section 7.1.3)", at)
+            message = f"{indefinite(cls.kind)} cannot extend the {kind} {base.name} (section 7.1.3)"
+            if is_function(kind) or is_function(cls.kind) or "expandable connector" in (kind, cls.kind):
+                raise fault(message, at)
+            cls.top.tolerate(message, at)
 
 
 def check_extends(scope: Scope, clause: tree.Extends, base: Class) -> None:
@@ -145,50 +151,21 @@ def check_deselection(
         raise scope.fault("the base class has no such connection to remove (section 7.4)", modifier.offset)
 
 
-def merge_duplicate(first: Declaration, second: Declaration) -> None:
-    """Section 7.1: an element may be inherited twice if the two are the same. Modifiers that agree are all kept."""
-    a, b = first.element, second.element
-    values = [_value_of(each) for each in (first, second)]
-    is_replaced = any(layer.modifier.element for layer in first.layers)
-    if (a is not b and not is_replaced and _essence(a) != _essence(b)) or (
-        None not in values and values[0] != values[1]
-    ):
-        message = f"'{first.name}' is declared or inherited twice, and the two differ (section 7.1)"
-        raise fault(message, first.location)
-    said = [tree.without_offsets(layer.modifier) for layer in first.layers]
-    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in said]
-    if isinstance(a, tree.Component) and isinstance(b, tree.Component):
-        if tree.without_offsets(a.modifier) != tree.without_offsets(b.modifier):
-            others += layer_of(b.modifier, second.scope)
-    first.layers = [*first.layers, *others]
-
-
-def _value_of(declaration: Declaration) -> object:
-    modifiers = [*(layer.modifier for layer in declaration.layers), getattr(declaration.element, "modifier", None)]
-    return next((tree.without_offsets(each.value) for each in modifiers if each and each.value is not None), None)
-
-
-def _essence(element: Any) -> object:
-    """Two declarations may name one class differently."""
-    element = element._replace(prefixes=element.prefixes - {"protected"}, constraining=None)
-    if isinstance(body := getattr(element, "body", None), tree.ShortClass):
-        element = element._replace(body=body._replace(base=tree.Name(body.base.parts[-1:], (), 0)))
-    if isinstance(element, tree.Component) and isinstance(element.type, tree.Name):
-        element = element._replace(type=tree.Name(element.type.parts[-1:], (), 0), modifier=None)
-    return tree.without_offsets(element)
-
-
-def check_redeclaration(new: Any, scope: Scope, old: Any, original: Any) -> None:
+def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, original: Any) -> None:
     """Section 7.3.3. `old` is the `original` declaration, or a redeclaration of it."""
     if type(new) is not type(old):
         raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
     if "final" in old.prefixes:
         raise scope.fault(f"'{new.name}' is final, so it cannot be redeclared", new.offset)
     if isinstance(new, tree.Component):
+        if new.condition is not None:
+            raise scope.fault(f"'{new.name}' keeps its condition, so a redeclaration cannot have one", new.offset)
         if "constant" in old.prefixes and "constant" not in new.prefixes:
             raise scope.fault(f"'{new.name}' is a constant, so its redeclaration must say 'constant'", new.offset)
         # The same type with other dimensions or prefixes needs no `replaceable`.
-        if getattr(new.type, "parts", "")[-1:] == old.type.parts[-1:]:
+        if "replaceable" not in old.prefixes and duplicates.is_same_class(
+            lookup.component_class(scope, new), lookup.component_class(old_scope, old)
+        ):
             return
     if "replaceable" not in old.prefixes:
         if isinstance(new, tree.Component) or "replaceable" not in original.prefixes:
@@ -206,6 +183,8 @@ def check_component(instance: Instance, element: tree.Component) -> None:
             f"{instance.cls.name} is {indefinite(kind)}, so it cannot be the class of the component '{name}'",
             instance.location,
         )
+    if kind == "type" and not form.core.simple:
+        raise fault(f"the type {instance.cls.name} of '{name}' extends no predefined type", instance.location)
     if not prefixes and not form.prefixes:
         return
     words = prefixes.intersection(("flow", "stream", "discrete", "parameter", "constant", "input", "output"))
@@ -226,4 +205,10 @@ def check_component(instance: Instance, element: tree.Component) -> None:
     if is_connector(kind) and not words.isdisjoint(("parameter", "constant")) and not form.core.simple:
         raise fault(f"the connector '{name}' cannot be a parameter or constant (section 9.3)", instance.location)
     if instance.connection and instance.simple not in (None, REAL) and instance.variability is not CONSTANT:
-        raise fault(f"the {instance.connection} variable '{name}' must be a Real", instance.location)
+        message = f"the {instance.connection} variable '{name}' must be a Real"
+        if instance.connection != "flow" or instance.simple is not INTEGER:
+            raise fault(message, instance.location)
+        # Modelica 3.7 allows an Integer flow, which the compliance suite refuses.
+        instance.cls.top.tolerate(message, instance.location)
+    if not words.isdisjoint(("flow", "stream")) and "parameter" in words:
+        raise fault(f"the {instance.connection} variable '{name}' cannot be a parameter", instance.location)

@@ -124,7 +124,7 @@ def elementwise(function: Callable[..., Value], *operands: Value) -> Value:
     ] or arrays[0]
 
 
-def out_of_range(index: int, size: int) -> OutOfRange:
+def out_of_range(index: object, size: int) -> OutOfRange:
     return OutOfRange(*mismatch(f"the subscript {index} is outside the array's range 1:{size}").diagnostics)
 
 

@@ -8,7 +8,20 @@ from typing import Any, NamedTuple
 
 from flatmo.diagnostics import counted
 from flatmo.model import arrays, signatures
-from flatmo.model.algebra import add, choose, compare, divide, multiply, negate, no_event, real_call, square, subtract
+from flatmo.model.algebra import (
+    add,
+    choose,
+    compare,
+    divide,
+    multiply,
+    negate,
+    no_event,
+    number,
+    power,
+    real_call,
+    square,
+    subtract,
+)
 from flatmo.model.arrays import Arithmetic, Value
 from flatmo.model.expressions import ONE, ZERO, BuiltinCall, Expression, literal
 from flatmo.model.signatures import Parameter, TypeRule, common, like, parse_signature
@@ -39,6 +52,8 @@ class Builtin(NamedTuple):
     value: Callable[..., Any] | None = None
     # Its partial derivatives, as expressions of scalar arguments.
     partials: Callable[..., Sequence[Expression]] | None = None
+    # An equivalent in more basic builtins, for the formats and back-ends that lack it.
+    expansion: Callable[..., Expression] | None = None
     # For an array function: its value for nested lists, given an `Arithmetic` first.
     array_value: Callable[..., Value] | None = None
     # The position of the argument whose value it has.
@@ -105,6 +120,25 @@ def _atan2_partials(y: Expression, x: Expression) -> Sequence[Expression]:
     return divide(x, radius), negate(divide(y, radius))
 
 
+def _nth_root(v: float, n: int) -> float:
+    if n < 1 or (v < 0 and n % 2 == 0):
+        raise ValueError
+    root = math.copysign(abs(v) ** (1 / n), v)
+    # `1/n` is rounded, which would cost a whole root its last digit.
+    return float(round(root)) if math.isfinite(root) and n < 1024 and round(root) ** n == v else root
+
+
+def _nth_root_partials(v: Expression, n: Expression) -> Sequence[Expression]:
+    return divide(ONE, multiply(n, power(real_call("nthRoot", v, n), subtract(n, ONE)))), ZERO
+
+
+def _nth_root_expansion(v: Expression, n: Expression) -> Expression:
+    """An even root takes `v` as it is, so that a negative one is outside the domain of `^`."""
+    odd = literal(number(n) % 2) if number(n) is not None else BuiltinCall("mod", (n, literal(2)), INTEGER)
+    sign = power(BuiltinCall("sign", (v,), INTEGER), odd)
+    return multiply(sign, power(multiply(sign, v), divide(ONE, n)))
+
+
 def _either(condition: Expression) -> Sequence[Expression]:
     """The partials of a function that is its first argument where the condition holds, and else its second."""
     return choose(no_event(condition), ONE, ZERO), choose(no_event(condition), ZERO, ONE)
@@ -124,6 +158,15 @@ _elementary("log", lambda x: divide(ONE, x))
 _elementary("log10", lambda x: divide(literal(1 / math.log(10)), x))
 _elementary("sqrt", lambda x: divide(literal(0.5), real_call("sqrt", x)))
 _define("atan2", "y|u1:Real x|u2:Real", REAL, value=math.atan2, partials=_atan2_partials, vectorized=True)
+_define(
+    "nthRoot",
+    "v:Real n:Integer",
+    REAL,
+    value=_nth_root,
+    partials=_nth_root_partials,
+    expansion=_nth_root_expansion,
+    vectorized=True,
+)
 _define(
     "abs",
     "v:Real",

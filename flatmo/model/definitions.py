@@ -75,6 +75,8 @@ class Variable:
     # In a function or record, an expression or `Colon` for each dimension of an array.
     dimensions: tuple[Expression, ...] = ()
     location: Location | None = field(default=None, compare=False, repr=False)
+    # The confidence numbers of its start value, with and without the parameters behind it. Lower is surer (8.6.2).
+    _start_confidence: tuple[int, int] = field(default=(0, 0), compare=False, repr=False)
 
     @property
     def reference(self) -> Reference:

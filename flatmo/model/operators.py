@@ -204,8 +204,9 @@ def comprehension(body: Expression, index: str, values: Expression) -> Comprehen
     return Comprehension(body, index, values, array_of(body.type, shape_of(values.type)))
 
 
-def subscripted(base: Expression, subscripts: Sequence[Expression]) -> Expression:
-    """`base[subscripts]`; the element itself where `base` lists it."""
+def subscripted(base: Expression, subscripts: Sequence[Expression], checked: bool = True) -> Expression:
+    """`base[subscripts]`; the element itself where `base` lists it. Only a `checked` literal must be in range."""
+    in_range = True
     shape, indices = shape_of(base.type), indices_of(base.type)
     if len(subscripts) > len(shape):
         raise mismatch(f"{counted(len(subscripts), 'subscript')} cannot be applied to {base.type}")
@@ -218,12 +219,14 @@ def subscripted(base: Expression, subscripts: Sequence[Expression]) -> Expressio
         elif subscript.type is not INTEGER:
             kept.append((shape_of(subscript.type)[0], INTEGER))
         elif (value := integer_value(subscript)) is not None and size is not None and not 0 < value <= size:
-            raise out_of_range(value, size)
+            if checked:
+                raise out_of_range(value, size)
+            in_range = False
     if all(isinstance(subscript, Colon) for subscript in subscripts):
         return base
-    if isinstance(base, Array) and (value := integer_value(subscripts[0])) is not None:
+    if in_range and isinstance(base, Array) and (value := integer_value(subscripts[0])) is not None:
         return subscripted(base.elements[value - 1], subscripts[1:])
-    if isinstance(base, Subscripted) and all(each.type is INTEGER for each in base.subscripts):
+    if in_range and checked and isinstance(base, Subscripted) and all(each.type is INTEGER for each in base.subscripts):
         return subscripted(base.base, (*base.subscripts, *subscripts))
     kept += zip(shape[len(subscripts) :], indices[len(subscripts) :], strict=True)
     type = array_of(element_of(base.type), tuple(size for size, _ in kept), tuple(index for _, index in kept))

@@ -25,6 +25,8 @@ class Freezer:
         self.model = model
         # The parameters whose values have been used.
         self.frozen: list[str] = []
+        # The variables that an equation gives a fixed value.
+        self.known: Mapping[str, Expression] = {}
 
     @cached_property
     def parameters(self) -> ParameterValues:
@@ -76,7 +78,7 @@ class Freezer:
             value = binding.value if isinstance(binding, Literal) else self.parameters.values.get(variable.name)
             if value is not None:
                 return to_expression(value, variable.type)
-        return reference
+        return self.known.get(reference.name, reference)
 
     def marked(self, model: Model) -> Model:
         """The model with the frozen parameters marked as structural."""

@@ -16,11 +16,11 @@ from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, Clause
 from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import Expression, Literal, literal
-from flatmo.model.types import PARAMETER, common_type, mismatch, scalar_count
+from flatmo.model.types import PARAMETER, ExternalObjectType, common_type, mismatch, scalar_count
 from flatmo.model.values import to_expression, zero_value
 
 
-def check_pair(a: Instance, b: Instance) -> None:
+def check_pair(a: Instance, b: Instance, at: Location) -> None:
     if (
         a.simple is b.simple
         and a.connection == b.connection
@@ -38,7 +38,7 @@ def check_pair(a: Instance, b: Instance) -> None:
     elif a.variability != b.variability and min(a.variability, b.variability) <= PARAMETER:
         problem = f"only one is a {min(a.variability, b.variability)}"
     elif bool(a.causality) != bool(b.causality) and not (in_bus(a) or in_bus(b)):
-        problem = "only one is an input or output"
+        a.cls.top.tolerate(f"'{a.name}' and '{b.name}' cannot be connected: only one is an input or output", at)
     if problem:
         raise mismatch(f"'{a.name}' and '{b.name}' cannot be connected: {problem}")
 
@@ -119,6 +119,7 @@ def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: 
         instance.variability <= PARAMETER
         or (instance.causality and not instance.connection)
         or instance.kind == EXPANDABLE
+        or isinstance(instance.simple, ExternalObjectType)
     ):
         return
     if not instance.connection and (function := network.constraint_function(instance)):
@@ -155,7 +156,13 @@ def check_connector(t: Translation, connector: Instance) -> None:
             )
     if counts[""] != counts["flow"]:
         has = f"{counted(counts['flow'], 'flow variable')} and {counted(counts[''], 'potential variable')}"
-        raise fault(f"the connector {name} has {has}, but needs as many of each (section 9.3.1)", connector.location)
+        # A protected connector without flows or causality unbalances no model.
+        if counts["flow"] or is_public(connector):
+            t.top.tolerate(
+                f"the connector {name} has {has}, but needs as many of each (section 9.3.1)", connector.location
+            )
+        else:
+            t.top.checked.discard(key)
     parent = connector.parent
     if isinstance(parent, Instance) and parent.kind == "block" and counts[""] and is_public(connector):
         raise fault(

@@ -65,7 +65,8 @@ def _from(
     connector, last = is_connector(instance.kind), position + 1 == len(name.parts)
     if strict and not connector and (position or last) and not _in_expandable(instance):
         what = "a connector" if last else "a connector, so what it holds cannot be connected from here (section 9.1)"
-        raise mismatch(f"'{'.'.join(name.parts[: position + 1])}' is a {instance.cls.name}, not {what}")
+        message = f"'{'.'.join(name.parts[: position + 1])}' is a {instance.cls.name}, not {what}"
+        t.top.tolerate(message, context.at(name.offset))
     is_outside = connector if outside is None else outside
     chosen: Any = instance
     if instance.dimensions or (name.subscripts and name.subscripts[position]):
@@ -87,7 +88,7 @@ def _from(
         if last:
             return End(element, (), is_outside)
         identifier = name.parts[position + 1]
-        if element.kind == EXPANDABLE and not _is_declared(contents(element).members.get(identifier)):
+        if element.kind == EXPANDABLE and not is_declared(contents(element).members.get(identifier)):
             raise Undeclared(element, position + 1)
         member = lookup.member_of(element, identifier, context.at(name.offset))
         return _from(member, name, position + 1, context, is_outside, strict)
@@ -95,7 +96,7 @@ def _from(
     return arrays.elementwise(inside, chosen) if isinstance(chosen, list) else inside(chosen)
 
 
-def _is_declared(member: Declaration | None) -> bool:
+def is_declared(member: Declaration | None) -> bool:
     """An array whose size is left open is as good as undeclared, until a connection tells its size."""
     if member is None:
         return False

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, Location, located
 from flatmo.flatten import expressions, references, sizes, values
-from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, named_ends, paired
+from flatmo.flatten.connections.ends import (
+    EXPANDABLE,
+    End,
+    Undeclared,
+    all_ends,
+    connected_ends,
+    is_declared,
+    named_ends,
+    paired,
+)
+from flatmo.flatten.connections.graph import Partition
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Contents, Declaration, Instance
+from flatmo.instance.nodes import Contents, Declaration, Instance, fault
 from flatmo.model import arrays
 from flatmo.model.types import INTEGER, PARAMETER, element_of, mismatch
 from flatmo.syntax import tree
 
 Pair = tuple[End, End, Location]
+Element = tuple[Instance, tuple[int, ...]]
 
 
 class Buses:
@@ -25,7 +37,10 @@ class Buses:
         self.present: set[Instance] = set()
         # The members that connections have added. An array among them grows to the greatest subscript.
         self.added: set[Instance] = set()
+        # The elements of the members that are arrays, as far as they are connected.
+        self._elements: set[Element] = set()
         self._waiting: list[tuple[tree.Connect, Context]] = []
+        self._growth = 0
 
     def wait(self, clause: tree.Connect, context: Context) -> None:
         """For a connection that names an undeclared member."""
@@ -43,20 +58,20 @@ class Buses:
         for clause, context in self._waiting:
             at = context.at(clause.offset)
             try:
-                pairs += [
-                    (a, b, at) for a, b in paired(named_ends(clause.left, context), named_ends(clause.right, context))
-                ]
+                pairs += [(a, b, at) for a, b in connected_ends(clause, context)]
             except FlatmoError as problem:
                 raise located(problem, at) from None
         for left, right, _ in pairs:
-            self._mark(left.instance)
-            self._mark(right.instance)
+            self._mark(left)
+            self._mark(right)
         links = {(a.instance, b.instance, a.outside, b.outside): at for a, b, at in pairs if _is_bus(a) or _is_bus(b)}
         return [pair for pair in pairs if not (_is_bus(pair[0]) or _is_bus(pair[1]))] + self._join(links)
 
-    def _mark(self, instance: Instance) -> None:
+    def _mark(self, end: End) -> None:
+        instance = end.instance
         while isinstance(parent := instance.parent, Instance):
             if parent.kind == EXPANDABLE:
+                self._elements.add((instance, end.element if instance is end.instance else ()))
                 assert instance.declaration is not None
                 self.present.add(instance.declaration.node)  # type: ignore[arg-type]
             instance = parent
@@ -78,17 +93,29 @@ class Buses:
         return not isinstance(sides[0], Undeclared)
 
     def _ends_or_growth(self, name: tree.Name, context: Context) -> Any:
-        if name.subscripts and name.subscripts[-1]:
-            whole = named_ends(name._replace(subscripts=(*name.subscripts[:-1], ())), context)
-            for end in filter(None, arrays.elements(whole)[:1]):
-                array = end.instance.declaration.node
-                if array in self.added and len(array.sizes or ()) == len(name.subscripts[-1]):
-                    wanted = self._shape_for(name.subscripts[-1], list(sizes.shape(self.t, array)), context)
-                    array.sizes = [
-                        (max(size, new), INTEGER) for (size, _), new in zip(array.sizes, wanted, strict=True)
-                    ]
-                    array.elements = None
+        for position, syntax in enumerate(name.subscripts):
+            if not syntax or not position:
+                continue
+            whole = name._replace(parts=name.parts[: position + 1], subscripts=(*name.subscripts[:position], ()))
+            ends = filter(None, arrays.elements(named_ends(whole, context, connectors=False)))
+            for array in dict.fromkeys(end.instance.declaration.node for end in ends):
+                if array in self.added and len(array.dimensions) == len(syntax):
+                    self._grow(array, self._shape_for(syntax, list(sizes.shape(self.t, array)), context))
         return named_ends(name, context)
+
+    def _grow(self, array: Instance, least: Sequence[int]) -> None:
+        """Give an added array at least these sizes. Its elements keep the members that they have been given."""
+        old = sizes.shape(self.t, array)
+        new = tuple(map(max, old, least))
+        if new != old:
+            self._growth += 1
+            array.sizes = [(size, INTEGER) for size in new]
+            if not array.simple and array.elements is not None:
+                kept = {each.name: each for each in arrays.elements(array.elements)}
+                array.elements = None
+                array.elements = arrays.elementwise(
+                    lambda each: kept.get(each.name, each), sizes.elements(self.t, array)
+                )
 
     def _shape_for(self, syntax: Any, other: list[int], context: Context) -> list[int]:
         shape = []
@@ -160,19 +187,34 @@ class Buses:
     def _join(self, links: dict[tuple[Instance, Instance, bool, bool], Location]) -> list[Pair]:
         """Gives connected buses the same members, and connects those."""
         while True:
-            before = len(links), len(self.present)
+            self._check_finite(links)
+            before = len(links), len(self.present), len(self._elements), self._growth
             pairs: list[Pair] = []
             for link, at in list(links.items()):
                 try:
                     for a, b in self._member_pairs(*link):
                         if _is_bus(a) or _is_bus(b):
                             links.setdefault((a.instance, b.instance, a.outside, b.outside), at)
-                        else:
+                        elif not self._elements.isdisjoint((a[:2], b[:2])):
+                            self._elements.update((a[:2], b[:2]))
                             pairs.append((a, b, at))
                 except FlatmoError as problem:
                     raise located(problem, at) from None
-            if before == (len(links), len(self.present)):
+            if before == (len(links), len(self.present), len(self._elements), self._growth):
                 return pairs
+
+    def _check_finite(self, links: dict[tuple[Instance, Instance, bool, bool], Location]) -> None:
+        """Refuse a bus that is connected to a bus inside it, since each would get the other's members without end."""
+        connected = Partition[Instance]()
+        for left, right, _, _ in links:
+            connected.join(left, right)
+        for link, at in links.items():
+            for bus in link[:2]:
+                outer = bus.parent
+                while isinstance(outer, Instance) and outer.kind == EXPANDABLE:
+                    if connected.find(outer) is connected.find(bus):
+                        raise fault(f"'{outer.name}' is connected to its own member '{bus.name}' (section 9.1.3)", at)
+                    outer = outer.parent
 
     def _member_pairs(
         self, left: Instance, right: Instance, left_outside: bool, right_outside: bool
@@ -183,28 +225,49 @@ class Buses:
         pairs = []
         for name, like in (first | second).items():
             if like.kind == EXPANDABLE or first.get(name) in self.present or second.get(name) in self.present:
+                like = next((each for each in (first.get(name), second.get(name)) if each in self.present), like)
                 shape = sizes.shape(self.t, like)
                 a, b = (
-                    first.get(name) or self._add(left, name, like, shape),
-                    second.get(name) or self._add(right, name, like, shape),
+                    own[name]
+                    if name in own and is_declared(own[name].declaration)
+                    else self._add(bus, name, like, shape)
+                    for own, bus in ((first, left), (second, right))
                 )
                 for own, other in ((a, b), (b, a)):
-                    if own in self.added and own.simple and len(own.dimensions) == len(other.dimensions):
-                        wanted = zip(sizes.shape(self.t, own), sizes.shape(self.t, other), strict=True)
-                        own.sizes = [(max(pair), INTEGER) for pair in wanted]
+                    if own in self.added and len(own.dimensions) == len(other.dimensions):
+                        self._grow(own, sizes.shape(self.t, other))
                 self.present.update((a, b))
                 pairs += paired(all_ends(self.t, a, left_outside), all_ends(self.t, b, right_outside))
         return pairs
 
-    def remove_absent(self, bus: Instance) -> None:
+    def remove_absent(self, bus: Instance) -> list[End]:
+        """Disable the members that nothing connects. Return the scalars that are left over in the connected arrays."""
+        gaps: list[End] = []
         for declaration in contents(bus).components:
             member = declarations.declared(declaration)
             assert isinstance(member, Instance)
-            if member.variability > PARAMETER and (layer := value_layer(member.layers, member.name)):
+            if member.variability <= PARAMETER or not sizes.is_enabled(self.t, member):
+                continue
+            if layer := value_layer(member.layers, member.name):
                 message = f"'{member.name}' is in an expandable connector, so it gets its value by a connection"
                 raise located(mismatch(message), layer.location)
-            if member not in self.present and member.variability > PARAMETER and member.kind != EXPANDABLE:
+            if member.kind == EXPANDABLE:
+                for each in arrays.elements(all_ends(self.t, member, False)):
+                    gaps += self.remove_absent(each.instance)
+            elif member not in self.present:
                 member.enabled = False
+            elif member.dimensions:
+                ends = arrays.elements(all_ends(self.t, member, False))
+                gaps += (scalar for each in ends if each[:2] not in self._elements for scalar in self._scalars(each))
+        return gaps
+
+    def _scalars(self, end: End) -> list[End]:
+        """Those that need an equation. A flow that is not connected has one already."""
+        instance = end.instance
+        if instance.simple:
+            return [end] if instance.variability > PARAMETER and instance.connection != "flow" else []
+        parts = (all_ends(self.t, each, False) for each in self._members(instance).values())
+        return [scalar for part in parts for each in arrays.elements(part) for scalar in self._scalars(each)]
 
 
 def _is_bus(end: End) -> bool:

@@ -48,10 +48,28 @@ class Graph:
         self.branches: list[tuple[Instance, Instance, Location]] = []
         self.roots: list[Instance] = []
         self.potential_roots: list[tuple[int, Instance]] = []
+        # Modelica_StateGraph2's roots, of which a connected part may only have one, each with its message and place.
+        self.unique_roots: list[tuple[Instance, str, Location]] = []
+        self._parts = Partition[Instance]()
         self._depths: dict[Instance, int] = {}
+
+    def part_of(self, node: Instance) -> Instance:
+        """A node that stands for all that branches and connections lead to from this one."""
+        return self._parts.find(node)
+
+    def _add_unique_roots(self, edges: list[tuple[Instance, Instance]]) -> None:
+        for edge in (*edges, *(branch[:2] for branch in self.branches)):
+            self._parts.join(*edge)
+        roots: dict[Instance, Instance] = {}
+        for node, message, at in self.unique_roots:
+            if (other := roots.setdefault(self.part_of(node), node)) is not node:
+                raise fault(f"the unique roots '{other.name}' and '{node.name}' are connected{message}", at)
+        self.roots += roots.values()
 
     def broken(self, edges: list[tuple[Instance, Instance]]) -> list[bool]:
         """Chooses the roots and a spanning tree. Tells for each connection whether it would close a loop."""
+        if self.unique_roots:
+            self._add_unique_roots(edges)
         trees = Partition[Instance]()
         for root in self.roots:
             trees.join(self.roots[0], root)

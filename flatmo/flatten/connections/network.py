@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, Location, located
@@ -22,9 +22,15 @@ from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import PARAMETER, REAL, mismatch, shape_of
+from flatmo.model.values import to_expression, zero_value
 from flatmo.syntax import tree
 
 _ZERO = Literal(0.0, REAL)
+_NOT_A_NODE = "this must name a variable of a connector whose type has an equalityConstraint (section 9.4)"
+
+
+def _zero(like: Expression) -> Expression:
+    return _ZERO if like.type is REAL else to_expression(zero_value(like.type), like.type)
 
 
 def constraint_function(instance: Instance) -> Class | None:
@@ -70,7 +76,7 @@ class Network:
             )
             pairs = expandable.resolve(pairs)
             for bus in buses:
-                expandable.remove_absent(bus)
+                self.extra += (self._default(each) for each in expandable.remove_absent(bus))
         for left, right, at in pairs:
             try:
                 self._join(left, right, at)
@@ -82,6 +88,11 @@ class Network:
             if group[0].instance.connection == "stream":
                 self.stream_sets.update(dict.fromkeys(group, group))
 
+    def _default(self, end: End) -> Clause:
+        """The equation of an element of a bus's array that nothing connects (section 9.1.3)."""
+        value = self.value(end)
+        return Equation(value, _zero(value), end.instance.location)
+
     def node(self, syntax: tree.Expression, context: Context) -> Instance | None:
         """The overdetermined variable that an argument of a graph operator names; None if it is disabled or empty."""
         if isinstance(syntax, tree.Name):
@@ -91,13 +102,30 @@ class Network:
                 return None
             if (first is end or first.instance.simple) and constraint_function(first.instance):
                 return first.instance
-        raise mismatch("this must name a variable of a connector whose type has an equalityConstraint (section 9.4)")
+        raise mismatch(_NOT_A_NODE)
+
+    def nodes(self, syntax: tree.Expression, context: Context) -> list[Instance]:
+        """As `node`, for an argument that may be a vector."""
+        if isinstance(syntax, tree.Name):
+            found = [end.instance for end in arrays.elements(named_ends(syntax, context, connectors=False)) if end]
+            if all(map(constraint_function, found)):
+                return list(dict.fromkeys(found))
+        raise mismatch(_NOT_A_NODE)
+
+    def message(self, syntax: Sequence[tree.Expression], context: Context) -> str:
+        """The end of an error message, from the optional last argument of a graph operator."""
+        texts = [values.required(self.t, expressions.typed(each, context), "the message") for each in syntax]
+        return "".join(f": {' '.join(str(text).split())}" for text in texts)
 
     def _graph_operator(self, call: tree.Call, context: Context) -> None:
         name = call.function.parts[1]
         arguments = [*call.positional, *(each.value for each in call.named)]
-        if len(arguments) not in {"branch": (2,), "root": (1,), "potentialRoot": (1, 2)}[name]:
+        if len(arguments) not in {"branch": (2,), "root": (1,), "potentialRoot": (1, 2), "uniqueRoot": (1, 2)}[name]:
             raise mismatch(f"{call.function} cannot take {len(arguments)} arguments")
+        if name == "uniqueRoot":
+            message, at = self.message(arguments[1:], context), context.at(call.offset)
+            self.graph.unique_roots += ((each, message, at) for each in self.nodes(arguments[0], context))
+            return
         first = self.node(arguments[0], context)
         second = self.node(arguments[1], context) if name == "branch" else None
         if first and second:
@@ -127,7 +155,7 @@ class Network:
             self.counts[a, left.element] += 1
             self.counts[b, right.element] += 1
         if a.simple or b.simple:
-            checks.check_pair(a, b)
+            checks.check_pair(a, b, at)
             if a.variability <= PARAMETER:
                 self.extra += checks.equal_parameters(self.t, self.value(left), self.value(right), at)
             else:
@@ -137,22 +165,22 @@ class Network:
         if a.connection == "flow" and a.kind == "operator record":
             checks.check_flow_record(self.t, a)
         first, second = self._members(a), self._members(b)
-        if first.keys() != second.keys():
-            name = min(first.keys() ^ second.keys())
+        if unmatched := [name for name in first.keys() ^ second.keys() if (first | second)[name] is not None]:
+            name = min(unmatched)
             lacking = b if name in first else a
             raise mismatch(f"'{a.name}' and '{b.name}' cannot be connected: '{lacking.name}' has no '{name}'")
         for name, member in first.items():
-            ends = all_ends(self.t, member, left.outside), all_ends(self.t, second[name], right.outside)
-            for pair in paired(*ends):
-                self._join(*pair, at, whole)
+            if member is not None and (other := second.get(name)) is not None:
+                for pair in paired(all_ends(self.t, member, left.outside), all_ends(self.t, other, right.outside)):
+                    self._join(*pair, at, whole)
 
-    def _members(self, connector: Instance) -> dict[str, Instance]:
-        members: dict[str, Instance] = {}
+    def _members(self, connector: Instance) -> dict[str, Instance | None]:
+        """None for a disabled member, whose connections are removed (section 4.4.5)."""
+        members: dict[str, Instance | None] = {}
         for declaration in contents(connector).components:
             member = declaration.target or lookup.resolve(declaration)
             assert isinstance(member, Instance)
-            if sizes.is_enabled(self.t, member):
-                members[declaration.name] = member
+            members[declaration.name] = member if sizes.is_enabled(self.t, member) else None
         return members
 
     def _break_loops(self) -> None:
@@ -199,7 +227,7 @@ class Network:
                 terms = [self.value(end) for end in group]
                 rest = [("-" if end.outside else "+", term) for end, term in zip(group[1:], terms[1:], strict=True)]
                 first = algebra.negate(terms[0]) if group[0].outside else terms[0]
-                yield Equation(operators.chain(first, rest, operators.binary), _ZERO, at)
+                yield Equation(operators.chain(first, rest, operators.binary), _zero(first), at)
             else:
                 checks.check_sources(self.t, group, at)
                 named = list({(end.instance, end.element): self.value(end) for end in group}.values())
@@ -208,4 +236,4 @@ class Network:
         for flow in flows:
             for end in arrays.elements(all_ends(self.t, flow, False)):
                 if end not in self.sets:
-                    yield Equation(self.value(end), _ZERO, flow.location)
+                    yield Equation(value := self.value(end), _zero(value), flow.location)

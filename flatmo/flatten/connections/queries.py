@@ -8,17 +8,19 @@ from typing import TYPE_CHECKING, Any
 from flatmo.flatten import expressions
 from flatmo.flatten.connections import ends, streams
 from flatmo.flatten.context import Context, unsupported
+from flatmo.flatten.variability import variability_of
 from flatmo.instance.nodes import is_connector
 from flatmo.model import arrays, operators
-from flatmo.model.expressions import Array, Expression, Reference, Subscripted, integer_value, literal
-from flatmo.model.types import mismatch, shape_of
+from flatmo.model.expressions import Array, Expression, RecordValue, Reference, Subscripted, integer_value, literal
+from flatmo.model.traverse import map_children
+from flatmo.model.types import INTEGER, PARAMETER, mismatch, shape_of
 from flatmo.model.values import to_expression
 from flatmo.syntax import tree
 
 if TYPE_CHECKING:
     from flatmo.flatten.connections.network import Network
 
-_GRAPH_OPERATORS = {("Connections", name) for name in ("branch", "root", "potentialRoot")}
+_GRAPH_OPERATORS = {("Connections", name) for name in ("branch", "root", "potentialRoot", "uniqueRoot")}
 
 
 def is_connection(clause: tree.Clause) -> bool:
@@ -58,6 +60,19 @@ def _rooted(node: tree.Call, context: Context) -> Expression:
     return literal(rooted)
 
 
+def _unique_root_indices(node: tree.Call, context: Context) -> Expression:
+    """Modelica_StateGraph2's operator: for each of the nodes the position of its root, and then the other roots."""
+    network, _ = _asked(node._replace(positional=node.positional[:1], named=()), context)
+    if not 2 <= len(node.positional) + len(node.named) <= 3 or len(node.positional) < 2:
+        raise mismatch(f"{node.function} takes a vector of roots, a vector of nodes, and perhaps a message")
+    roots, nodes = ([network.graph.part_of(each) for each in network.nodes(e, context)] for e in node.positional[:2])
+    if not set(nodes) <= set(roots) or len(set(nodes)) < len(nodes):
+        message = network.message([*node.positional[2:], *(each.value for each in node.named)], context)
+        raise mismatch(f"each node must be connected to one of the roots, and no two to the same{message}")
+    positions = dict.fromkeys([*map(roots.index, nodes), *range(len(roots))])
+    return operators.array([literal(each + 1) for each in positions], INTEGER)
+
+
 def _stream_operator(of_end: Callable[[Network, ends.End], Expression]) -> Callable[[tree.Call, Context], Expression]:
     def query(node: tree.Call, context: Context) -> Expression:
         network, name = _asked(node, context)
@@ -65,7 +80,12 @@ def _stream_operator(of_end: Callable[[Network, ends.End], Expression]) -> Calla
         def apply(value: Expression) -> Expression:
             if isinstance(value, Array):
                 return Array(tuple(map(apply, value.elements)), value.type)
+            if isinstance(value, RecordValue):
+                return map_children(value, apply)
             base, subscripts = (value.base, value.subscripts) if isinstance(value, Subscripted) else (value, ())
+            if any(variability_of(context.t, each) > PARAMETER for each in subscripts):
+                message = f"the subscripts of the argument of {node.function} must be parameter expressions"
+                context.t.top.tolerate(message, context.at(node.offset))
             if isinstance(base, Array):
                 return operators.subscripted(apply(base), subscripts)
             instance = context.t.instances.get(id(base)) if isinstance(base, Reference) else None
@@ -87,6 +107,7 @@ QUERIES: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "Connections.isRoot": _is_root,
     "Connections.rooted": _rooted,
     "rooted": _rooted,
+    "Connections.uniqueRootIndices": _unique_root_indices,
     "inStream": _stream_operator(lambda network, end: streams.in_stream(network, end)),
     "actualStream": _stream_operator(lambda network, end: streams.actual_stream(network, end)),
 }

@@ -12,13 +12,14 @@ from flatmo.flatten.connections.ends import End
 from flatmo.instance.nodes import Instance, is_connector
 from flatmo.model import algebra, operators
 from flatmo.model.clauses import Clause, Equation
+from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import ZERO, Expression, Literal, literal
 
 if TYPE_CHECKING:
     from flatmo.flatten.connections.network import Network
 
-# The least weight of a stream in a mix, so that the mix is defined when nothing flows (section 15.2).
-_EPSILON = literal(1e-10)
+# The least weight of a stream relative to the nominal flow, so that a mix is defined when nothing flows (section 15.2).
+_EPSILON = 1e-10
 
 
 def _flow(end: End) -> End:
@@ -36,6 +37,15 @@ def _may_supply(network: Network, end: End) -> bool:
     return not isinstance(known, Literal) or (float(known.value) > 0 if end.outside else float(known.value) < 0)
 
 
+def _nominal(network: Network, end: End) -> float:
+    """The magnitude of the flow's nominal value, or 1. Only a threshold follows it, so nothing is frozen."""
+    nominal = attributes.attribute(network.t, _flow(end).instance, "nominal")
+    try:
+        return (nominal and abs(float(values.evaluate(network.t, nominal, structural=False)))) or 1.0
+    except NotKnown:
+        return 1.0
+
+
 def _supplied(network: Network, end: End) -> Expression:
     return in_stream(network, end) if end.outside else network.value(end)
 
@@ -45,8 +55,9 @@ def _mix(network: Network, others: list[End]) -> Expression | None:
     if len(suppliers) < 2:
         return _supplied(network, suppliers[0]) if suppliers else None
     flows = [network.value(_flow(each)) for each in suppliers]
+    least = literal(_EPSILON * min(_nominal(network, each) for each in suppliers))
     weights = [
-        algebra.real_call("max", flow if each.outside else algebra.negate(flow), _EPSILON)
+        algebra.real_call("max", flow if each.outside else algebra.negate(flow), least)
         for each, flow in zip(suppliers, flows, strict=True)
     ]
     weighted = [

@@ -39,6 +39,7 @@ class Merger:
         # The fixed aliases whose initial equations are now those of the variable that stays.
         self.absorbed: list[Variable] = []
         self.warnings: list[Diagnostic] = []
+        self.confidences: dict[str, tuple[int, int]] = {}
 
     @cached_property
     def _parameters(self) -> ParameterValues:
@@ -61,7 +62,9 @@ class Merger:
         ordered = FrozenMap[Expression](
             (name, attributes[name]) for name in attribute_types(kept.type) if name in attributes
         )
-        return replace(kept, attributes=ordered)
+        return replace(
+            kept, attributes=ordered, _start_confidence=self.confidences.get(kept.name, kept._start_confidence)
+        )
 
     def _bounds(self, kept: Variable, members: Members) -> dict[str, Expression]:
         bounds = {}
@@ -88,11 +91,19 @@ class Merger:
             start = fixed[0][1]
             self.absorbed += (v for v, value in fixed if v is not kept and _is_same(value, start))
             return {} if kept.is_fixed else {"start": start, "fixed": TRUE}
-        starts = _given(members, "start", "start")
-        if not starts or ("start" in kept.attributes and (kept.name in self.sets.states or kept.causality == "input")):
+        given = [(v, negated) for v, negated in members if "start" in v.attributes]
+        if not given or ("start" in kept.attributes and kept.causality == "input"):
             return {}
-        # A parameter is more likely meant for this very variable than a number, which may come from its type.
-        return {"start": min(starts, key=lambda start: isinstance(start, Literal))}
+
+        def rank(member: tuple[Variable, bool]) -> tuple[object, ...]:
+            """Among equally confident values, that of a state wins, and then one that parameters give."""
+            variable = member[0]
+            is_literal = isinstance(variable.attributes["start"], Literal)
+            return variable._start_confidence, variable.name not in self.sets.states, is_literal
+
+        best, negated = min(given, key=rank)
+        self.confidences[kept.name] = best._start_confidence
+        return {"start": _signed(best.attributes["start"], negated)}
 
 
 def _is_same(first: Expression, second: Expression) -> bool:

@@ -12,7 +12,10 @@ from dataclasses import replace
 
 from flatmo.diagnostics import warning
 from flatmo.limits import running
+from flatmo.model.clauses import Equation
+from flatmo.model.expressions import Expression, Literal, Reference
 from flatmo.model.flat import Model
+from flatmo.model.types import INTEGER, PARAMETER
 from flatmo.passes.inline.inliner import Inliner
 
 __all__ = ["inline"]
@@ -26,9 +29,27 @@ def inline(model: Model) -> Model:
     """
     inliner = Inliner(model)
     result = inliner.inlined()
+    # The length of a loop may be an Integer variable that an equation, or an inlined call, gives a fixed value.
+    while inliner.failures.reasons and len(known := _fixed_integers(result)) > len(inliner.freezer.known):
+        inliner = Inliner(result)
+        inliner.freezer.known = known
+        result = inliner.inlined()
     warnings = [
         warning("unsupported", f"a call of {name} is not inlined: {reason}", function.location)
         for name, function in result.functions.items()
         if function.external is None and (reason := inliner.failures.reasons.get(name))
     ]
     return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *warnings))))
+
+
+def _fixed_integers(model: Model) -> dict[str, Expression]:
+    known: dict[str, Expression] = {}
+    for clause in model.equations:
+        if isinstance(clause, Equation) and clause.left.type is clause.right.type is INTEGER:
+            for variable, value in ((clause.left, clause.right), (clause.right, clause.left)):
+                if isinstance(value, Reference):
+                    value = value if model[value.name].variability <= PARAMETER else known.get(value.name, variable)
+                if isinstance(variable, Reference) and isinstance(value, Literal | Reference) and value is not variable:
+                    if model[variable.name].is_unknown:
+                        known.setdefault(variable.name, value)
+    return known

@@ -119,7 +119,8 @@ class Executor:
                 return rows or zero_value(expression.type)
             case Subscripted(base, subscripts):
                 array = self.value(base)
-                return values.select(graph, array, self.subscripts(array, subscripts))
+                chosen = self.subscripts(array, subscripts)
+                return values.zeros(expression.type) if chosen is None else values.select(graph, array, chosen)
             case Member(base, name):
                 return arrays.field(self.value(base), name)
         return graph.node(expression)
@@ -158,14 +159,18 @@ class Executor:
                 result = values.merge(graph, condition, value, result)
         return result
 
-    def subscripts(self, array: Value, subscripts: Sequence[Expression]) -> list[values.Subscript]:
+    def subscripts(self, array: Value, subscripts: Sequence[Expression]) -> list[values.Subscript] | None:
+        """None if one is sure to be out of range in a branch, which an assertion then forbids."""
         graph = self.graph
         found = [None if isinstance(subscript, Colon) else self.value(subscript) for subscript in subscripts]
         for subscript, size in zip(found, arrays.shape(array), strict=False):
             for index in arrays.elements(subscript):
-                if index is not None and number(index) is None:
-                    inside = graph.conjunction(graph.binary(">=", index, ONE), graph.binary("<=", index, literal(size)))
-                    self.require(inside, literal(f"a subscript is outside the array's range 1:{size}"))
+                if index is None or (number(index) is not None and (0 < number(index) <= size or graph.guard == TRUE)):
+                    continue
+                inside = graph.conjunction(graph.binary(">=", index, ONE), graph.binary("<=", index, literal(size)))
+                self.require(inside if size else FALSE, literal(f"a subscript is outside the array's range 1:{size}"))
+                if inside == FALSE or not size:
+                    return None
         return found
 
     def rounds(self, index: str, over: Expression) -> Iterator[None]:
@@ -313,7 +318,8 @@ class Executor:
                 self.assign(base, values.with_field(self.value(base), name, value))
             case Subscripted(base, subscripts):
                 array = self.value(base)
-                self.assign(base, values.stored(self.graph, array, self.subscripts(array, subscripts), value))
+                if (chosen := self.subscripts(array, subscripts)) is not None:
+                    self.assign(base, values.stored(self.graph, array, chosen, value))
             case Array(parts):
                 for part, element in zip(parts, value, strict=True):
                     self.assign(part, element)

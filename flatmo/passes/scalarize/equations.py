@@ -153,6 +153,7 @@ class EquationExpander(Expander):
         if isinstance(call, Call):
             return [Action(self.with_arguments(call), clause.location)]
         if call.name != "assert":
+            self.state.has_reinit |= call.name == "reinit"
             return [Action(each, clause.location) for each in arrays.elements(expand_builtin(self, call))]
         test = self.condition(call.arguments[0])
         if test == TRUE:

@@ -35,8 +35,9 @@ from flatmo.model.expressions import (
     literal,
 )
 from flatmo.model.folding import folded
-from flatmo.model.traverse import walk
+from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
+    BOOLEAN,
     PARAMETER,
     STRING,
     ArrayType,
@@ -159,10 +160,9 @@ class Expander:
 
     def binary(self, expression: Binary) -> Value:
         operator = expression.operator
-        left = self.expand(expression.left)
-        if type(left) is Literal and operator in ("and", "or") and left.value == (operator == "or"):
-            return left
-        right = self.expand(expression.right)
+        if expression.type is BOOLEAN and operator in ("and", "or"):
+            return self.logical(expression)
+        left, right = self.expand(expression.left), self.expand(expression.right)
         if not (isinstance(left, list) or isinstance(right, list)):
             if left is not expression.left or right is not expression.right:
                 expression = Binary(operator, left, right, expression.type)
@@ -174,35 +174,78 @@ class Expander:
             return arrays.elementwise(_SIMPLIFYING[operator], left, right)
         return arrays.elementwise(lambda a, b: self.fold(operators.binary(operator, a, b)), left, right)
 
+    def logical(self, expression: Binary) -> Expression:
+        """An operand that decides the result may come before or after one with a subscript out of range."""
+        decisive = literal(expression.operator == "or")
+        operands: list[Expression] = []
+        out_of_range = None
+        for each in (expression.left, expression.right):
+            try:
+                operands.append(self.expand(each))
+            except OutOfRange as problem:
+                out_of_range = problem
+            if decisive in operands:
+                return decisive
+        if out_of_range is not None:
+            if operands and self._decided(operands[0], freeze=True) == decisive:
+                return decisive
+            raise out_of_range
+        return self.fold(map_children(expression, lambda each: operands.pop(0)))
+
     def condition(self, expression: Expression, freeze: bool = False) -> Expression:
         test: Expression = self.expand(expression)
+        return self._decided(test, freeze)
+
+    def _decided(self, test: Expression, freeze: bool) -> Expression:
         known = None if type(test) is Literal else self.state.decide(test, freeze)
-        return test if known is None else literal(known)
+        if known is not None:
+            return literal(known)
+        if freeze and (type(test) is Unary or (type(test) is Binary and test.operator in ("and", "or"))):
+            return folded(map_children(test, lambda operand: self._decided(operand, freeze)))
+        return test
 
     def guarded(
         self, tests: Sequence[Expression], branch: Callable[[int], Any], freeze: bool = False
     ) -> list[tuple[Expression, Any]]:
-        """The branches that may be taken, each expanded under its guard. The last has the condition true."""
+        """The branches that may be taken, each expanded under its guard. The last has the condition true.
+
+        If a subscript is out of range, parameters decide the conditions; failing that, an assertion guards the branch.
+        """
         state, outer = self.state, self.state.guard
-        taken = []
+        taken: list[tuple[Expression, Any]] = []
+        state.branches += 1
         try:
             for position, syntax in enumerate((*tests, TRUE)):
                 before = state.guard
                 test = self.condition(syntax, freeze)
                 if type(test) is not Literal or test.value:
                     state.guard = _within(before, test)
-                    taken.append((test, branch(position)))
+                    state.conditional += (is_open := bool(taken) or type(test) is not Literal)
+                    try:
+                        taken.append((test, branch(position)))
+                    finally:
+                        state.conditional -= is_open
                     if type(test) is Literal:
                         break
                     state.guard = _within(before, algebra.invert(test)) if position < operators.CHAIN else LONG_GUARD
         except OutOfRange:
             if freeze:
                 raise
-            state.guard = outer
-            return self.guarded(tests, branch, freeze=True)
+        else:
+            return taken
         finally:
             state.guard = outer
-        return taken
+            state.branches -= 1
+        try:
+            return self.guarded(tests, branch, freeze=True)
+        except OutOfRange:
+            if state.branches:
+                raise  # An outer condition may still be decided.
+        state.asserts_range = True
+        try:
+            return self.guarded(tests, branch, freeze=True)
+        finally:
+            state.asserts_range = False
 
     def if_expression(self, expression: IfExpression) -> Value:
         values = [*(value for _, value in expression.branches), expression.otherwise]
@@ -235,9 +278,15 @@ class Expander:
 
     def subscripted(self, expression: Subscripted) -> Value:
         base, subscripts = expression.base, [self.expand(each) for each in expression.subscripts]
-        if type(base) is Array and type(subscripts[0]) is Literal:
-            return self.select(self.expand(arrays.select(base.elements, (int(subscripts[0].value),))), subscripts[1:])
-        return self.select(self.expand(base), subscripts)
+        try:
+            if type(base) is Array and type(subscripts[0]) is Literal:
+                row = arrays.select(base.elements, (int(subscripts[0].value),))
+                return self.select(self.expand(row), subscripts[1:])
+            return self.select(self.expand(base), subscripts)
+        except OutOfRange as problem:
+            if not self.state.assert_unreachable(problem.diagnostics[0].message):
+                raise
+        return self.expand(to_expression(zero_value(expression.type), expression.type))
 
     def select(self, value: Value, subscripts: Sequence[Value]) -> Value:
         for position, subscript in enumerate(subscripts):
@@ -251,7 +300,7 @@ class Expander:
             if subscript is None:
                 return rows or _no_rows(value, rest)
             if not rows:
-                raise arrays.out_of_range(1, 0)
+                raise arrays.out_of_range(subscript, 0)
             return across(lambda scalars: operators.subscripted(operators.array(scalars), (subscript,)), rows)  # noqa: B023
         return value
 

@@ -10,11 +10,13 @@ from enum import Enum, auto
 from flatmo.diagnostics import Diagnostic, FlatmoError, Location
 from flatmo.limits import current, exceeded
 from flatmo.model import arrays
+from flatmo.model.algebra import invert
 from flatmo.model.arrays import Value
-from flatmo.model.clauses import Clause
+from flatmo.model.builtins import builtin
+from flatmo.model.clauses import Action, Clause
 from flatmo.model.definitions import Variable
 from flatmo.model.evaluate import Evaluator, NotKnown
-from flatmo.model.expressions import FALSE, TRUE, Expression, Reference
+from flatmo.model.expressions import FALSE, TRUE, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import element_name, fresh_names
 from flatmo.model.node import EMPTY, FrozenMap
@@ -56,8 +58,13 @@ class State:
         self.initial = False
         # The condition under which the present expression is evaluated at all.
         self.guard: Expression = TRUE
+        # The number of choices around it, and of those that are not decided.
+        self.branches = self.conditional = 0
+        # Whether a subscript out of range in such a branch is an error only when the branch is taken.
+        self.asserts_range = False
         self.location: Location | None = None
         self.assigned_at_events: set[str] = set()
+        self.has_reinit = False
         # By the place of an algorithm among the equations: the outputs for which it has no statement left.
         self.untouched: dict[int, list[Expression]] = {}
         self._frozen: dict[str, Value] = {}
@@ -96,6 +103,17 @@ class State:
         if len(self.auxiliaries) > current().scalars:
             raise exceeded("scalars", "the number of auxiliary variables", self.location)
         return declare(next(self._names), type)
+
+    def assert_unreachable(self, message: str) -> bool:
+        """Add an assertion that the present branch is never taken. Return False if none can stand here."""
+        lists = {Place.DYNAMIC: self.equations, Place.INITIAL: self.initial_equations}
+        clauses = self.nearby if self.place in (Place.WHEN, Place.ALGORITHM) else lists.get(self.place)
+        if not (self.asserts_range and self.conditional) or clauses is None or self.guard is LONG_GUARD:
+            return False
+        assertion = Action(builtin("assert", invert(self.guard), literal(message)), self.location)
+        if assertion not in clauses[-1:]:
+            clauses.append(assertion)
+        return True
 
     def decide(self, condition: Expression, freeze: bool = False) -> bool | None:
         """The value, if structural parameters alone give it. With `freeze`, other parameters may become structural."""

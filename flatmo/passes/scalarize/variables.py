@@ -83,6 +83,7 @@ def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
         None,
         (),
         variable.location,
+        variable._start_confidence,
     )
     scalars = [
         Variable(reference.name, element, variable.variability, variable.causality, value, each, *rest)

@@ -142,6 +142,8 @@ class Lowering:
             return self._mapped(partial(builtin, name), arguments, call.type)
         if entry.passes is not None:
             return self.expression(arguments[entry.passes])
+        if entry.expansion is not None:
+            return self.expression(entry.expansion(*arguments))
         if name == "ndims":
             return literal(len(shape_of(arguments[0].type)))
         if entry.array_value is None:

@@ -1,0 +1,111 @@
+"""An element that is declared or inherited twice. The two must be the same (section 7.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from flatmo.instance import inheritance, lookup
+from flatmo.instance.modifiers import layer_of
+from flatmo.instance.nodes import Class, Declaration, Scope, fault
+from flatmo.syntax import tree
+
+Path = tuple[str, ...]
+
+
+def _message(declaration: Declaration, how: str = "") -> str:
+    return f"'{declaration.name}' is declared or inherited twice, and the two differ{how} (section 7.1)"
+
+
+def merge(first: Declaration, second: Declaration) -> None:
+    """Give `first` the modifiers of both. What their names mean is left to `check`, since lookup may not work yet."""
+    a, b = first.element, second.element
+    is_replaced = any(layer.modifier.element for layer in first.layers)
+    if a is not b and not is_replaced and _shape(a) != _shape(b):
+        raise fault(_message(first), first.location)
+    ours, theirs = _settings(first), _settings(second)
+    for path in ours.keys() & theirs.keys():
+        if tree.without_offsets(ours[path][0]) != tree.without_offsets(theirs[path][0]):
+            raise fault(_message(first, f" in '{'.'.join(path)}'" if path else ""), first.location)
+    if not is_replaced and first.scope.cls is not second.scope.cls:
+        first.duplicates += (second,)
+    said = [tree.without_offsets(layer.modifier) for layer in first.layers]
+    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in said]
+    if isinstance(a, tree.Component) and isinstance(b, tree.Component):
+        if tree.without_offsets(a.modifier) != tree.without_offsets(b.modifier):
+            others += layer_of(b.modifier, second.scope)
+    first.layers = [*first.layers, *others]
+
+
+def check(first: Declaration) -> None:
+    """Refuse duplicates that are spelt alike, but whose names mean different things."""
+    duplicates, first.duplicates = first.duplicates, ()
+    for second in duplicates:
+        a, b = _class_of(first), _class_of(second)
+        if a is not None and b is not None and not is_same_class(a, b):
+            message = _message(first, f": one is {a.name} and the other {b.name}")
+            forms = inheritance.unwrapped(a), inheritance.unwrapped(b)
+            if len({(each.core, len(each.dimensions)) for each in forms}) > 1 or not forms[0].core.simple:
+                raise fault(message, first.location)
+            first.scope.top.tolerate(message, first.location)
+        own = (getattr(first.element, "modifier", None), getattr(first.element, "dimensions", ()))
+        if tree.without_offsets(own) == tree.without_offsets(
+            (getattr(second.element, "modifier", None), getattr(second.element, "dimensions", ()))
+        ):
+            for name in tree.names_in(own):
+                if not _means_the_same(name, first.scope, second.scope):
+                    raise fault(_message(first, f" in what '{name}' means"), first.location)
+
+
+def is_same_class(a: Class, b: Class) -> bool:
+    return (
+        a is b
+        or a.definition is b.definition
+        or tree.without_offsets(a.definition) == tree.without_offsets(b.definition)
+    )
+
+
+def _means_the_same(name: tree.Name, first: Scope, second: Scope) -> bool:
+    a, b = lookup.declaration_of(first, name), lookup.declaration_of(second, name)
+    return (
+        a is None
+        or b is None
+        or a.element is b.element
+        or tree.without_offsets(a.element) == tree.without_offsets(b.element)
+    )
+
+
+def _class_of(declaration: Declaration) -> Class | None:
+    element = declaration.element
+    if isinstance(element, tree.Component):
+        return lookup.component_class(declaration.scope, element)
+    if isinstance(element.body, tree.ShortClass):
+        return lookup.base_class(declaration.scope, element.body.base, short=True)
+    return None
+
+
+def _shape(element: Any) -> object:
+    """What two declarations must share. They may name one class differently."""
+    element = element._replace(prefixes=element.prefixes - {"protected"}, constraining=None)
+    if isinstance(body := getattr(element, "body", None), tree.ShortClass):
+        element = element._replace(body=body._replace(base=None))  # type: ignore[arg-type]
+    if isinstance(element, tree.Component) and isinstance(element.type, tree.Name):
+        element = element._replace(type=None, modifier=None)  # type: ignore[arg-type]
+    return tree.without_offsets(element)
+
+
+def _settings(declaration: Declaration) -> dict[Path, list[tree.Expression]]:
+    """The values that the declaration and its modifiers give each of its parts, outermost first."""
+    modifiers = [*(layer.modifier for layer in declaration.layers), getattr(declaration.element, "modifier", None)]
+    found: dict[Path, list[tree.Expression]] = {}
+    for modifier in filter(None, modifiers):
+        for path, value in _values(modifier, ()):
+            found.setdefault(path, []).append(value)
+    return found
+
+
+def _values(modifier: tree.Modifier, path: Path) -> Iterator[tuple[Path, tree.Expression]]:
+    if modifier.value is not None:
+        yield path, modifier.value
+    for argument in modifier.arguments:
+        yield from _values(argument, (*path, argument.name))
