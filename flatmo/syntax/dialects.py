@@ -5,9 +5,15 @@ from __future__ import annotations
 import re
 
 from flatmo.diagnostics import Location, Source, error
-from flatmo.syntax.flat_names import with_flat_names
+from flatmo.syntax import intrinsics, jmodelica_tokens, openmodelica_tokens
+from flatmo.syntax.edits import positions
+from flatmo.syntax.empty_places import without_empty_places
+from flatmo.syntax.flat_names import TopLevel, with_flat_names
+from flatmo.syntax.implied_classes import with_implied_classes
 from flatmo.syntax.lexer import Tokens
-from flatmo.syntax.openmodelica import with_implied_classes
+from flatmo.syntax.openmodelica import with_own_visibility, without_tuple_values
+from flatmo.syntax.partial_applications import with_named_arguments
+from flatmo.syntax.size_modifiers import SIZE, without_size_modifiers
 from flatmo.syntax.tree import ClassDefinition, Component, Composition, StoredDefinition
 
 _HEADER = re.compile(r"\s*//! *(base|flat)\b")
@@ -15,7 +21,7 @@ _MODEL_KINDS = ("model", "class", "block", "optimization", "fclass")
 
 
 def dialect_of(text: str, tokens: Tokens) -> str:
-    """`base`, `flat` (flatmo's own), `fclass` or `modelica`, as far as the text announces it."""
+    """`base`, `flat` (flatmo's own), `fclass`, `openmodelica` or `modelica`, as far as the text announces it."""
     if header := _HEADER.match(text):
         return header[1]
     kinds, texts, _ = tokens
@@ -24,7 +30,18 @@ def dialect_of(text: str, tokens: Tokens) -> str:
         closing = [text for text in texts[-12:] if text][-6:]
         if closing == ["end", texts[2], ";"] * 2:
             return "base"
-    return "fclass" if "FCLASS" in kinds or (kinds[1] == "OPTIMIZATION" and kinds[3] == ".") else "modelica"
+    if "FCLASS" in kinds or (kinds[1] == "OPTIMIZATION" and kinds[3] == "."):
+        return "fclass"
+    if "<function>" in text and any(openmodelica_tokens.signature_marks(tokens)):
+        return "openmodelica"
+    return "openmodelica" if "$OMC$" in text and not intrinsics.OPENMODELICA.isdisjoint(texts) else "modelica"
+
+
+def standard_tokens(tokens: Tokens, dialect: str) -> Tokens:
+    """The tokens without the notation that only the dialect has."""
+    if dialect == "fclass":
+        return jmodelica_tokens.standard_tokens(tokens)
+    return openmodelica_tokens.standard_tokens(tokens) if dialect == "openmodelica" else tokens
 
 
 def _has_flat_names(definition: ClassDefinition) -> bool:
@@ -48,7 +65,7 @@ def _has_flat_names(definition: ClassDefinition) -> bool:
     return False
 
 
-def normalized(stored: StoredDefinition, dialect: str, source: Source) -> StoredDefinition:
+def normalized(stored: StoredDefinition, dialect: str, source: Source, tokens: Tokens) -> StoredDefinition:
     """A flat text with its model marked, and all that the model holds besides variables moved to the top level."""
     elements = stored.elements
     classes = [each for each in elements if isinstance(each, ClassDefinition)]
@@ -56,6 +73,8 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source) -> Stored
         return stored
     if dialect == "base" and len(classes) == 1 and classes[0].kind == "package":
         elements = getattr(classes[0].body, "elements", ())
+    if dialect in ("modelica", "openmodelica"):
+        dialect, elements = "openmodelica", tuple(with_own_visibility(elements, source, tokens))
     result: list[ClassDefinition | Component] = []
     for element in elements:
         if not isinstance(element, ClassDefinition | Component):
@@ -76,9 +95,25 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source) -> Stored
             result.append(element._replace(kind=kind, body=body))
         else:
             result.append(element)
-    return StoredDefinition(
-        None, tuple(map(_flat_function, with_flat_names(with_implied_classes(result), dialect, source)))
-    )
+    result = with_implied_classes(result)
+    if dialect in ("fclass", "openmodelica"):
+        result = _standard_nodes(result, dialect, source, tokens)
+    return StoredDefinition(None, tuple(map(_flat_function, with_flat_names(result, dialect, source))))
+
+
+def _standard_nodes(elements: TopLevel, dialect: str, source: Source, tokens: Tokens) -> TopLevel:
+    """Each rewrite copies the whole tree, so it is made only if the tokens show a need for it."""
+    kinds = tokens.kinds
+    known = intrinsics.JMODELICA if dialect == "fclass" else intrinsics.OPENMODELICA
+    if used := known.intersection(tokens.texts):
+        elements = intrinsics.without_intrinsics(elements, used, source)
+    if any(kinds[i - 1] in ("(", ",") for i in positions(kinds, "function")):
+        elements = with_named_arguments(elements, source)
+    if dialect == "openmodelica":
+        return without_tuple_values(elements, tokens)
+    if SIZE in tokens.texts:
+        elements = without_size_modifiers(elements, source)
+    return without_empty_places(elements, source) if "EMPTY_PLACE" in kinds else elements
 
 
 def _is_object(definition: ClassDefinition) -> bool:

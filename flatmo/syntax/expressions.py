@@ -97,7 +97,7 @@ class ExpressionBuilder:
     def last_index(self, token: int) -> tree.Keyword:
         return tree.Keyword(self.texts[token], self.offsets[token])
 
-    colon = break_binding = last_index
+    colon = break_binding = empty_place = last_index
 
     def chain(self, left: Expression, token: int, right: Expression) -> Chain:
         operator, offset = self.kinds[token], self.offsets[token]
@@ -114,6 +114,11 @@ class ExpressionBuilder:
         if self.dialect == "modelica":
             raise self.fault("a sign cannot follow an operator; put the signed term in parentheses", self.offsets[sign])
         return self.chain(left, token, self.prefixed(sign, right))
+
+    def double_negation(self, outer: int, inner: int, operand: Expression) -> tree.Prefixed:
+        if self.dialect == "modelica":
+            raise self.fault("'not' cannot follow 'not'; put the second in parentheses", self.offsets[inner])
+        return self.prefixed(outer, self.prefixed(inner, operand))
 
     def if_expression(self, token: int, condition: Expression, value: Expression, rest: Expression) -> Expression:
         if isinstance(rest, tree.IfExpression):
@@ -151,11 +156,24 @@ class ExpressionBuilder:
             # The name tells `sum(x for i)` from `sum({x for i})`.
             return tree.Call(function, (), (tree.NamedArgument("for", arguments, arguments.offset),), function.offset)
         arguments = arguments or []
+        if self.dialect == "fclass" and function.parts == ("der",) and arguments[1:] and not arguments[2:]:
+            return self._higher_derivative(function, *arguments)
         named = tuple([each for each in arguments if type(each) is tree.NamedArgument])
         positional = tuple(arguments[: len(arguments) - len(named)])
         if named and any(type(each) is tree.NamedArgument for each in positional):
             raise self.fault("the arguments without names must come before those with names", named[0].offset)
         return tree.Call(function, positional, named, function.offset)
+
+    def _higher_derivative(self, der: Name, operand: Expression, order: Expression) -> tree.Call:
+        """JModelica.org writes `der(der(x))` as `der(x, 2)`."""
+        if type(order) is not int or order < 1:
+            raise self.fault("the order of a derivative must be a positive integer literal", der.offset)
+        if order > current().nesting:
+            raise exceeded("nesting", "the order of a derivative", Location(self.source, der.offset))
+        result = tree.Call(der, (operand,), (), der.offset)
+        for _ in range(order - 1):
+            result = result._replace(positional=(result,))
+        return result
 
     def named_argument(self, token: int, value: Expression) -> tree.NamedArgument:
         return tree.NamedArgument(self.identifier(token), value, self.offsets[token])

@@ -12,7 +12,7 @@ from flatmo.syntax.tree import ClassDefinition, Component, Composition, Enumerat
 
 TopLevel = list[ClassDefinition | Component]
 
-_ARRAY_BUILDERS = ("fill", "zeros", "ones", "identity", "diagonal", "linspace", "cat", "transpose")
+_ARRAY_BUILDERS = ("array", "fill", "zeros", "ones", "identity", "diagonal", "linspace", "cat", "transpose")
 
 
 def with_flat_names(elements: TopLevel, dialect: str, source: Source) -> TopLevel:
@@ -22,13 +22,14 @@ def with_flat_names(elements: TopLevel, dialect: str, source: Source) -> TopLeve
         if isinstance(each, ClassDefinition) and isinstance(each.body, Enumeration)
     }
     declared = set(enumerations)
+    records = {each.name for each in elements if isinstance(each, ClassDefinition) and each.kind == "record"}
     result: TopLevel = []
     for element in elements:
         if isinstance(element, ClassDefinition) and isinstance(body := element.body, Composition):
             components = _named_enumerations(body, elements, enumerations)
             if body.flat:
                 _collect_labels(components, declared, enumerations)
-                arrays = set() if dialect == "flat" else _arrays(body, components)
+                arrays = set() if dialect == "flat" else _arrays(body, components, dialect, records)
                 components = [_renamed(each, arrays, enumerations, source) for each in components]
             element = element._replace(body=body._replace(elements=tuple(components)))
         result.append(element)
@@ -48,6 +49,11 @@ def _named_enumerations(body: Composition, text: TopLevel, enumerations: dict[st
     for name in tree.names_in(text):
         if name.parts[1:] and not name.subscripts and name.parts[0] not in variables:
             used.setdefault(".".join(name.parts[:-1]), set()).add(name.parts[-1])
+    for each in components:
+        if isinstance(each, Component) and isinstance(each.type, Enumeration) and each.modifier:
+            value, own = each.modifier.value, each.type.literals or ()
+            if isinstance(value, Name) and used.get(type_name := ".".join(value.parts[:-1]), {""}) <= set(own):
+                enumerations.setdefault(type_name, own)
     for type_name, literals in used.items():
         fitting = [each for each in anonymous if literals <= set(each or ())]
         if len(fitting) == 1:
@@ -80,11 +86,28 @@ def _has_array_value(modifier: Modifier) -> bool:
         modifier.each
         or isinstance(value, tree.Array | tree.Matrix | tree.Range | tree.Comprehension)
         or (isinstance(value, tree.Call) and str(value.function) in _ARRAY_BUILDERS)
+        or (isinstance(value, Name) and any(type(each) is tree.Range for part in value.subscripts for each in part))
         or any(map(_has_array_value, modifier.arguments))
     )
 
 
-def _arrays(body: Composition, components: list[Any]) -> set[object]:
+def _has_scalar_value(component: Component) -> bool:
+    """Whether the binding is a literal, and the subscripts after the name are the only dimensions."""
+    assert component.declared is not None
+    value = component.modifier and component.modifier.value
+    value = value.operand if isinstance(value, tree.Prefixed) else value
+    return isinstance(value, int | float | str) and len(component.dimensions) == len(component.declared.subscripts[-1])
+
+
+def _is_unscalarized(element: Any, records: set[str]) -> bool:
+    """When JModelica.org scalarizes, it also splits the records and moves the variables' bindings to the equations."""
+    if not isinstance(element, Component):
+        return False
+    is_bound = element.modifier is not None and element.modifier.value is not None
+    return str(element.type) in records or (is_bound and not element.prefixes & {"parameter", "constant", "input"})
+
+
+def _arrays(body: Composition, components: list[Any], dialect: str, records: set[str]) -> set[object]:
     """`Real x[3]` is the scalar `x[3]`, unless it is the only `x` and is modified or used as an array."""
     subscripted = [
         each
@@ -93,12 +116,17 @@ def _arrays(body: Composition, components: list[Any]) -> set[object]:
     ]
     counts = Counter(_key(each.declared) for each in subscripted if each.declared)
     alone = {key: each for each in subscripted if each.declared and counts[key := _key(each.declared)] == 1}
+    alone = {key: each for key, each in alone.items() if not _has_scalar_value(each)}
+    # JModelica.org scalarizes all of a model or nothing.
+    all_or_none = dialect == "fclass" and len(alone) == len(subscripted)
+    if all_or_none and any(_is_unscalarized(each, records) for each in components):
+        return set(alone)
     arrays = {key for key, each in alone.items() if each.modifier and _has_array_value(each.modifier)}
     for name in tree.names_in((body.sections, [getattr(each, "modifier", 0) for each in components]) if alone else ()):
         only = alone.get(_key(name))
         if only and only.declared and tree.without_offsets(name[:2]) != tree.without_offsets(only.declared[:2]):
             arrays.add(_key(name))
-    return arrays
+    return set(alone) if all_or_none and arrays else arrays
 
 
 def _renamed(component: Any, arrays: set[object], enumerations: dict[str, tuple[str, ...]], source: Source) -> Any:

@@ -14,7 +14,7 @@ STRAY = "STRAY"
 
 # An annotation that is nested deeper than this is parsed like any other modification.
 _ANNOTATION_DEPTH = 12
-_DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+DEPTH = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 _CLASS_WORDS = ("class", "model", "block", "record", "connector", "package", "function", "optimization")
 
 
@@ -26,7 +26,7 @@ class Tokens(NamedTuple):
     offsets: list[int]
 
     def first_deeper_than(self, limit: int) -> int | None:
-        depths = list(accumulate(map(_DEPTH.get, self.kinds, repeat(0))))
+        depths = list(accumulate(map(DEPTH.get, self.kinds, repeat(0))))
         return depths.index(limit + 1) if max(depths) > limit else None
 
 
@@ -123,6 +123,11 @@ def _mark_contextual_words(tokens: Tokens) -> None:
         follows = kinds[i - 1] in (";", "STRING", ")", "IDENT", "equation")
         return follows and kinds[i + 1] not in (".", "=", ";", ",", ")")
 
+    def precedes_type(i: int) -> bool:
+        while kinds[i + 1] == "IDENT" and kinds[i + 2] == ".":
+            i += 2
+        return kinds[i + 1] == kinds[i + 2] == "IDENT"
+
     mark("end", "LAST", lambda i: kinds[i + 1] not in ("IDENT", "if", "for", "when", "while", ";", END_OF_TEXT))
     mark("initial", "INITIAL_SECTION", lambda i: kinds[i + 1] in ("equation", "algorithm"))
     if optimization := mark("optimization", "OPTIMIZATION", begins_class):
@@ -134,7 +139,7 @@ def _mark_contextual_words(tokens: Tokens) -> None:
             if kinds[i - 1] == "parameter":
                 kinds[i - 1] = "_GUESS" if texts[i + 1 : i + 3] == ["guess", "("] else "PARAMETER_SECTION"
     if mark("fclass", "FCLASS", begins_class) or optimization:
-        mark("potential", "FLAT_PREFIX", lambda i: kinds[i + 1] == kinds[i + 2] == "IDENT")
+        mark("potential", "FLAT_PREFIX", precedes_type)
         mark("global", "GLOBAL", lambda i: texts[i + 1] == "variables")
         if mark("init", "INIT", lambda i: kinds[i + 1] == "IDENT"):
             mark("as", "_AS", lambda i: kinds[i - 1] in ("IDENT", "]") and kinds[i + 1] == "IDENT")

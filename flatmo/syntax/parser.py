@@ -16,7 +16,8 @@ from flatmo.syntax.tree import Modifier, StoredDefinition
 def parse(source: Source) -> StoredDefinition:
     tokens = tokenize(source.text)
     dialect = dialects.dialect_of(source.text, tokens)
-    return dialects.normalized(_run(source, tokens, dialect, "stored_definition"), dialect, source)
+    tokens = dialects.standard_tokens(tokens, dialect)
+    return dialects.normalized(_run(source, tokens, dialect, "stored_definition"), dialect, source, tokens)
 
 
 def parse_modifier(source: Source) -> Modifier:

@@ -5,8 +5,8 @@ A number, a Boolean or a string stands for itself.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeAlias
 
 # Expressions
 
@@ -106,7 +106,10 @@ class Selection(NamedTuple):
 
 
 class Keyword(NamedTuple):
-    """`end` or `:` in a subscript, `break` as a binding, or the statement `break` or `return`."""
+    """`end` or `:` in a subscript, `break` as a binding, or the statement `break` or `return`.
+
+    Until a flat text is normalized, an empty place in a constructor is the empty word.
+    """
 
     word: str
     offset: int
@@ -321,3 +324,19 @@ def names_in(node: object) -> Iterator[Name]:
             if isinstance(current, Name):
                 yield current
             pending += current[::-1]
+
+
+def components(element: ClassDefinition | Component, prefix: str = "") -> list[Component]:
+    """The components that a class itself declares, or only those that have the prefix."""
+    elements = getattr(getattr(element, "body", None), "elements", ())
+    return [each for each in elements if isinstance(each, Component) and (not prefix or prefix in each.prefixes)]
+
+
+def rewritten(node: Any, rule: Callable[[Any], Any]) -> Any:
+    """A copy of a tree in which `rule` has replaced each node, from the root down."""
+    if hasattr(node, "_fields"):
+        node = rule(node)
+    if not isinstance(node, tuple | list):
+        return node
+    parts = [rewritten(part, rule) for part in node]
+    return parts if isinstance(node, list) else tuple.__new__(type(node), parts)
