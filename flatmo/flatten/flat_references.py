@@ -112,7 +112,7 @@ def _inside(
     bare = tree.Name(("",), (), name.offset)
     fields = {key: _descend(inner, bare, 0, [], context) for key, inner in group.items()}
     for stored in context.scope.top.program.classes[""].values():
-        declared = [each.name for each in getattr(getattr(stored.element, "body", None), "elements", ())]
+        declared = [each.name for each in tree.components(stored.element)]
         if getattr(stored.element, "kind", "") == "record" and sorted(declared) == sorted(fields):
             cls = lookup.find_by_full_name(context.scope.top, stored.name.split("."))
             return operators.record_value(context.t.definitions.record_name(cls), [(f, fields[f]) for f in declared])
