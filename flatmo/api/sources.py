@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from flatmo.api import catalog
@@ -12,8 +12,9 @@ from flatmo.diagnostics import Diagnostic, FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
 from flatmo.library.files import parse_source, read_bytes, too_large, unreadable
 from flatmo.library.program import Libraries, Program
-from flatmo.library.search import version_numbers
 from flatmo.library.stored import entries, package_file
+from flatmo.library.uses import Copy
+from flatmo.library.versions import parse_version
 from flatmo.limits import current, running
 from flatmo.model import Model
 from flatmo.syntax.decoding import decode, source_of
@@ -87,43 +88,59 @@ class Sources:
         model.bindings  # noqa: B018 (refuses a cycle)
         return model
 
-    def _flattened(
-        self, name: str, parameters: Mapping[str, object], lenient: bool, versions: Mapping[str, str] = {}
-    ) -> Model:
-        """A model that asks for no version of a library, and does not fit the newest, is tried with the older ones."""
+    def _flattened(self, name: str, parameters: Mapping[str, object], lenient: bool) -> Model:
+        """If the newest copy of a library lacks a name and no `uses` chose it, the other major versions are tried."""
         from flatmo.flatten.model import flatten
         from flatmo.flatten.settings import modified_root
         from flatmo.instance.lookup import find_by_full_name
         from flatmo.instance.top import Top
 
-        top = Top(self.program, versions, lenient)
-        try:
+        def attempt(top: Top) -> Model:
             return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
+
+        top = Top(self.program, {}, lenient)
+        try:
+            return attempt(top)
         except FlatmoError as problem:
-            for library in () if versions else top.doubted[-1:]:
-                tried = {version_numbers(top.unpinned[library].version)[:1]}
-                for version, _ in top.search_path.copies(library):
-                    if version and version_numbers(version)[:1] not in tried:
-                        tried.add(version_numbers(version)[:1])
-                        try:
-                            model = self._flattened(name, parameters, lenient, {library: version})
-                        except FlatmoError as other:
-                            # Another fault, further on, is the one to mend.
-                            if other.diagnostics[0].line == problem.diagnostics[0].line:
-                                continue
-                            note = _version_note(problem, library, version, top.unpinned[library].version)
-                            raise FlatmoError(*other.diagnostics, note) from None
-                        note = _version_note(problem, library, version, top.unpinned[library].version)
-                        return replace(model, warnings=(note, *model.warnings))
-            raise
+            if not top.doubted:
+                raise
+            failure = problem
+        library, missing = top.doubted[-1], failure.diagnostics[0]
+        newest = top.unpinned[library].version
+        for version in _other_majors(top.search_path.copies(library), newest):
+            note = _fallback_note(missing, library, version, newest)
+            try:
+                model = attempt(Top(self.program, {library: version}, lenient))
+            except FlatmoError as problem:
+                if _place(problem.diagnostics[0]) == _place(missing):
+                    continue
+                # This version has the name, so the fault further on is the one to mend.
+                raise FlatmoError(*problem.diagnostics, note) from None
+            return replace(model, warnings=(note, *model.warnings))
+        raise failure
 
 
-def _version_note(problem: FlatmoError, library: str, version: str, newest: str) -> Diagnostic:
+def _other_majors(copies: Iterable[Copy], tried: str) -> Iterator[str]:
+    """The version of the first copy of each major version but that of `tried`."""
+    seen = {parse_version(tried).major}
+    for copy in copies:
+        major = parse_version(copy.label).major
+        if copy.label and major not in seen:
+            seen.add(major)
+            yield copy.label
+
+
+def _place(diagnostic: Diagnostic) -> tuple[str | None, int | None, int | None]:
+    return diagnostic.file, diagnostic.line, diagnostic.column
+
+
+def _fallback_note(missing: Diagnostic, library: str, version: str, newest: str) -> Diagnostic:
+    lacking = f"version {newest}" if newest else "the copy without a version"
     message = (
-        f"{library} {version} is used, because {problem.diagnostics[0].message.partition(';')[0]} in version {newest};"
+        f"{library} {version} is used, because {lacking} lacks a name that the model needs;"
         f' to choose a version, write annotation(uses({library}(version = "{version}")))'
     )
-    return replace(problem.diagnostics[0], severity="note", message=message)
+    return replace(missing, severity="note", message=message)
 
 
 def _head(path: str) -> bytes:

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from flatmo.diagnostics import Diagnostic, Location, Source, error, warning
 from flatmo.instance.nodes import Class, Contents, Declaration, Instance, Scope
 from flatmo.library.program import Program
-from flatmo.library.search import version_numbers
-from flatmo.library.stored import Stored
+from flatmo.library.uses import Copy, Use, check_use, choose, uses_of
 from flatmo.model.types import BOOLEAN, CLOCK, INTEGER, PREDEFINED_ENUMERATIONS, REAL, STRING, Type
 from flatmo.syntax import tree
 
@@ -39,8 +38,11 @@ class Top:
         self.longest_name = max((name.count(".") + 1 for name in program.classes[""]), default=1)
         # The `inner` components that the model lacks, and that have been added to its root.
         self.added_inners: dict[str, Instance] = {}
+        # The copy that each top-level name stands for, and what the `uses` annotations met so far ask of each library.
+        self._chosen: dict[str, Copy] = {}
+        self._uses: dict[str, list[Use]] = {}
         # The libraries whose version nothing has chosen, and of those, the ones in which a name was not found.
-        self.unpinned: dict[str, Stored] = {}
+        self.unpinned: dict[str, Copy] = {}
         self.doubted: list[str] = []
         # What has been checked or worked out once, by the identity of its nodes.
         self.checked: set[object] = set()
@@ -61,33 +63,44 @@ class Top:
     def member(self, name: str) -> Declaration | None:
         members = self.scope.members
         if name not in members:
-            stored = self.program.classes[""].get(name)
-            if stored is None and "." not in name:
-                stored = self._library(name)
-            if stored is None:
+            copy = self._copy(name)
+            if copy is None:
                 return None
+            stored = copy.stored
             members[name] = Declaration(name, stored.element, self.scope, stored=stored)
-            self.note_uses(stored.element)
+            self._chosen[name] = copy
+            for use in self._uses.get(name, ()):
+                self._check_use(use)
+            self.note_uses(stored.element, stored.parsed.source)
         return members[name]
 
-    def _library(self, name: str) -> Stored | None:
-        wanted = self.versions.get(name)
-        stored = self.search_path.find(name, wanted)
-        if stored is not None and wanted is None:
-            self.unpinned[name] = stored
-        elif (
-            stored and wanted and stored.version and version_numbers(stored.version)[:1] != version_numbers(wanted)[:1]
-        ):
-            message = f"{name} {wanted} is asked for but not installed, so {name} {stored.version} is used"
-            self.warnings.append(warning("semantic", message, Location(stored.parsed.source, stored.element.offset)))
-        return stored
+    def _copy(self, name: str) -> Copy | None:
+        """The sources' class of that name, or else the library in the version that is asked for."""
+        if stored := self.program.classes[""].get(name):
+            return Copy("", stored)
+        copies = [] if "." in name else self.search_path.copies(name)
+        if not copies:
+            return None
+        if name in self.versions:
+            return choose(copies, self.versions[name], self.warnings)
+        self.unpinned[name] = copies[0]
+        return copies[0]
 
-    def note_uses(self, element: tree.ClassDefinition | tree.Component) -> None:
-        uses = tree.find(element.annotation, "uses")
-        for library in uses.arguments if uses else ():
-            version = tree.find(library.arguments, "version")
-            if version is not None and isinstance(version.value, str):
-                self.versions.setdefault(library.name, version.value)
+    def note_uses(self, element: tree.ClassDefinition | tree.Component, source: Source | None = None) -> None:
+        """The first `uses` of a library chooses its version. Each one is checked against the copy that is taken."""
+        for use in uses_of(element, source):
+            self.versions.setdefault(use.library, use.version)
+            self._add_use(use)
+
+    def _add_use(self, use: Use) -> None:
+        earlier = self._uses.setdefault(use.library, [])
+        if all(each.version != use.version for each in earlier):
+            earlier.append(use)
+            if use.library in self._chosen:
+                self._check_use(use)
+
+    def _check_use(self, use: Use) -> None:
+        check_use(use, self._chosen[use.library], self.search_path.copies(use.library), self.warnings)
 
     def names(self) -> list[str]:
         return [*self.program.classes[""], *self.search_path.names(), *self.predefined]

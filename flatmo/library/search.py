@@ -1,4 +1,4 @@
-"""The library path, and the choice among a library's versions (sections 13.3 and 18.8)."""
+"""The library path, and the versions in the names of its files and folders (sections 13.3 and 18.8.3)."""
 
 from __future__ import annotations
 
@@ -9,16 +9,12 @@ from functools import cached_property
 
 from flatmo.library.files import parse_library_file
 from flatmo.library.stored import Stored, entries, package_file
+from flatmo.library.uses import Copy
+from flatmo.library.versions import parse_version
 
-Version = tuple[int, ...]
 
-
-def version_numbers(text: str) -> Version:
-    """`3.2`, `3.2.0` and `3.2.0+build.1` are one version."""
-    numbers = [int(part) for part in re.findall(r"[0-9]{1,9}", re.split(r"[ +-]", text)[0])]
-    while numbers and not numbers[-1]:
-        numbers.pop()
-    return tuple(numbers)
+def version_numbers(text: str) -> tuple[int, ...]:
+    return parse_version(text).numbers
 
 
 def default_folders() -> list[str]:
@@ -40,18 +36,18 @@ class Folder:
         self.path = path
 
     @cached_property
-    def libraries(self) -> dict[str, list[tuple[str, Stored]]]:
+    def libraries(self) -> dict[str, list[Copy]]:
         """Each library's copies, with the version in their names. That without one comes first, then the newest."""
         if file := package_file(self.path):
             # Its name may be that of a repository or a download.
             parsed = parse_library_file(file)
-            return {each.name: [("", Stored(each.name, self.path, parsed))] for each in parsed.definition.elements}
-        found: dict[str, list[tuple[str, Stored]]] = {}
+            return {each.name: [Copy("", Stored(each.name, self.path, parsed))] for each in parsed.definition.elements}
+        found: dict[str, list[Copy]] = {}
         for entry, path in entries(self.path).items() if os.path.isdir(self.path) else ():
             name, version = [*re.split(r"[ -]", entry, maxsplit=1), ""][:2]
-            found.setdefault(name, []).append((version, Stored(name, path)))
+            found.setdefault(name, []).append(Copy(version, Stored(name, path)))
         for copies in found.values():
-            copies.sort(key=lambda copy: (not copy[0], version_numbers(copy[0])), reverse=True)
+            copies.sort(key=lambda copy: (not copy.label, parse_version(copy.label)), reverse=True)
         return found
 
 
@@ -62,16 +58,5 @@ class SearchPath:
     def names(self) -> list[str]:
         return [name for folder in self.folders for name in folder.libraries]
 
-    def copies(self, name: str) -> list[tuple[str, Stored]]:
+    def copies(self, name: str) -> list[Copy]:
         return [copy for folder in self.folders for copy in folder.libraries.get(name, ())]
-
-    def find(self, name: str, wanted: str | None) -> Stored | None:
-        """The wanted version; else the first copy of its major version; else the first copy."""
-        copies = self.copies(name)
-        if wanted and len(copies) > 1:
-            numbers = version_numbers(wanted)
-            for length in (None, 1):
-                for version, stored in copies:
-                    if version_numbers(version or stored.version)[:length] == numbers[:length]:
-                        return stored
-        return copies[0][1] if copies else None

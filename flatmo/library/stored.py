@@ -6,6 +6,7 @@ import os
 from functools import cached_property
 
 from flatmo.diagnostics import Location, error
+from flatmo.library.conversions import Conversions, read_conversions
 from flatmo.library.files import Parsed, parse_library_file, unreadable
 from flatmo.syntax import tree
 
@@ -68,3 +69,8 @@ class Stored:
     def version(self) -> str:
         version = tree.find(self.element.annotation, "version")
         return version.value if version and isinstance(version.value, str) else ""
+
+    @cached_property
+    def conversions(self) -> Conversions:
+        version = tree.find(self.element.annotation, "version")
+        return read_conversions(self.parsed.source.text, version.offset) if version else Conversions()
