@@ -59,12 +59,14 @@ class Sources:
 
     def names(self, pattern: str | None) -> list[str]:
         """The models that a name or a glob stands for. None stands for the only model of the sources."""
+        self.program.resolve_within()
         documents = [each.name for each in self.documents]
         return catalog.matching(self.program, documents, pattern)
 
     def model(
         self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool = False
     ) -> Model:
+        self.program.resolve_within()
         name = catalog.only(self.program, [each.name for each in self.documents], name)
         try:
             with running():
@@ -98,7 +100,7 @@ class Sources:
         def attempt(top: Top) -> Model:
             return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
 
-        top = Top(self.program, {}, lenient)
+        top = Top(self.program, {}, lenient, name)
         try:
             return attempt(top)
         except FlatmoError as problem:
@@ -110,7 +112,7 @@ class Sources:
         for version in _other_majors(top.search_path.copies(library), newest):
             note = _fallback_note(missing, library, version, newest)
             try:
-                model = attempt(Top(self.program, {library: version}, lenient))
+                model = attempt(Top(self.program, {library: version}, lenient, name))
             except FlatmoError as problem:
                 if _place(problem.diagnostics[0]) == _place(missing):
                     continue

@@ -20,9 +20,14 @@ def _definition(name: str, kind: str) -> tree.ClassDefinition:
 
 
 class Top:
-    """One translation's view of a Program. `versions` chooses libraries' versions before any `uses` does."""
+    """One translation's view of a Program. `versions` chooses libraries' versions before any `uses` does.
 
-    def __init__(self, program: Program, versions: Mapping[str, str] | None = None, lenient: bool = False) -> None:
+    `model` is the full name of the class to translate; of the sources' `uses` annotations, those around it come first.
+    """
+
+    def __init__(
+        self, program: Program, versions: Mapping[str, str] | None = None, lenient: bool = False, model: str = ""
+    ) -> None:
         self.program = program
         self.lenient = lenient
         self.search_path = program.search_path
@@ -41,6 +46,7 @@ class Top:
         # The copy that each top-level name stands for, and what the `uses` annotations met so far ask of each library.
         self._chosen: dict[str, Copy] = {}
         self._uses: dict[str, list[Use]] = {}
+        self._source_uses = program.uses(model)
         # The libraries whose version nothing has chosen, and of those, the ones in which a name was not found.
         self.unpinned: dict[str, Copy] = {}
         self.doubted: list[str] = []
@@ -72,6 +78,9 @@ class Top:
             for use in self._uses.get(name, ()):
                 self._check_use(use)
             self.note_uses(stored.element, stored.parsed.source)
+            for user, use in self._source_uses:
+                if user.startswith(f"{name}."):
+                    self._add_use(use)
         return members[name]
 
     def _copy(self, name: str) -> Copy | None:
@@ -81,6 +90,11 @@ class Top:
         copies = [] if "." in name else self.search_path.copies(name)
         if not copies:
             return None
+        if name not in self.versions:
+            # A source may ask for a version although no lookup has reached that source yet.
+            if use := next((use for _, use in self._source_uses if use.library == name), None):
+                self.versions[name] = use.version
+                self._add_use(use)
         if name in self.versions:
             return choose(copies, self.versions[name], self.warnings)
         self.unpinned[name] = copies[0]

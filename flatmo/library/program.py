@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from flatmo.diagnostics import Diagnostic, Location, Source, error
 from flatmo.library.files import Parsed, parse_library_file
 from flatmo.library.search import Folder, SearchPath, default_folders
 from flatmo.library.stored import Stored, package_file
+from flatmo.library.uses import Use, uses_of
 from flatmo.syntax import tree
 
 
@@ -42,7 +44,17 @@ def _parent(path: str) -> str:
     return os.path.normpath(os.path.join(path, os.pardir))
 
 
+class _Within(NamedTuple):
+    """A source's `within` clause. `folder` holds the source, and is None for a text that is not in a file."""
+
+    package: tree.Name
+    folder: str | None
+    source: Source
+
+
 class Program:
+    """Add the sources in any order, and then call `resolve_within`."""
+
     def __init__(self, libraries: Libraries) -> None:
         self.libraries = libraries
         # The classes of the sources, by the name of the package that they are within. The top level has the name "".
@@ -54,10 +66,19 @@ class Program:
         self.notes: list[Diagnostic] = []
         # What lies beside a package is what it needs: `Complex.mo` beside `Modelica`.
         self._beside = [libraries.folder(_parent(each.path)) for each in libraries.given if package_file(each.path)]
+        self._beside_sources: list[Folder] = []
+        self._unresolved: list[_Within] = []
 
     @property
     def search_path(self) -> SearchPath:
-        return SearchPath([*self.libraries.given, *self._beside, *self.libraries.usual])
+        # Sorted, so that the order of the sources does not decide between two copies of a library.
+        beside_sources = sorted(self._beside_sources, key=lambda folder: os.path.abspath(folder.path))
+        return SearchPath([*self.libraries.given, *self._beside, *beside_sources, *self.libraries.usual])
+
+    def uses(self, model: str) -> list[tuple[str, Use]]:
+        """What the sources' classes use, each with its full name. Those that enclose `model` come first."""
+        offered = sorted(self.offered, key=lambda each: (not f"{model}.".startswith(f"{each[0]}."), each[0]))
+        return [(name, use) for name, stored in offered for use in uses_of(stored.element, stored.parsed.source)]
 
     def files_read(self) -> Iterator[str]:
         """The files of libraries and packages that have been parsed."""
@@ -77,7 +98,7 @@ class Program:
     def add_folder(self, folder: str) -> None:
         stored = self.libraries.package(folder)
         self._add(stored.parsed, [stored], _parent(folder))
-        self._beside.append(self.libraries.folder(_parent(folder)))
+        self._beside_sources.append(self.libraries.folder(_parent(folder)))
 
     def add_text(self, parsed: Parsed, path: str | None) -> None:
         """`path` is None for a text that is not in a file."""
@@ -99,18 +120,40 @@ class Program:
                 raise error("semantic", f"the class {stored.name} is defined twice", at)
             members[stored.name] = stored
             self.offered.append((f"{package}.{stored.name}" if package else stored.name, stored))
-        if within and within.parts[0] not in self.classes[""]:
-            self._add_enclosing(within, folder, parsed.source)
+        if within:
+            self._unresolved.append(_Within(within, folder, parsed.source))
 
-    def _add_enclosing(self, within: tree.Name, folder: str | None, source: Source) -> None:
-        for _ in within.parts[1:]:
+    def resolve_within(self) -> None:
+        """Find the package that each source is within: among the sources, around its file, or on the library path."""
+        clauses = sorted(self._unresolved, key=lambda each: (each.package.parts, os.path.abspath(each.source.path)))
+        for clause in clauses:
+            if clause.package.parts[0] not in self.classes[""]:
+                self._add_enclosing(clause)
+        search_path = self.search_path
+        roots = {clause.package.parts[0] for clause in clauses}
+        absent = {name for name in roots if name not in self.classes[""] and not search_path.copies(name)}
+        placeholders: set[Stored] = set()
+        for clause in clauses:
+            if clause.package.parts[0] in absent:
+                self._add_placeholders(clause, placeholders)
+        self._unresolved.clear()
+
+    def _add_enclosing(self, clause: _Within) -> None:
+        folder = clause.folder
+        for _ in clause.package.parts[1:]:
             folder = folder and _parent(folder)
-        if folder and package_file(folder) and (root := self.libraries.package(folder)).name == within.parts[0]:
+        if folder and package_file(folder) and (root := self.libraries.package(folder)).name == clause.package.parts[0]:
             self.classes[""][root.name] = root
-            self._beside.append(self.libraries.folder(_parent(folder)))
-        elif not self.search_path.copies(within.parts[0]):
-            # The file is all that there is of its package.
-            for length, name in enumerate(within.parts):
+            self._beside_sources.append(self.libraries.folder(_parent(folder)))
+
+    def _add_placeholders(self, clause: _Within, placeholders: set[Stored]) -> None:
+        """Add empty packages around a source, down to the first one that another source defines."""
+        parts = clause.package.parts
+        for length, name in enumerate(parts):
+            members = self.classes.setdefault(".".join(parts[:length]), {})
+            if name not in members:
                 empty = tree.ClassDefinition(name, "package", frozenset(), tree.Composition(()), "", (), None, 0)
-                stored = Stored(name, "", Parsed(source, tree.StoredDefinition(None, (empty,))))
-                self.classes.setdefault(".".join(within.parts[:length]), {}).setdefault(name, stored)
+                members[name] = Stored(name, "", Parsed(clause.source, tree.StoredDefinition(None, (empty,))))
+                placeholders.add(members[name])
+            elif members[name] not in placeholders:
+                return

@@ -44,7 +44,7 @@ def test_the_order_of_versions():
         "2.10",
         "10",
     ]
-    assert sorted(ordered[::-1], key=parse_version) == ordered
+    assert sorted(set(ordered), key=parse_version) == ordered
     assert parse_version("3.2") == parse_version("3.2.0") == parse_version("3.2.0+build.1")
 
 
