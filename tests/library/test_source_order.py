@@ -19,13 +19,13 @@ def uses(version):
 def in_every_order(sources, model, **options):
     """The value of `x` and the messages, which must be the same in every order."""
     models = [flatmo.load(order, model, **options) for order in permutations(sources)]
-    [outcome] = {(str(each.equations[0].right), *(note.message for note in each.warnings)) for each in models}
+    [outcome] = {(each.equations[0].right.value, *(note.message for note in each.warnings)) for each in models}
     return outcome
 
 
 def test_a_file_within_a_package_of_another_file(files):
     files({"P.mo": "package P model M Real x = 1; end M; end P;", "P.mop": "within P; model N extends M; end N;"})
-    assert in_every_order(["P.mo", "P.mop"], "P.N") == ("1.0",)
+    assert in_every_order(["P.mo", "P.mop"], "P.N") == (1.0,)
 
 
 @pytest.mark.parametrize("root", [[], ["p.mo"]])
@@ -38,7 +38,7 @@ def test_nested_within_clauses(files, root):
             "m.mo": "within P.A.B.C; model M Real x = c; end M;",
         }
     )
-    assert in_every_order([*root, "a.mo", "c.mo", "m.mo"], "P.A.B.C.M") == ("3.0",)
+    assert in_every_order([*root, "a.mo", "c.mo", "m.mo"], "P.A.B.C.M") == (3.0,)
 
 
 @pytest.mark.parametrize("way_in", ["P", "P/package.mo", "P/Base.mo"])
@@ -51,7 +51,7 @@ def test_folders_and_files(files, way_in):
             "m.mo": "within P.Sub; model M extends Base; end M;",
         }
     )
-    assert in_every_order([way_in, "else/Sub", "m.mo"], "P.Sub.M") == ("4.0",)
+    assert in_every_order([way_in, "else/Sub", "m.mo"], "P.Sub.M") == (4.0,)
 
 
 def test_a_source_comes_before_the_package_around_another(files):
@@ -62,7 +62,7 @@ def test_a_source_comes_before_the_package_around_another(files):
             "edited.mo": "package P constant Real c = 2; end P;",
         }
     )
-    assert in_every_order(["P/M.mo", "edited.mo"], "P.M") == ("2.0",)
+    assert in_every_order(["P/M.mo", "edited.mo"], "P.M") == (2.0,)
 
 
 def test_a_package_beside_another_source(files):
@@ -75,13 +75,13 @@ def test_a_package_beside_another_source(files):
             "m.mo": "within P; model M Real x = c; end M;",
         }
     )
-    assert in_every_order(["a/A", "b/B", "m.mo"], "P.M") == ("1.0",)
+    assert in_every_order(["a/A", "b/B", "m.mo"], "P.M") == (1.0,)
 
 
 @pytest.mark.parametrize("within", ["", "within P;"])
 def test_the_uses_of_any_source_chooses_the_version(files, within):
     files({"m.mo": "model M Real x = Lib.c; end M;", "o.mo": f"{within} model O {uses('1.0')} end O;", **VERSIONS})
-    assert in_every_order(["m.mo", "o.mo"], "M", libraries="libs") == ("1.0",)
+    assert in_every_order(["m.mo", "o.mo"], "M", libraries="libs") == (1.0,)
 
 
 def test_the_uses_of_the_model_comes_first(files):
@@ -94,4 +94,4 @@ def test_the_uses_of_the_model_comes_first(files):
         }
     )
     note = "A asks for Lib 1.0, but Lib 1.1 is used, because it was chosen first"
-    assert in_every_order(["p.mo", "a.mo", "m.mo"], "P.M", libraries="libs") == ("1.1", note)
+    assert in_every_order(["p.mo", "a.mo", "m.mo"], "P.M", libraries="libs") == (1.1, note)
