@@ -1,13 +1,16 @@
 """Stand-ins for the C functions of the standard library whose results may decide a model's structure.
 
-Each takes the input arguments of the C function, and returns its result followed by its output arguments.
+Each takes the input arguments of the C function, and returns its result followed by its output arguments. One that has
+no value raises `LookupError`. None of them writes, prints or runs anything.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
+
+from flatmo.model import datafiles
 
 _SPACE = re.compile(r"\s*")
 
@@ -39,8 +42,29 @@ def _matrix_size(path: str, name: str) -> tuple[list[int]]:
     return (matrix_size(path, name),)
 
 
+def _real_matrix(path: str, name: str, rows: int, columns: int, verbose: bool = False) -> tuple[list[list[float]]]:
+    from flatmo.model.matfile import real_matrix
+
+    return (real_matrix(path, name, rows, columns),)
+
+
+def _error(message: str) -> NoReturn:
+    raise LookupError(message)
+
+
 EXTERNALS: dict[str, Callable[..., tuple[Any, ...]]] = {
+    "ModelicaError": _error,
     "ModelicaIO_readMatrixSizes": _matrix_size,
+    "ModelicaIO_readRealMatrix": _real_matrix,
+    "ModelicaInternal_countLines": lambda path: (datafiles.count_lines(path),),
+    "ModelicaInternal_fullPathName": lambda path: (datafiles.full_path(path),),
+    "ModelicaInternal_getNumberOfFiles": lambda path: (len(datafiles.directory_entries(path)),),
+    "ModelicaInternal_readDirectory": lambda path, count: (datafiles.directory_entries(path, count),),
+    "ModelicaInternal_readFile": lambda path, count: (datafiles.read_lines(path, count),),
+    "ModelicaInternal_readLine": datafiles.read_line,
+    "ModelicaInternal_stat": lambda path: (datafiles.file_type(path),),
+    # No file is kept open between calls.
+    "ModelicaStreams_closeFile": lambda path: (),
     "ModelicaStrings_length": lambda text: (len(text.encode()),),
     "ModelicaStrings_substring": lambda text, start, end: (text[max(start, 1) - 1 : end if end >= 0 else start],),
     "ModelicaStrings_compare": _compare,
