@@ -19,6 +19,9 @@ Job = Callable[[Request, str | None], Outcome]
 
 # In a worker process.
 _work: tuple[Request, Job]
+_is_stopping = False
+
+_INTERRUPT_REPEAT_SECONDS = 0.1
 
 
 def attempt(request: Request, job: Job, name: str | None) -> Outcome:
@@ -60,7 +63,25 @@ def _end_with_parent() -> None:
 
 
 def _stop_worker(*_: object) -> None:
-    raise KeyboardInterrupt
+    """Interrupt the job, and do so again until the worker ends.
+
+    An interrupt can be lost: lxml discards any exception in parts of its import, and so does Python in a finalizer.
+    """
+    global _is_stopping
+    if not _is_stopping and sys.platform != "win32":
+        signal.signal(signal.SIGALRM, _stop_worker)
+        signal.setitimer(signal.ITIMER_REAL, _INTERRUPT_REPEAT_SECONDS, _INTERRUPT_REPEAT_SECONDS)
+    _is_stopping = True
+    if not _is_handling_interrupt():
+        raise KeyboardInterrupt
+
+
+def _is_handling_interrupt() -> bool:
+    """Whether an interrupt is on its way up the stack. A second would cut short the removal of unfinished output."""
+    handled = sys.exception()
+    while handled is not None and not isinstance(handled, KeyboardInterrupt):
+        handled = handled.__context__
+    return handled is not None
 
 
 def _in_worker(name: str) -> Outcome:
@@ -69,8 +90,9 @@ def _in_worker(name: str) -> Outcome:
         outcome = _one_of_many(*_work, name)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         return outcome
-    except KeyboardInterrupt:
-        os._exit(1)  # The unfinished output has been removed on the way here.
+    finally:
+        if _is_stopping:
+            os._exit(1)  # The unfinished output has been removed on the way here.
 
 
 def _in_pool(request: Request, job: Job, names: Sequence[str], workers: int) -> Iterator[Outcome]:

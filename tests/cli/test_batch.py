@@ -35,6 +35,12 @@ output.write = write
 flatmo.cli.main()"""
 KILLING = ("-c", _MISBEHAVING.format("os.kill(os.getpid(), 9)"))
 STALLING = ("-c", _MISBEHAVING.format("print('writing', flush=True); time.sleep(300)"))
+# As lxml does while it is imported, the model A discards the first interrupt, and then does one of two things.
+_DISCARDING = """try: print('writing', flush=True); time.sleep(300)
+        except BaseException: pass
+        {}"""
+_SLOW_CLEANUP = """try: time.sleep(300)
+        finally: time.sleep(0.5); print('cleaned up', flush=True)"""
 TWO = ("Lib", "-m", "Lib.Examples.A", "-m", "Lib.Examples.Deep.B", "-o", "out", "-j", "2")
 
 
@@ -113,3 +119,15 @@ def test_the_workers_end_with_the_run(send, number):
     result = finish(process)
     assert (result.returncode, result.stderr) == (130 if number == signal.SIGINT else -number, "")
     assert [each.name for each in Path("out").glob("*.xml")] == ["Lib.Examples.Deep.B.xml"]
+
+
+@pytest.mark.parametrize(("then", "printed"), [(_SLOW_CLEANUP, "cleaned up\n"), ("raise ImportError", "")])
+def test_an_interrupt_that_a_worker_discards_still_ends_it(then, printed):
+    discarding = ("-c", _MISBEHAVING.format(_DISCARDING.format(then)))
+    process = start("export", *TWO, python=discarding, start_new_session=True)
+    assert process.stdout.readline() == "writing\n"
+    wait_for(Path("out/Lib.Examples.Deep.B.xml").exists)
+    os.killpg(process.pid, signal.SIGINT)
+    result = finish(process)
+    assert (result.returncode, result.stdout, result.stderr) == (130, printed, "")
+    assert os.listdir("out") == ["Lib.Examples.Deep.B.xml"]
