@@ -52,7 +52,8 @@ def uses_of(element: tree.ClassDefinition | tree.Component, source: Source | Non
     for library in uses.arguments if uses else ():
         version = tree.find(library.arguments, "version")
         if version is not None and isinstance(version.value, str):
-            yield Use(element.name, library.name, version.value, source and Location(source, library.offset))
+            at = Location(source, library.offset) if source else None
+            yield Use(element.name, library.name, version.value, at)
 
 
 def _is_version(copy: Copy, wanted: str) -> bool:
