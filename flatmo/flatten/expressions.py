@@ -186,6 +186,8 @@ def decided(test: Expression, context: Context, partly: bool = False) -> Express
         if partly and is_logical:
             return folded(map_children(test, lambda operand: decided(operand, context, partly)))
         return test
+    if values.reads_files_at_run_time(test, context):
+        return test
     try:
         return literal(bool(values.evaluate(context.t, test)))
     except NeedsIndex:
@@ -199,7 +201,7 @@ def _range(node: tree.Range, context: Context) -> Expression:
     assert start is not None
     assert stop is not None
     result = operators.range_of(start, step, stop)
-    if context.in_function or has_known_size(result.type):
+    if context.in_function or has_known_size(result.type) or values.reads_files_at_run_time(result, context):
         return result
     t = context.t
     result = operators.range_of(values.settled(t, start), step and values.settled(t, step), values.settled(t, stop))

@@ -146,6 +146,8 @@ def _inside(instance: Instance, name: tree.Name, position: int, context: Context
 
 def static_subscripts(typed: Sequence[Expression], context: Context) -> list[Any] | None:
     """The subscripts as `arrays.select` takes them; None if one is only known when the model runs."""
+    if any(values.reads_files_at_run_time(each, context) for each in typed):
+        return None
     try:
         return [integer_value(each) or values.evaluate(context.t, each) for each in typed]
     except NeedsIndex:

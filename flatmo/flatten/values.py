@@ -29,6 +29,7 @@ from flatmo.model.expressions import (
     Subscripted,
     literal,
 )
+from flatmo.model.purity import reads_files
 from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
     CONSTANT,
@@ -304,6 +305,11 @@ def known(t: Translation, expression: Expression) -> Expression | None:
         return to_expression(evaluate(t, expression), expression.type)
     except NotKnown:
         return None
+
+
+def reads_files_at_run_time(expression: Expression, context: Context) -> bool:
+    """In a when-clause or an algorithm a file is read as the model runs, and may have changed by then."""
+    return bool(context.in_when or context.in_algorithm) and reads_files(expression, context.t.definitions.functions)
 
 
 def depends_on_index(expression: Expression) -> bool:

@@ -180,3 +180,18 @@ def test_only_a_full_real_matrix_is_read(flags):
     Path("m.mat").write_bytes(header("<") + version_6("<", b"A", [0] * 6, flags))
     with pytest.raises(LookupError, match="not a full matrix of real numbers"):
         real_matrix("m.mat", "A", 2, 3)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        'equation when time > 1 then y = if Files.exist("three.txt") then 1 else 2; end when;',
+        'equation when time > 1 then if Files.exist("three.txt") then y = 1; else y = 2; end if; end when;',
+        'equation when time > 1 then y = v[Streams.countLines("three.txt")]; end when;',
+        'algorithm when time > 1 then if Files.exist("three.txt") then y := 1; end if; end when;',
+        'algorithm when time > 1 then for i in 1:Streams.countLines("three.txt") loop y := i; end for; end when;',
+    ],
+)
+def test_a_file_that_is_read_at_an_event_is_not_read_at_translation_time(load, body):
+    model = load(f"discrete Real y; parameter Real v[3] = {{1, 2, 3}}; {body}")
+    assert '("three.txt")' in flatmo.dumps(model, "modelica")

@@ -20,6 +20,7 @@ from flatmo.model.expressions import FALSE, TRUE, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import element_name, fresh_names
 from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.purity import reads_files
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, ArrayType, RecordType, Type, Variability
 from flatmo.model.values import to_expression
 
@@ -117,6 +118,8 @@ class State:
 
     def decide(self, condition: Expression, freeze: bool = False) -> bool | None:
         """The value, if structural parameters alone give it. With `freeze`, other parameters may become structural."""
+        if not freeze and reads_files(condition, self.model.functions):
+            return None  # The file may be another when the model runs.
         used: dict[str, Value] = {}
 
         def lookup(expression: Expression) -> Value:
