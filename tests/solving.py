@@ -4,11 +4,25 @@ from math import isclose, isfinite
 
 import numpy
 
+from flatmo.evaluation.evaluator import Evaluator
 from flatmo.limits import running
-from flatmo.model import Action, Algorithm, BuiltinCall, CallEquation, Equation, If, Literal, Reference, Time, When
+from flatmo.model import (
+    Action,
+    Algorithm,
+    BuiltinCall,
+    Call,
+    CallEquation,
+    Equation,
+    Function,
+    If,
+    Literal,
+    Reference,
+    Time,
+    Variable,
+    When,
+)
 from flatmo.model.arrays import pairs
 from flatmo.model.counts import equation_count
-from flatmo.model.evaluate import Evaluator
 from flatmo.model.expressions import FALSE, Binary, Unary
 from flatmo.model.rewrite import map_model
 from flatmo.model.traverse import (
@@ -23,8 +37,8 @@ from flatmo.model.traverse import (
 from flatmo.model.types import BOOLEAN, CONTINUOUS, INTEGER, PARAMETER, REAL
 from flatmo.model.values import to_expression, zero_value
 from flatmo.structure.graphs import Matching
-from flatmo.structure.occurrences import Occurrences
 from flatmo.structure.pieces import pieces
+from flatmo.symbolic.occurrences import Occurrences
 
 
 class Unsolved(Exception):
@@ -90,20 +104,28 @@ class _Interpreter(Evaluator):
     """Keeps the outcome of each assertion, since one may fail on the way to a solution."""
 
     def __init__(self, functions, values):
-        super().__init__(functions)
-        self.locals = values
+        super().__init__(dict(functions), lambda each: values[each.name])
         self.outcomes = []
 
-    def check(self, condition, message, level=None):
-        if level is None or self.value(level) != 1:
-            self.outcomes.append(bool(self.value(condition)))
+    def assertion(self, holds, message):
+        self.outcomes.append(bool(holds))
 
-    def execute(self, statement):
-        if isinstance(statement, When):
-            return self.run(_active(statement) or ())
-        if isinstance(statement, Action) and getattr(statement.call, "name", "") in ("reinit", "terminate"):
-            return None
-        return super().execute(statement)
+    def run(self, statements, variables=()):
+        """The values of the variables after the statements."""
+        name = f"<algorithm {len(self.functions)}>"
+        self.functions[name] = Function(name, tuple(variables), tuple(_executed(statements)))
+        return self.evaluate_outputs(Call(name, (), REAL))
+
+
+def _executed(statements):
+    for each in statements:
+        if isinstance(each, When):
+            yield from _executed(_active(each) or ())
+        elif isinstance(each, If):
+            branches = tuple((test, tuple(_executed(body))) for test, body in each.branches)
+            yield If(branches, tuple(_executed(each.otherwise)))
+        elif not (isinstance(each, Action) and getattr(each.call, "name", "") in ("reinit", "terminate")):
+            yield each
 
 
 class Solution(dict):
@@ -189,12 +211,13 @@ class Solution(dict):
             case Algorithm(body):
                 names = assigned_variables(body)
                 first = {name: self.get(f"pre({name})", value(self._start(self.model[name]))) for name in names}
-                interpreter.locals = own = self | first
-                interpreter.run(body)
-                interpreter.locals = self
-                return [(name, own[name], None, self[name]) for name in names]
+                types = self.types
+                outputs = [
+                    Variable(n, types[n], causality="output", binding=Literal(first[n], types[n])) for n in names
+                ]
+                return [(n, own, None, self[n]) for n, own in zip(names, interpreter.run(body, outputs), strict=True)]
         if actions:
-            interpreter.execute(clause)
+            interpreter.run([clause])
         return []
 
     def _solve(self, clauses, unknowns):

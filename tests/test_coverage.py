@@ -4,7 +4,7 @@ import pytest
 
 import flatmo
 from benchmarks import coverage
-from flatmo.model.evaluate import NotKnown
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.structure.diagnosis import diagnose
 from tests.outside import needs_msl, needs_shared
 from tests.solving import Solution

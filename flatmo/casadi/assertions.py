@@ -8,10 +8,10 @@ from flatmo.casadi.columns import Columns
 from flatmo.casadi.dae import Dae, Vector
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model.arrays import Value
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import Expression, Reference, Time
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.types import ASSERTION_LEVEL, BOOLEAN, REAL, STRING
 
 _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1

@@ -16,13 +16,13 @@ from flatmo.casadi.systems import Layout, dynamic_system, initial_point
 from flatmo.casadi.trajectories import Trajectories, trajectories
 from flatmo.casadi.translation import refuse_when
 from flatmo.diagnostics import Diagnostic, error, suggestion, warning
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.limits import current, exceeded, running
 from flatmo.model.clauses import Equation
 from flatmo.model.counts import balance
 from flatmo.model.definitions import Experiment
 from flatmo.model.expressions import Expression, Reference, literal
 from flatmo.model.flat import Model
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.types import INTEGER, REAL, EnumerationType, accepts
 from flatmo.model.values import to_expression, zero_value
 from flatmo.passes.aliases import eliminate_aliases

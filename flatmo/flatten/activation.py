@@ -72,6 +72,9 @@ class Activation:
             self._busy.add(instance)
             try:
                 self.given[instance] = self._value(instance)
+                if not self.symbolic:
+                    # A default may use another twice, and so double the size of the arguments.
+                    self.caller.t.terms.check(self.given[instance], "this default value", instance.location)
             finally:
                 self._busy.discard(instance)
         return self.given[instance]
@@ -227,6 +230,7 @@ class Activation:
             raise fault(
                 f"a function cannot have a component of the {instance.kind} {instance.cls.name}", instance.location
             )
+        self.caller.t.definitions.check_size(instance)
         element = _any_element(instance) if instance.dimensions else instance
         parts = tuple((each.declaration.name, self.type_of(each)) for each in fields(element) if each.declaration)
         return RecordType(self.caller.t.definitions.record_name(instance.form.core), parts)

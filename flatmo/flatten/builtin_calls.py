@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from flatmo.diagnostics import Location, suggestion
+from flatmo.evaluation.folding import folded
 from flatmo.flatten import attributes, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.connections import queries
 from flatmo.flatten.context import Context, unsupported
@@ -12,7 +13,6 @@ from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, Builtin, builtin
 from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Literal, RecordValue, integer_value, literal
-from flatmo.model.folding import folded
 from flatmo.model.traverse import assigned_names, map_children
 from flatmo.model.types import (
     CLOCK,

@@ -25,7 +25,7 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Class, Instance, is_function, is_record
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, builtin
-from flatmo.model.expressions import ONE, Call, Expression, Literal, literal
+from flatmo.model.expressions import ONE, Call, Expression, Literal, Reference, literal
 from flatmo.model.types import (
     INTEGER,
     NOTHING,
@@ -263,9 +263,12 @@ def _applied(
         if None in shape_of(declared) and not context.in_function:
             wanted = tuple(each.value if isinstance(each, Literal) else None for each in activation.dimensions(slot))
             if common_shape(wanted, shape_of(value.type)) is None:  # type: ignore[arg-type]
-                raise mismatch(
+                message = (
                     f"the input '{slot.name}' of {what} must have the size {list(wanted)} here, but is {value.type}"
                 )
+                if not _takes_any_size(callee, slot, context):
+                    raise mismatch(message)
+                context.t.warn(message, slot.location)
         values.append(operators.as_record(value, element_of(declared)))
 
     def output_type(output: Instance) -> Type:
@@ -274,6 +277,16 @@ def _applied(
 
     result = Call(callee.name, (*values, *extra), output_type(callee.outputs[0]) if callee.outputs else NOTHING)
     return Result(result, lambda: [output_type(each) for each in callee.outputs])
+
+
+def _takes_any_size(callee: functions.Callee, slot: Instance, context: Context) -> bool:
+    """Whether an input's size is another input that may simply be wrong, as it is in Buildings.
+
+    A function that is written in Modelica works on the array that it is given. External code would trust the size.
+    """
+    function = context.t.definitions.functions.get(callee.name)
+    sizes = context.t.definitions.body_activation(callee.frame).dimensions(slot)
+    return bool(function and function.external is None) and all(isinstance(each, Reference) for each in sizes)
 
 
 def _vectorized(

@@ -7,15 +7,15 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from flatmo.diagnostics import FlatmoError, Location, error, warning
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Instance, Scope
 from flatmo.instance.top import Top
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import Expression, LoopIndex, Reference
-from flatmo.model.traverse import walk_all
+from flatmo.model.traverse import TermCounter, walk_all
 from flatmo.model.types import Type
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ class Translation:
         # The identifiers of an instance's components that are states of a state machine.
         self.states: dict[Instance, set[str]] = {}
         self.scalars = 0
+        self.terms = TermCounter()
         self._depth = 0
 
     def warn(self, message: str, at: Location | None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -12,6 +13,7 @@ from flatmo.flatten.activation import Activation, fields
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance.declarations import root_instance
 from flatmo.instance.nodes import Class, Instance, Scope, UnknownName, fault
+from flatmo.limits import current, exceeded
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.definitions import Function, Record, Variable
 from flatmo.model.expressions import COLON
@@ -25,11 +27,12 @@ class Definitions:
         self.records: dict[str, Record] = {}
         self.record_classes: dict[str, Class] = {}
         # The functions whose `derivative` and `inverse` annotations have not been looked at.
-        self.unannotated: list[functions.Callee] = []
+        self.unannotated = deque[functions.Callee]()
         self.callees: dict[object, functions.Callee] = {}
         self.closures: dict[Instance, functions.Closure] = {}
         self.flat_groups: dict[Scope, Any] = {}
         self._record_names: dict[Class, str | None] = {}
+        self._field_counts: dict[Class, int] = {}
         self._frames: dict[Class, Instance] = {}
         self._activations: dict[Instance, Activation] = {}
         self._taken: set[str] = {*BUILTINS, *builtin_calls.SPECIAL, t.root.cls.name}
@@ -45,6 +48,18 @@ class Definitions:
             caller = Context(self.t, frame.cls.parent).but(in_function=True)
             self._activations[frame] = Activation(frame, caller, symbolic=True)
         return self._activations[frame]
+
+    def check_size(self, record: Instance) -> None:
+        """Refuse a record with too many fields before they are made, since records may double at each level."""
+        if self._field_count(record.form.core) > current().scalars:
+            raise exceeded("scalars", f"the number of fields in the record {record.cls.name}", record.location)
+
+    def _field_count(self, cls: Class) -> int:
+        if cls not in self._field_counts:
+            self._field_counts[cls] = 1  # For a record that holds itself, which is refused elsewhere.
+            own = () if cls.simple else fields(self.frame(cls))
+            self._field_counts[cls] = sum(self._field_count(each.form.core) for each in own) or 1
+        return self._field_counts[cls]
 
     def _variants(self, base: str) -> list[str]:
         """The names that have been given for `base`, and then a free one."""

@@ -7,15 +7,15 @@ from functools import partial
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import FlatmoError, located
+from flatmo.evaluation.evaluator import NotKnown
+from flatmo.evaluation.folding import folded
 from flatmo.flatten import calls, dead_code, functions, iterators, overloading, references, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.arrays import OutOfRange
 from flatmo.model.builtins import builtin
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import FALSE, TRUE, Array, Binary, Call, Expression, IfExpression, Literal, Unary, literal
-from flatmo.model.folding import folded
 from flatmo.model.traverse import map_children
 from flatmo.model.types import (
     BOOLEAN,

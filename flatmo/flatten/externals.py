@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from flatmo.diagnostics import FlatmoError
+from flatmo.diagnostics import FlatmoError, counted
 from flatmo.flatten import expressions, functions
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance import lookup
-from flatmo.instance.nodes import Class, Instance
+from flatmo.instance.inheritance import unwrapped
+from flatmo.instance.nodes import Class, Instance, is_function
 from flatmo.model.builtins import builtin
-from flatmo.model.definitions import Derivative, External, Inverse
-from flatmo.model.expressions import Expression, literal
-from flatmo.model.node import FrozenMap
-from flatmo.model.types import shape_of
+from flatmo.model.definitions import FUNCTION_ANNOTATIONS, Derivative, External, Function, Inverse
+from flatmo.model.expressions import (
+    BuiltinCall,
+    Expression,
+    Literal,
+    Member,
+    Reference,
+    Subscripted,
+    integer_value,
+    literal,
+)
+from flatmo.model.node import EMPTY, FrozenMap
+from flatmo.model.traverse import referenced_names
+from flatmo.model.types import RecordType, accepts, element_of, has_reals, mismatch, shape_of
 from flatmo.syntax import tree
 
 
@@ -27,6 +39,10 @@ def external(clause: tree.External, context: Context, variables: list[Instance])
     if clause.name is not None:
         result = clause.result and expressions.typed(clause.result, context)
         arguments = tuple(expressions.typed(each, context) for each in clause.arguments)
+        for argument in () if context.scope.flat else arguments:
+            if not _is_passable(argument):
+                message = f"an external function takes variables, scalar constants and size(x, 1), not {argument}"
+                context.t.top.tolerate(message, context.at(clause.offset))
         return External(clause.language, clause.name, arguments, result, annotations)
     activation = context.activation
     assert activation is not None
@@ -43,10 +59,29 @@ def external(clause: tree.External, context: Context, variables: list[Instance])
     return External(clause.language, name, tuple(passed), activation.value(returned) if returned else None, annotations)
 
 
+def _is_passable(argument: Expression) -> bool:
+    """Section 12.9.4."""
+    if isinstance(argument, BuiltinCall) and argument.name == "size":
+        return isinstance(argument.arguments[-1], Literal)
+    return isinstance(argument, Literal | Reference | Member | Subscripted)
+
+
+def function_annotations(*classes: Class) -> Mapping[str, bool | int]:
+    """Those of the first class that has each. A short class may add some to those of its base."""
+    found = {
+        item.name: item.value
+        for cls in reversed(classes)
+        for item in cls.definition.annotation
+        if item.name in FUNCTION_ANNOTATIONS and isinstance(item.value, bool | int)
+    }
+    return FrozenMap(found) if found else EMPTY
+
+
 def annotate_functions(t: Translation) -> None:
-    """Done last, because a derivative may call the function that it belongs to."""
+    """Add the derivatives and inverses to the finished functions. A derivative may call the function it belongs to."""
     definitions = t.definitions
-    for callee in definitions.unannotated:  # It grows meanwhile.
+    while definitions.unannotated:
+        callee = definitions.unannotated.popleft()
         scope = functions.bodies(callee.frame)[-1][0]
         context = definitions.body_activation(callee.frame).context(scope)
         derivatives, inverses = [], []
@@ -57,8 +92,13 @@ def annotate_functions(t: Translation) -> None:
                 elif item.name == "inverse":
                     inverses += [_inverse(each, callee, context) for each in item.arguments]
             except FlatmoError as problem:
-                cause = problem.diagnostics[0].message
-                t.warn(f"this annotation of {callee.name} is left out: {cause}", context.at(item.offset))
+                cause, at = problem.diagnostics[0], context.at(item.offset)
+                if cause.kind == "unsupported":
+                    t.warn(f"this annotation of {callee.name} is left out: {cause.message}", at)
+                elif cause.kind == "limit":
+                    raise
+                else:
+                    t.top.tolerate(f"the {item.name} annotation of {callee.name} cannot be used: {cause.message}", at)
         if derivatives or inverses:
             function = definitions.functions[callee.name]
             definitions.functions[callee.name] = replace(
@@ -66,36 +106,68 @@ def annotate_functions(t: Translation) -> None:
             )
 
 
-def _input_name(name: object, callee: functions.Callee, context: Context, offset: int) -> str:
+def _input_name(name: object, callee: functions.Callee) -> str:
     if not any(each.name == str(name) for each in callee.inputs):
-        raise context.fault(f"the function has no input '{name}'", offset)
+        raise mismatch(f"the function has no input '{name}'")
     return str(name)
 
 
 def _derivative(item: tree.Modifier, callee: functions.Callee, context: Context) -> Derivative:
+    t = context.t
     cls = lookup.find_callable(context.scope, item.value) if isinstance(item.value, tree.Name) else None
-    if not isinstance(cls, Class):
-        raise context.fault(f"'{item.value}' is not a function", item.offset)
+    if not isinstance(cls, Class) or not is_function(unwrapped(cls).kind):
+        raise mismatch(f"'{item.value}' is not a function")
 
     def inputs(option: str) -> tuple[str, ...]:
         # `noDerivative(y = g(x))` is the older form of `noDerivative = y`.
-        given = [each for each in item.arguments if each.name == option]
-        return tuple(
-            _input_name(e.value or e.arguments[0].name, callee, context, e.offset)
-            for e in given
-            if e.value or e.arguments
-        )
+        given = [each for each in item.arguments if each.name == option and (each.value or each.arguments)]
+        return tuple(_input_name(each.value or each.arguments[0].name, callee) for each in given)
 
-    order = tree.find(item.arguments, "order")
-    return Derivative(
-        functions.callee(context.t, cls, {}).name,
-        order.value if order and isinstance(order.value, int) else 1,
-        inputs("noDerivative"),
-        inputs("zeroDerivative"),
-    )
+    order = 1
+    for each in item.arguments:
+        if each.name not in ("order", "noDerivative", "zeroDerivative"):
+            raise mismatch(f"it has no option '{each.name}'")
+        if each.name == "order":
+            order = (each.value is not None and integer_value(expressions.typed(each.value, context))) or 0
+            if order < 1:
+                raise mismatch("its order must be a positive Integer constant")
+    result = Derivative(functions.callee(t, cls, {}).name, order, inputs("noDerivative"), inputs("zeroDerivative"))
+    if derivative := t.definitions.functions.get(result.function):
+        _check_signature(t.definitions.functions[callee.name], derivative, result)
+    return result
+
+
+def _check_signature(function: Function, derivative: Function, annotation: Derivative) -> None:
+    """The derivative takes the inputs and then their derivatives, and gives those of the outputs (section 12.7.1)."""
+    excluded = annotation.no_derivative + annotation.zero_derivative
+    varying = [each for each in function.inputs if has_reals(each.type) and each.name not in excluded]
+    # A higher derivative only adds the derivatives of the inputs that the one before it added.
+    added = len(derivative.inputs) - len(function.inputs)
+    if added != len(varying) and not (annotation.order > 1 and 0 < added < len(varying)):
+        wanted = counted(len(function.inputs) + len(varying), "input")
+        raise mismatch(f"{derivative.name} must have {wanted}, not {len(derivative.inputs)}")
+    outputs = [each for each in function.outputs if has_reals(each.type)]
+    if len(derivative.outputs) != len(outputs):
+        raise mismatch(f"{derivative.name} must have {counted(len(outputs), 'output')}, not {len(derivative.outputs)}")
+    given = (*function.inputs, *varying[len(varying) - added :], *outputs)
+    for own, other in zip(given, (*derivative.inputs, *derivative.outputs), strict=True):
+        ranks = [len(shape_of(each.type)) for each in (own, other)]
+        is_record = [isinstance(element_of(each.type), RecordType) for each in (own, other)]
+        if annotation.order == 1 and (ranks[0] != ranks[1] or is_record[0] != is_record[1]):
+            raise mismatch(f"'{other.name}' of {derivative.name} is {other.type}, but '{own.name}' is {own.type}")
 
 
 def _inverse(item: tree.Modifier, callee: functions.Callee, context: Context) -> Inverse:
-    if item.value is None:
-        raise context.fault(f"the inverse for '{item.name}' has no value", item.offset)
-    return Inverse(_input_name(item.name, callee, context, item.offset), expressions.typed(item.value, context))
+    """Section 12.8."""
+    name = _input_name(item.name, callee)
+    if len(callee.outputs) != 1:
+        raise mismatch("only a function with one output can have an inverse")
+    if not isinstance(item.value, tree.Call):
+        raise mismatch(f"the inverse for '{name}' must be a function call")
+    value = expressions.typed(item.value, context)
+    if name in referenced_names(value):
+        raise mismatch(f"the inverse for '{name}' cannot use '{name}' itself")
+    declared = next(each.type for each in context.t.definitions.functions[callee.name].inputs if each.name == name)
+    if not accepts(declared, value.type):
+        raise mismatch(f"'{name}' is {declared}, but its inverse gives {value.type}")
+    return Inverse(name, value)

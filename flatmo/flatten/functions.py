@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from flatmo.diagnostics import FlatmoError, located
 from flatmo.flatten import algorithms, external_objects, externals
 from flatmo.flatten.activation import Activation, NoValue, fields
 from flatmo.flatten.context import Translation, unsupported
+from flatmo.instance import lookup
 from flatmo.instance.declarations import root_instance
 from flatmo.instance.inheritance import contents, is_partial
 from flatmo.instance.modifiers import value_layer
@@ -18,8 +20,20 @@ from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import Assignment, CallAssignment, Clause, Return
 from flatmo.model.definitions import Causality, Function, Variable
 from flatmo.model.expressions import COLON, Call, Expression, Reference
+from flatmo.model.flat import Model
+from flatmo.model.node import FrozenMap
 from flatmo.model.traverse import referenced_names
-from flatmo.model.types import CONSTANT, ExternalObjectType, accepts, array_of, element_of, has_known_size, shape_of
+from flatmo.model.types import (
+    CONSTANT,
+    REAL,
+    ExternalObjectType,
+    accepts,
+    array_of,
+    element_of,
+    has_known_size,
+    has_reals,
+    shape_of,
+)
 from flatmo.syntax import tree
 
 
@@ -102,8 +116,8 @@ def callee(t: Translation, cls: Class, closures: Mapping[str, Closure]) -> Calle
 def _function(t: Translation, callee: Callee, closures: Mapping[str, Closure]) -> Function:
     frame, cls = callee.frame, callee.frame.cls
     if isinstance(frame.form.core.definition.body, tree.PartialDerivative):
-        raise unsupported(
-            f"{cls.name} is the partial derivative of a function, which flatmo does not form", cls.location
+        return replace(
+            _partial_derivative(t, frame.form.core), name=callee.name, description=cls.definition.description
         )
     activation = t.definitions.body_activation(frame)
     extra: list[Variable] = []
@@ -134,7 +148,36 @@ def _function(t: Translation, callee: Callee, closures: Mapping[str, Closure]) -
         impure=any("impure" in each.definition.prefixes for each in (cls, *(s.cls for s, _ in bodies(frame)))),
         description=cls.definition.description,
         location=cls.location,
+        _annotations=externals.function_annotations(cls, bodies(frame)[-1][0].cls),
     )
+
+
+def _partial_derivative(t: Translation, cls: Class) -> Function:
+    """`function g = der(f, x, ...)` (section 12.7.2)."""
+    from flatmo.symbolic.functions import FunctionDerivatives
+
+    body, definitions = cls.definition.body, t.definitions
+    assert isinstance(body, tree.PartialDerivative)
+    assert cls.parent is not None
+    name = callee(t, lookup.base_class(cls.parent, body.function, short=True), {}).name
+    externals.annotate_functions(t)
+    if any(not each.complete and each.recursive for each in definitions.callees.values()):
+        raise unsupported(f"the partial derivative {cls.name} cannot be used inside a recursion", cls.location)
+    function = definitions.functions[name]
+    if not any(has_reals(each.type) for each in function.outputs):
+        raise fault(f"{function.name} has no Real output to differentiate", cls.location)
+    known = Model(cls.name, functions=FrozenMap(definitions.functions), records=FrozenMap(definitions.records))
+    derivatives = FunctionDerivatives(known, partial=True)
+    for input in body.inputs:
+        if not any(each.name == input and each.type is REAL for each in function.inputs):
+            raise fault(f"'{input}' is not a scalar Real input of {name} (section 12.7.2)", cls.location)
+        try:
+            function = derivatives.partial_derivative(function, input)
+        except FlatmoError as problem:
+            raise located(problem, cls.location) from None
+    for made in derivatives.functions.keys() - definitions.functions.keys() - {function.name}:
+        definitions.functions[definitions.reserve(made)] = derivatives.functions[made]
+    return function
 
 
 def output_of(t: Translation, call: Call, position: int) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten import expressions, values
 from flatmo.flatten.context import Context, Translation
 from flatmo.instance.inheritance import contents
@@ -10,7 +11,6 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import fault
 from flatmo.model.clauses import Clause
 from flatmo.model.definitions import EXPERIMENT_SETTINGS, Experiment, Optimization
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import Expression
 from flatmo.model.types import BOOLEAN, is_number, mismatch
 from flatmo.syntax import tree

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, indefinite, suggestion
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten import flat_references, sizes, subscripts, values
 from flatmo.flatten.context import Context, NeedsIndex, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents, is_partial, unwrapped
 from flatmo.instance.nodes import Class, Declaration, Instance, Node, UnknownName, fault
 from flatmo.model import arrays, operators
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import COLON, TIME, Array, Expression, Literal, integer_value
 from flatmo.model.types import (
     BOOLEAN,

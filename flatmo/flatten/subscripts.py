@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from flatmo.diagnostics import counted
+from flatmo.evaluation.folding import folded
 from flatmo.flatten import expressions, sizes, values
 from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.model import operators
 from flatmo.model.builtins import builtin
 from flatmo.model.expressions import COLON, ONE, Array, Expression, Literal, LoopIndex, Range, literal
-from flatmo.model.folding import folded
 from flatmo.model.types import (
     BOOLEAN,
     INTEGER,

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, located
+from flatmo.evaluation.evaluator import Evaluator, NotKnown, NotRun
+from flatmo.evaluation.purity import reads_files
 from flatmo.flatten import attributes, expressions, sizes
 from flatmo.flatten.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.variability import variability_of
@@ -15,7 +17,6 @@ from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Class, Instance, Layer, fault
 from flatmo.model import arrays, operators
 from flatmo.model.arrays import Value
-from flatmo.model.evaluate import Evaluator, NotKnown, NotRun
 from flatmo.model.expressions import (
     Array,
     BuiltinCall,
@@ -29,7 +30,6 @@ from flatmo.model.expressions import (
     Subscripted,
     literal,
 )
-from flatmo.model.purity import reads_files
 from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
     CONSTANT,
@@ -203,8 +203,7 @@ class _Rows(list[Value]):
             self[position] = self
             evaluator = Evaluator(self.lookup.t.definitions.functions, self.lookup)
             if isinstance(binding, Comprehension):
-                evaluator.indices = {binding.index: evaluator.evaluate(binding.range)[position]}
-                row = evaluator.evaluate(binding.body)
+                row = evaluator.evaluate(binding.body, {binding.index: evaluator.evaluate(binding.range)[position]})
             else:
                 assert isinstance(binding, Array)
                 row = evaluator.evaluate(binding.elements[position])

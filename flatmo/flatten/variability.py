@@ -8,6 +8,7 @@ from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import (
     Binary,
     BuiltinCall,
+    Call,
     Expression,
     Literal,
     Reference,
@@ -20,6 +21,7 @@ from flatmo.model.types import (
     DISCRETE,
     REAL,
     Variability,
+    has_reals,
 )
 
 
@@ -43,6 +45,9 @@ def variability_of(t: Translation, expression: Expression, events: bool = True) 
         events = events and expression.name != "noEvent"
         if events and entry.events and expression.name in ("floor", "ceil", "integer", "div"):
             ceiling = DISCRETE
+    elif events and isinstance(expression, Call) and not has_reals(expression.type):
+        function = t.definitions.functions.get(expression.function)
+        ceiling = DISCRETE if function and function._generates_events else CONTINUOUS
     elif events and isinstance(expression, Binary) and expression.operator in operators.RELATIONS:
         ceiling = DISCRETE
     result = CONSTANT

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Container, Mapping
 from math import prod
 
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten import attributes, external_objects, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.context import Context, Translation
@@ -16,7 +17,6 @@ from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
 from flatmo.model.names import join_name
 from flatmo.model.node import FrozenMap
@@ -26,6 +26,7 @@ from flatmo.model.types import (
     DISCRETE,
     PARAMETER,
     REAL,
+    EnumerationType,
     ExternalObjectType,
     Primitive,
     RecordType,
@@ -126,6 +127,8 @@ class Variables:
         t = self.t
         reference = sizes.reference(t, instance)
         sizes.count(t, prod(sizes.shape(t, instance)) if instance.dimensions else 1, instance)
+        if isinstance(instance.simple, EnumerationType) and not instance.simple.literals:
+            raise fault(f"'{instance.name}' is of an enumeration whose literals are left open", instance.location)
         causality: Causality = "internal"
         if instance.causality and _is_interface(instance):
             causality = "input" if instance.causality == "input" else "output"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from math import prod
 from typing import Any, Protocol
 
@@ -118,6 +119,8 @@ def elementwise(function: Callable[..., Value], *operands: Value) -> Value:
         return function(*operands)
     for other in arrays[1:]:
         _same_length(arrays[0], other)
+    if all(each and not isinstance(each[0], list) for each in arrays):
+        return list(map(function, *[each if isinstance(each, list) else repeat(each) for each in operands]))
     return [
         elementwise(function, *[each[i] if isinstance(each, list) else each for each in operands])
         for i in range(len(arrays[0]))

@@ -138,6 +138,10 @@ class Inverse:
     value: Expression
 
 
+# What a simulator needs to know of a function besides its derivatives and inverses (section 18.3).
+FUNCTION_ANNOTATIONS = ("smoothOrder", "Inline", "LateInline", "InlineAfterIndexReduction", "GenerateEvents")
+
+
 @node
 class Function:
     """A function with its arrays and records.
@@ -155,6 +159,12 @@ class Function:
     impure: bool = False
     description: str = ""
     location: Location | None = field(default=None, compare=False, repr=False)
+    # Those of `FUNCTION_ANNOTATIONS` that it has.
+    _annotations: Mapping[str, bool | int] = field(default=EMPTY, compare=False, repr=False)
+
+    @property
+    def _generates_events(self) -> bool:
+        return self._annotations.get("GenerateEvents") is True
 
     @property
     def inputs(self) -> tuple[Variable, ...]:

@@ -151,6 +151,7 @@ class ModelPrinter(ExpressionPrinter):
         if function.inverses:
             inverses = (f"{self.name(each.name)} = {self.expression(each.value)}" for each in function.inverses)
             notes.append(f"inverse({', '.join(inverses)})")
+        notes += ["GenerateEvents = true"] * function._generates_events
         if notes:
             yield f" {_annotation(notes)};"
         yield f"end {self.name(function.name)};"

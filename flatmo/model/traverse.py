@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import is_
 from typing import Any, cast
 
+from flatmo.diagnostics import Location
+from flatmo.limits import current, exceeded
 from flatmo.model.clauses import (
     Action,
     Algorithm,
@@ -97,6 +99,24 @@ def walk_all(expressions: Iterable[Expression]) -> Iterator[Expression]:
                 stack += current.right, current.left
             elif get := lookup(type(current)):
                 stack += get(current)[::-1]
+
+
+class TermCounter:
+    """Counts the nodes that an expression is written with, in a time that follows only its distinct ones."""
+
+    def __init__(self) -> None:
+        self._counts: dict[int, tuple[Expression, int]] = {}
+
+    def count(self, expression: Expression) -> int:
+        parts = children(expression)
+        if parts and id(expression) not in self._counts:
+            self._counts[id(expression)] = expression, 1 + sum(map(self.count, parts))
+        return self._counts[id(expression)][1] if parts else 1
+
+    def check(self, expression: Expression, what: str, at: Location | None = None) -> Expression:
+        if self.count(expression) > current().scalars:
+            raise exceeded("scalars", f"the number of terms in {what}", at)
+        return expression
 
 
 def referenced_names(expression: Expression) -> list[str]:

@@ -134,6 +134,11 @@ def is_scalar(type: Type) -> bool:
     return not isinstance(type, ArrayType | RecordType)
 
 
+def has_reals(type: Type) -> bool:
+    type = element_of(type)
+    return type is REAL or (isinstance(type, RecordType) and any(has_reals(field) for _, field in type.fields))
+
+
 def has_known_size(type: Type) -> bool:
     if isinstance(type, ArrayType):
         return None not in type.shape and (0 in type.shape or has_known_size(type.element))

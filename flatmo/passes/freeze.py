@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import cast
 
+from flatmo.evaluation.evaluator import Evaluator
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model.arrays import Value, pairs
 from flatmo.model.clauses import Action, CallAssignment, CallEquation, Clause, Clauses, Equation, If
 from flatmo.model.definitions import Variable
-from flatmo.model.evaluate import Evaluator
 from flatmo.model.expressions import Array, Call, Expression, Literal, RecordValue, Reference
 from flatmo.model.flat import Model
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.rewrite import map_model
 from flatmo.model.traverse import children, map_children, output_names, referenced_names, walk_clauses
 from flatmo.model.types import CONSTANT, PARAMETER, STRING, RecordType, is_scalar

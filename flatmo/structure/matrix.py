@@ -15,8 +15,8 @@ from flatmo.model.flat import Model
 from flatmo.model.traverse import walk_clauses
 from flatmo.model.types import CONTINUOUS, REAL, ArrayType
 from flatmo.structure.graphs import Matching
-from flatmo.structure.occurrences import Occurrences
 from flatmo.structure.pieces import pieces
+from flatmo.symbolic.occurrences import Occurrences
 
 Columns = tuple[int, ...]
 

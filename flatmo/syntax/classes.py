@@ -25,7 +25,8 @@ Element = TypeVar("Element", Component, ClassDefinition)
 # The annotations that change a model's meaning or are carried to the formats.
 _KEPT = re.compile(
     r"experiment|Evaluate|derivative|inverse|uses|version|Library|LibraryDirectory|Include|IncludeDirectory"
-    r"|SourceDirectory|missingInnerMessage|__flatmo_\w+"
+    r"|SourceDirectory|smoothOrder|Inline|LateInline|InlineAfterIndexReduction|GenerateEvents"
+    r"|missingInnerMessage|__flatmo_\w+"
 )
 _KEPT_ITEM = re.compile(rf"(?:{_KEPT.pattern})\s*[(=]")
 

@@ -3,9 +3,9 @@
 from lxml import etree
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model import Algorithm, BuiltinCall, CallEquation, Equation, If, Reference, When, arrays
-from flatmo.model.evaluate import Evaluator
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.traverse import assigned_variables, output_names
 from flatmo.resources import resource
 

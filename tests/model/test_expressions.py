@@ -6,14 +6,14 @@ import struct
 import pytest
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
+from flatmo.evaluation.folding import folded
 from flatmo.model import Literal, Reference, operators, walk
 from flatmo.model.builtins import BUILTINS, builtin
-from flatmo.model.derivative import differentiate
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import ONE, TIME, ZERO, literal
-from flatmo.model.folding import folded
 from flatmo.model.traverse import children, substitute
 from flatmo.model.types import REAL
+from flatmo.symbolic.derivative import differentiate
 
 X, Y = Reference("x", REAL), Reference("y", REAL)
 

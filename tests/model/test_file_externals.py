@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import flatmo
+from flatmo.evaluation import datafiles
+from flatmo.evaluation.matfile import matrix_size, real_matrix
 from flatmo.limits import running
-from flatmo.model import datafiles
-from flatmo.model.matfile import matrix_size, real_matrix
 from tests.outside import needs_msl
 
 session = cache(flatmo.Session)

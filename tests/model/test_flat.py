@@ -6,9 +6,9 @@ import pickle
 import pytest
 
 import flatmo
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.names import escape, fresh_names, join_name, split_name, unescape
-from flatmo.model.parameters import ParameterValues
 
 TEXT = """
 model M

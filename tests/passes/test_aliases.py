@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
 from flatmo.model import Reference
 from flatmo.model.counts import balance
-from flatmo.model.evaluate import Evaluator
 from flatmo.passes.aliases import eliminate_aliases
 
 

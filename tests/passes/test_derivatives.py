@@ -8,14 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
 from flatmo.model import Equation
-from flatmo.model.derivative import differentiate
-from flatmo.model.evaluate import Evaluator
 from flatmo.model.expressions import ONE, ZERO, Time
 from flatmo.model.node import FrozenMap
-from flatmo.passes.index_reduction.functions import FunctionDerivatives
-from flatmo.passes.index_reduction.naming import Namer
-from flatmo.passes.index_reduction.tangents import Tangents
+from flatmo.symbolic.derivative import differentiate
+from flatmo.symbolic.functions import FunctionDerivatives
+from flatmo.symbolic.naming import Namer
+from flatmo.symbolic.tangents import Tangents
 
 # Each keeps its argument inside the function's domain.
 UNARY = ["-A", "sin(A)", "cos(A)", "tan(sin(A))", "asin(sin(A)/2)", "acos(cos(A)/2)", "atan(A)", "sinh(sin(A))"]

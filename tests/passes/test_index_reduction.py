@@ -6,8 +6,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
 from flatmo.model import BuiltinCall, Equation, Time
-from flatmo.model.evaluate import Evaluator
 from flatmo.passes.aliases import eliminate_aliases
 from flatmo.passes.index_reduction import reduce_index
 from flatmo.structure import blocks, incidence

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model import Action, Algorithm, Call, CallEquation, Equation, Reference, Time, When
 from flatmo.model.arrays import scalars
-from flatmo.model.evaluate import Evaluator
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.rewrite import model_expressions
 from flatmo.model.traverse import output_names, walk_all
 from flatmo.passes.inline import inline

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import prod
 
 from flatmo.diagnostics import Location, counted
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten import functions, overloading, references, sizes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.connections import network
@@ -14,7 +15,6 @@ from flatmo.instance.nodes import Instance, fault
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, Clause
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import PARAMETER, ExternalObjectType, common_type, mismatch, scalar_count
 from flatmo.model.values import to_expression, zero_value

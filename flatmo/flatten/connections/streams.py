@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from flatmo.diagnostics import Location
+from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten import attributes, values
 from flatmo.flatten.activation import fields
 from flatmo.flatten.connections.ends import End
 from flatmo.instance.nodes import Instance, is_connector
 from flatmo.model import algebra, operators
 from flatmo.model.clauses import Clause, Equation
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expressions import ZERO, Expression, Literal, literal
 
 if TYPE_CHECKING:

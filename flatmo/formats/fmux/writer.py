@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from flatmo.diagnostics import FlatmoError, Location, error, located
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.formats.fmux.expression_writer import LARGEST_INT, element
 from flatmo.formats.fmux.function_writer import FunctionWriter
 from flatmo.formats.markup import DECLARATION, GUID, attribute, double, escaped, source_date
@@ -16,7 +17,6 @@ from flatmo.model.clauses import CallEquation, Clause, Constraint, Equation
 from flatmo.model.definitions import Optimization, Variable
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Reference, Time
 from flatmo.model.flat import Model
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.traverse import children, own_expressions, walk_all
 from flatmo.model.types import BOOLEAN, CONSTANT, INTEGER, PARAMETER, REAL, STATE_SELECT, STRING, EnumerationType, Type
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from flatmo.diagnostics import Diagnostic, warning
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model.algebra import SYMBOLIC, negate, number
 from flatmo.model.definitions import Variable, attribute_types
 from flatmo.model.expressions import TRUE, Expression, Literal
 from flatmo.model.flat import Model
 from flatmo.model.node import FrozenMap
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.types import STATE_SELECT
 from flatmo.model.values import to_expression, zero_value
 from flatmo.passes.aliases.sets import AliasSets, Members

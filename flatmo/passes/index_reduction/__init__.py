@@ -23,8 +23,8 @@ from flatmo.passes.index_reduction.rebuild import rebuilt
 from flatmo.passes.index_reduction.selection import Selection
 from flatmo.passes.index_reduction.start import Point
 from flatmo.passes.index_reduction.system import System, system_of
-from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.matrix import require_scalar
+from flatmo.symbolic.terms import symbol_of
 
 __all__ = ["reduce_index"]
 

@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 from flatmo.model.algebra import multiply, total
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import ZERO, Expression, literal
-from flatmo.passes.index_reduction.elimination import Elimination
-from flatmo.passes.index_reduction.terms import symbol_of, terms, value_symbols
-from flatmo.structure.occurrences import Symbol
+from flatmo.symbolic.elimination import Elimination
+from flatmo.symbolic.occurrences import Symbol
+from flatmo.symbolic.terms import symbol_of, terms, value_symbols
 
 # What is left of a sum below this share of its terms is rounding.
 _CANCELLED = 1e-12

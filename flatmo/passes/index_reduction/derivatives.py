@@ -7,12 +7,12 @@ from flatmo.model.algebra import multiply, total
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import ONE, ZERO, BuiltinCall, Expression, Time, literal
 from flatmo.model.types import CONTINUOUS, REAL
-from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.system import System
-from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
-from flatmo.passes.index_reduction.terms import symbol_of, terms, value_symbols
 from flatmo.structure.diagnosis import quoted
-from flatmo.structure.occurrences import Symbol
+from flatmo.symbolic.naming import Namer
+from flatmo.symbolic.occurrences import Symbol
+from flatmo.symbolic.tangents import Tangent, Tangents, not_differentiable
+from flatmo.symbolic.terms import symbol_of, terms, value_symbols
 
 
 class RowDerivatives:

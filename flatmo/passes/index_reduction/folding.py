@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model import algebra
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import Binary, Expression, IfExpression, Reference, Unary
 from flatmo.model.flat import Model
 from flatmo.model.operators import if_expression
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.traverse import map_children, output_names, referenced_names
 from flatmo.model.types import is_number
 from flatmo.model.values import to_expression

@@ -12,8 +12,8 @@ from flatmo.model.expressions import BuiltinCall, Reference
 from flatmo.model.traverse import walk_clauses
 from flatmo.model.types import STATE_SELECT
 from flatmo.passes.index_reduction.system import System
-from flatmo.passes.index_reduction.terms import symbol_of
-from flatmo.structure.occurrences import Symbol
+from flatmo.symbolic.occurrences import Symbol
+from flatmo.symbolic.terms import symbol_of
 
 
 class Wish(IntEnum):

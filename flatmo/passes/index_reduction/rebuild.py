@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from flatmo.limits import current, exceeded
+from flatmo.model.algebra import subtract
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Array, BuiltinCall, Expression, literal
@@ -13,14 +13,14 @@ from flatmo.model.flat import Model
 from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import map_model, without_unused_definitions
-from flatmo.model.traverse import children, map_children
+from flatmo.model.traverse import TermCounter, map_children
 from flatmo.model.types import REAL
 from flatmo.passes.freeze import Freezer
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
-from flatmo.passes.index_reduction.naming import Namer
 from flatmo.passes.index_reduction.selection import Selection
-from flatmo.passes.index_reduction.terms import symbol_of
-from flatmo.structure.occurrences import Symbol
+from flatmo.symbolic.naming import Namer
+from flatmo.symbolic.occurrences import Symbol
+from flatmo.symbolic.terms import symbol_of
 
 
 def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
@@ -34,10 +34,12 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
             expanded.update(system.rows[row].origins)
             frozen += system.rows[row].frozen
     equations: list[Clause] = []
-    variables = list(source.variables)
+    variables, terms = list(source.variables), TermCounter()
     for origin, (clause, expansion) in enumerate(zip(source.equations, system.source.expansions, strict=True)):
         if origin in expanded:
-            _check_size(added[origin])
+            for each in added[origin]:
+                # Derivatives share their parts, but a file spells each out.
+                terms.check(subtract(each.left, each.right), "a derivative of this equation", each.location)
             equations += *expansion.clauses, *added[origin]
             variables += expansion.auxiliaries
             frozen += expansion.frozen
@@ -61,20 +63,6 @@ def _with_frozen(model: Model, names: list[str], expanded: Model) -> Model:
     references = tuple(expanded[name].reference for name in set(names))
     freezer.frozen += freezer.may_freeze(Array(references, REAL)) or ()
     return freezer.marked(model)
-
-
-def _check_size(equations: list[Equation]) -> None:
-    """Derivatives share their parts, but a file spells each out."""
-    sizes: dict[int, int] = {}
-
-    def size(expression: Expression) -> int:
-        if id(expression) not in sizes:
-            sizes[id(expression)] = 1 + sum(map(size, children(expression)))
-        return sizes[id(expression)]
-
-    for equation in equations:
-        if size(equation.left) + size(equation.right) > current().scalars:
-            raise exceeded("scalars", "the number of terms in a derivative of this equation", equation.location)
 
 
 class _StandIns:

@@ -8,13 +8,13 @@ from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.model.expressions import Expression, Time
 from flatmo.model.traverse import walk
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
-from flatmo.passes.index_reduction.elimination import Elimination
 from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.preference import Preference, Wish
 from flatmo.passes.index_reduction.start import Point, arbitrary
-from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.diagnosis import listed, quoted
 from flatmo.structure.graphs import UNMATCHED, Matching
+from flatmo.symbolic.elimination import Elimination
+from flatmo.symbolic.terms import symbol_of
 
 Matrix = Mapping[int, Mapping[int, float]]
 

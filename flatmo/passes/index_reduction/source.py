@@ -15,9 +15,9 @@ from flatmo.model.traverse import bodies, walk_all
 from flatmo.model.types import RecordType, is_number
 from flatmo.passes.index_reduction.expansion import expansions
 from flatmo.passes.index_reduction.folding import Folder
-from flatmo.passes.index_reduction.functions import FunctionDerivatives
-from flatmo.passes.index_reduction.terms import value_symbols
 from flatmo.structure.pieces import pieces
+from flatmo.symbolic.functions import FunctionDerivatives
+from flatmo.symbolic.terms import value_symbols
 
 
 class Piece(NamedTuple):

@@ -8,17 +8,17 @@ from math import inf, isfinite
 from zlib import crc32
 
 from flatmo.diagnostics import FlatmoError
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model.arrays import Value
 from flatmo.model.clauses import Equation
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Time
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.model.values import zero_value
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
-from flatmo.passes.index_reduction.elimination import solve
-from flatmo.passes.index_reduction.terms import symbol_of
 from flatmo.structure.graphs import Matching
-from flatmo.structure.occurrences import Symbol
+from flatmo.symbolic.elimination import solve
+from flatmo.symbolic.occurrences import Symbol
+from flatmo.symbolic.terms import symbol_of
 
 _ROUNDS, _HALVINGS, _TOLERANCE = 40, 8, 1e-13
 

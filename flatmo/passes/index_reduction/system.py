@@ -18,7 +18,7 @@ from flatmo.passes.index_reduction.source import Piece, Source
 from flatmo.structure.diagnosis import diagnose
 from flatmo.structure.graphs import Matching
 from flatmo.structure.matrix import Pattern, maximum_matching
-from flatmo.structure.occurrences import Occurrences, Symbol
+from flatmo.symbolic.occurrences import Occurrences, Symbol
 
 
 @dataclass(slots=True)

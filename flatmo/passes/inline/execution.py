@@ -231,7 +231,7 @@ class Executor:
         self.deciding = function in self.stack
         self.stack.append(function)
         try:
-            with self.graph.scope(quiet=bool(function)):
+            with self.graph.scope(quiet=bool(function) and not self.functions[function]._generates_events):
                 yield self.frame
         finally:
             self.frame, self.deciding = saved

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from math import isfinite
 from typing import NamedTuple
 
+from flatmo.evaluation.runtime import SCALAR_OPERATIONS
 from flatmo.model import algebra
 from flatmo.model.builtins import BUILTINS, builtin
-from flatmo.model.evaluate import SCALAR_OPERATIONS
 from flatmo.model.expressions import (
     FALSE,
     ONE,

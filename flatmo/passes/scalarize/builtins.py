@@ -7,13 +7,13 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from flatmo.evaluation.folding import folded
 from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.algebra import SYMBOLIC
 from flatmo.model.arrays import Value
 from flatmo.model.builtins import BUILTINS, PER_SCALAR, builtin
 from flatmo.model.clauses import Equation
-from flatmo.model.derivative import differentiate
 from flatmo.model.expressions import (
     ONE,
     ZERO,
@@ -25,8 +25,7 @@ from flatmo.model.expressions import (
     Subscripted,
     Time,
 )
-from flatmo.model.folding import folded
-from flatmo.model.traverse import walk
+from flatmo.model.traverse import TermCounter, walk
 from flatmo.model.types import (
     CLOCK,
     PARAMETER,
@@ -36,6 +35,7 @@ from flatmo.model.types import (
 )
 from flatmo.model.values import empty_extreme
 from flatmo.passes.scalarize.state import Place
+from flatmo.symbolic.derivative import differentiate
 
 if TYPE_CHECKING:
     from flatmo.passes.scalarize.expressions import Expander
@@ -86,9 +86,10 @@ def _derivative(expander: Expander, scalar: Expression) -> Expression:
         return ONE
     if _is_choice(scalar):
         return _chosen(scalar, partial(_derivative, expander))
-    return differentiate(
+    result = differentiate(
         scalar, lambda leaf: _derivative(expander, leaf if _is_choice(leaf) else _named(expander, leaf))
     )
+    return TermCounter().check(result, "this derivative")
 
 
 def _named(expander: Expander, scalar: Expression) -> Expression:

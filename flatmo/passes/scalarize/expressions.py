@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import error
+from flatmo.evaluation.folding import folded
 from flatmo.limits import current, exceeded
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.algebra import SYMBOLIC
@@ -34,7 +35,6 @@ from flatmo.model.expressions import (
     Unary,
     literal,
 )
-from flatmo.model.folding import folded
 from flatmo.model.traverse import map_children, walk
 from flatmo.model.types import (
     BOOLEAN,

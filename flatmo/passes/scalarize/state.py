@@ -8,6 +8,8 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from flatmo.diagnostics import Diagnostic, FlatmoError, Location
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
+from flatmo.evaluation.purity import reads_files
 from flatmo.limits import current, exceeded
 from flatmo.model import arrays
 from flatmo.model.algebra import invert
@@ -15,12 +17,10 @@ from flatmo.model.arrays import Value
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, Clause
 from flatmo.model.definitions import Variable
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import FALSE, TRUE, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import element_name, fresh_names
 from flatmo.model.node import EMPTY, FrozenMap
-from flatmo.model.purity import reads_files
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, ArrayType, RecordType, Type, Variability
 from flatmo.model.values import to_expression
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import flatmo
+from flatmo.evaluation.evaluator import Evaluator
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.formats.fmux.lowering import lower
 from flatmo.formats.fmux.lowering.expressions import KEPT
 from flatmo.model import Binary, BuiltinCall, Call, CallEquation, Comprehension, Equation, IfExpression, arrays
 from flatmo.model.builtins import BUILTINS
-from flatmo.model.evaluate import Evaluator
 from flatmo.model.expressions import literal
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.rewrite import function_expressions, model_expressions
 from flatmo.model.traverse import walk_all
 from tests.formats.residuals import Point, through

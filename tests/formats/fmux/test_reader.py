@@ -6,11 +6,11 @@ import pytest
 from lxml import etree
 
 import flatmo
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.formats.fmux.reader.stream import Stream
 from flatmo.formats.xmlinput import Document
 from flatmo.model import Alias
 from flatmo.model.counts import balance
-from flatmo.model.parameters import ParameterValues
 from tests import corpus
 from tests.formats.residuals import STYLESHEET, Point, through
 from tests.outside import SHARED, needs_shared

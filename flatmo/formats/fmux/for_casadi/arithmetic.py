@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from math import log, pi
 
 from flatmo.diagnostics import FlatmoError, error, located
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model import algebra
 from flatmo.model.algebra import add, divide, multiply, negate, number, real_call, subtract
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import CallEquation, Clause, Clauses, Equation, If
 from flatmo.model.definitions import Variable
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import (
     ONE,
     TRUE,
@@ -32,7 +33,6 @@ from flatmo.model.expressions import (
 from flatmo.model.flat import Model
 from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.traverse import children, referenced_names, walk
 from flatmo.model.types import BOOLEAN, CONSTANT, PARAMETER, REAL, STRING
 from flatmo.structure.pieces import pieces

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from flatmo.diagnostics import FlatmoError, located
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.formats.fmux.lowering.expressions import Lowering, check_type
 from flatmo.model.definitions import Variable, attribute_types
 from flatmo.model.expressions import Expression, Literal
 from flatmo.model.node import FrozenMap
-from flatmo.model.parameters import ParameterValues
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.model.values import to_expression
 

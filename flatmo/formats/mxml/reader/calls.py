@@ -8,13 +8,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from flatmo.diagnostics import counted, error, suggestion
+from flatmo.evaluation.evaluator import NotKnown
+from flatmo.evaluation.folding import folded
 from flatmo.formats.mxml.reader.elements import Element
 from flatmo.formats.mxml.reader.scope import Scope
 from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import BUILTINS, Builtin, builtin
 from flatmo.model.definitions import Variable
-from flatmo.model.evaluate import NotKnown
 from flatmo.model.expression_text import STRING_OPTIONS
 from flatmo.model.expressions import (
     TRUE,
@@ -32,7 +33,6 @@ from flatmo.model.expressions import (
     integer_value,
     literal,
 )
-from flatmo.model.folding import folded
 from flatmo.model.traverse import assigned_names, map_children, walk
 from flatmo.model.types import (
     INTEGER,

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from flatmo.diagnostics import FlatmoError, suggestion
+from flatmo.evaluation.folding import folded
 from flatmo.formats.mxml.reader import calls
 from flatmo.formats.mxml.reader.elements import Element, Fault, Undeclared, split_arguments
 from flatmo.formats.mxml.reader.scope import Scope
@@ -14,7 +15,6 @@ from flatmo.limits import current, exceeded
 from flatmo.model import operators
 from flatmo.model.builtins import builtin
 from flatmo.model.expressions import COLON, FALSE, TIME, TRUE, Expression, Literal, LoopIndex, Reference
-from flatmo.model.folding import folded
 from flatmo.model.names import element_name
 from flatmo.model.types import (
     BOOLEAN,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from flatmo.diagnostics import FlatmoError
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model.arrays import Value
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import Expression, Literal, LoopIndex, Reference
 from flatmo.model.traverse import map_children
 from flatmo.model.values import to_expression

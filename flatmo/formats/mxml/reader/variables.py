@@ -9,6 +9,7 @@ from functools import cache
 from math import prod
 
 from flatmo.diagnostics import FlatmoError, suggestion
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.formats.mxml.reader.calls import fitted, required
 from flatmo.formats.mxml.reader.declarations import Declaration, not_flat
 from flatmo.formats.mxml.reader.definitions import Definitions
@@ -21,7 +22,6 @@ from flatmo.model.arrays import Value
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Equation
 from flatmo.model.definitions import Alias, Variable, attribute_types
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Literal, Reference, integer_value, literal
 from flatmo.model.node import EMPTY, FrozenMap
 from flatmo.model.types import (

@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import isfinite
 
 from flatmo.diagnostics import FlatmoError
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model.builtins import BUILTINS
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, Unary
 from flatmo.model.node import EMPTY
 from flatmo.model.types import BOOLEAN, REAL, is_scalar

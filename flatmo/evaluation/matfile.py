@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import BinaryIO, NamedTuple
 
+from flatmo.evaluation.datafiles import over_limit, regular_file
 from flatmo.limits import current
-from flatmo.model.datafiles import over_limit, regular_file
 
 # The `struct` codes of the number formats, by the precision digit of version 4 and by the data type of version 6.
 _FORMATS_4 = "dfihHB"

@@ -17,16 +17,16 @@ from flatmo.model.expressions import (
     RecordValue,
     Reference,
     Subscripted,
+    literal,
 )
 from flatmo.model.flat import Model
 from flatmo.model.operators import member
 from flatmo.model.rewrite import function_expressions
 from flatmo.model.traverse import assigned_names, output_names, referenced_names, walk_all, walk_clauses
-from flatmo.model.types import RecordType, Type, element_of
-from flatmo.passes.index_reduction.naming import Namer
-from flatmo.passes.index_reduction.tangents import Tangent, Tangents, not_differentiable
-from flatmo.passes.index_reduction.terms import value_symbols
-from flatmo.structure.occurrences import has_reals
+from flatmo.model.types import REAL, RecordType, Type, element_of, has_reals
+from flatmo.symbolic.naming import Namer
+from flatmo.symbolic.tangents import Tangent, Tangents, not_differentiable
+from flatmo.symbolic.terms import value_symbols
 
 
 def _real_outputs(function: Function) -> list[Variable]:
@@ -59,9 +59,10 @@ def _converted(tangent: Expression, value: Expression, type: Type) -> Expression
 class FunctionDerivatives:
     """`functions` are the model's, and those that have been made."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, partial: bool = False) -> None:
+        """`partial` derivatives cannot use `noDerivative`, which assumes that the inputs depend on each other."""
         self.functions = dict(model.functions)
-        self.records = model.records
+        self.records, self.partial = model.records, partial
         self.namer = Namer([*model.functions, *model.records, *(each.name for each in model.variables), model.name])
         self._made: dict[tuple[str, tuple[str, ...]], str] = {}
         self._selectors: dict[tuple[str, int], str] = {}
@@ -89,7 +90,8 @@ class FunctionDerivatives:
 
         inputs = list(enumerate(function.inputs))
         for annotation, start in options:
-            if any(argument(i) for i, each in inputs if each.name in annotation.zero_derivative):
+            unmoved = annotation.zero_derivative + annotation.no_derivative * self.partial
+            if any(argument(i) for i, each in inputs if each.name in unmoved):
                 continue
             excluded = annotation.no_derivative + annotation.zero_derivative
             wanted = [i for i, each in inputs[start:] if has_reals(each.type) and each.name not in excluded]
@@ -138,6 +140,22 @@ class FunctionDerivatives:
                     self.functions.pop(self._made.pop(later), None)
                 raise
         return self._made[key]
+
+    def partial_derivative(self, function: Function, name: str) -> Function:
+        """The function with the same inputs whose outputs are the derivatives by the input `name` (section 12.7.2)."""
+        outputs = _real_outputs(function)
+        seed = Tangents(
+            lambda each: literal(1.0) if each == Reference(name, REAL) else None, self.tangent, self.records, self.namer
+        )
+        derived = self.call(
+            Call(function.name, tuple(each.reference for each in function.inputs), outputs[0].type), seed
+        )
+        assert derived is not None
+        variables = (*function.inputs, *(replace(each, binding=None) for each in outputs))
+        body = (CallAssignment(tuple(each.reference for each in outputs), derived, function.location),)
+        result = Function(self.namer.new(function.name, "der"), variables, body, location=function.location)
+        self.functions[result.name] = result
+        return result
 
     def output(self, call: Call, position: int, type: Type) -> Call:
         """A call whose value is that output."""

@@ -24,7 +24,7 @@ from flatmo.model.traverse import (
     own_expressions,
     walk_clauses,
 )
-from flatmo.model.types import CLOCK, REAL, RecordType, Type, element_of
+from flatmo.model.types import CLOCK, has_reals
 
 # A variable's name, and how often it is differentiated.
 Symbol = tuple[str, int]
@@ -32,11 +32,6 @@ Symbol = tuple[str, int]
 # These give a value of another instant.
 _EARLIER = frozenset(("pre", "previous", "at"))
 _STEPWISE = frozenset(("floor", "ceil", "div"))
-
-
-def has_reals(type: Type) -> bool:
-    type = element_of(type)
-    return type is REAL or (isinstance(type, RecordType) and any(has_reals(field) for _, field in type.fields))
 
 
 def is_clocked(clause: When) -> bool:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from flatmo.model import datafiles
+from flatmo.evaluation import datafiles
 
 _SPACE = re.compile(r"\s*")
 
@@ -37,13 +37,13 @@ def _scanner(pattern: str, convert: Callable[[str], Any], nothing: Any) -> Calla
 
 
 def _matrix_size(path: str, name: str) -> tuple[list[int]]:
-    from flatmo.model.matfile import matrix_size
+    from flatmo.evaluation.matfile import matrix_size
 
     return (matrix_size(path, name),)
 
 
 def _real_matrix(path: str, name: str, rows: int, columns: int, verbose: bool = False) -> tuple[list[list[float]]]:
-    from flatmo.model.matfile import real_matrix
+    from flatmo.evaluation.matfile import real_matrix
 
     return (real_matrix(path, name, rows, columns),)
 

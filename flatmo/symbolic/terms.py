@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, Reference, Unary
-from flatmo.structure.occurrences import Occurrences, Symbol
+from flatmo.symbolic.occurrences import Occurrences, Symbol
 
 
 def symbol_of(expression: Expression) -> Symbol | None:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError
+from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model import arrays
 from flatmo.model.arrays import Value
 from flatmo.model.clauses import Equation
-from flatmo.model.evaluate import Evaluator, NotKnown
 from flatmo.model.expressions import Array, Expression, Literal, RecordValue, Reference
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, RecordType

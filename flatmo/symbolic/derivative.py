@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from flatmo.evaluation.folding import folded
 from flatmo.model import algebra
 from flatmo.model.algebra import add, divide, multiply, negate, number, power, real_call, square, subtract
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, IfExpression, Literal, Unary
-from flatmo.model.folding import folded
 from flatmo.model.operators import if_expression
 from flatmo.model.types import REAL, is_scalar
 

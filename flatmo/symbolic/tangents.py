@@ -12,7 +12,6 @@ from flatmo.diagnostics import FlatmoError, error
 from flatmo.model import algebra
 from flatmo.model.builtins import BUILTINS, builtin
 from flatmo.model.definitions import Record
-from flatmo.model.derivative import differentiate
 from flatmo.model.expressions import (
     ONE,
     ZERO,
@@ -34,9 +33,9 @@ from flatmo.model.expressions import (
     literal,
 )
 from flatmo.model.operators import binary, comprehension, if_expression, member, range_of, subscripted, unary
-from flatmo.model.types import INTEGER, REAL, RecordType, element_of, is_scalar, shape_of, with_element
-from flatmo.passes.index_reduction.naming import Namer
-from flatmo.structure.occurrences import has_reals
+from flatmo.model.types import INTEGER, REAL, RecordType, element_of, has_reals, is_scalar, shape_of, with_element
+from flatmo.symbolic.derivative import differentiate
+from flatmo.symbolic.naming import Namer
 
 Tangent = Expression | None
 
@@ -45,7 +44,7 @@ _WITH_MEMORY = ("delay", "spatialDistribution")
 
 
 def not_differentiable(what: str) -> FlatmoError:
-    return error("unsupported", f"index reduction needs the derivative of {what}")
+    return error("unsupported", f"this needs the derivative of {what}")
 
 
 def _sum(*terms: Tangent) -> Tangent:

@@ -1,0 +1,98 @@
+"""The state of one evaluation, and the scalar operations."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from flatmo.limits import current, exceeded
+from flatmo.model import arrays
+from flatmo.model.arrays import Value
+from flatmo.model.expressions import Expression
+
+Lookup = Callable[[Expression], Value]
+# The values of a function's variables and loop indices. The key `RUN` holds the `Run`.
+Frame = dict[Any, Value]
+RUN = 0
+# A compiled expression or statement.
+Code = Callable[[Frame], Value]
+
+
+class NotKnown(Exception):
+    """The value cannot be had at translation time. That is not a fault of the model."""
+
+
+class NotRun(NotKnown):
+    """The value comes from an external function."""
+
+
+class Run:
+    """What one evaluation has left of its limits, and how it reaches the model."""
+
+    __slots__ = ("assertion", "call", "depth", "lookup", "steps")
+
+    def __init__(
+        self,
+        lookup: Lookup,
+        call: Callable[[Run, str, list[Value]], list[Value]],
+        assertion: Callable[[bool, Callable[[], str]], None],
+    ) -> None:
+        self.lookup, self.call, self.assertion = lookup, call, assertion
+        limits = current()
+        self.steps, self.depth = limits.steps, limits.call_depth
+
+    def spend(self, steps: int) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise exceeded("steps", "the number of steps of an evaluation at translation time")
+
+    def copy(self, value: Value) -> Value:
+        """An array or record is changed in place, so each variable has its own."""
+        if type(value) is dict:
+            self.spend(len(value) + 1)
+            return {name: self.copy(part) for name, part in value.items()}
+        if not (type(value) is list and value):
+            return value
+        self.spend(len(value) // 8 + 1)
+        return [self.copy(row) for row in value] if isinstance(value[0], list | dict) else value[:]
+
+
+def size_of(value: Value) -> int:
+    return math.prod(arrays.shape(value))
+
+
+def _multiply(left: Any, right: Any) -> Any:
+    product = left * right
+    # Python's integers would grow until the memory is spent.
+    if type(product) is int and product.bit_length() > 64:
+        raise OverflowError
+    return product
+
+
+def _add(left: Any, right: Any) -> Any:
+    total = left + right
+    if type(total) is int:
+        if total.bit_length() > 64:
+            raise OverflowError
+    elif type(total) is str and len(total) > current().scalars:
+        raise exceeded("scalars", "the length of a string")
+    return total
+
+
+SCALAR_OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
+    "+": _add,
+    "-": operator.sub,
+    "*": _multiply,
+    "/": operator.truediv,
+    "^": math.pow,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "<>": operator.ne,
+    "and": operator.and_,
+    "or": operator.or_,
+}
