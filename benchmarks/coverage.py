@@ -1,237 +1,138 @@
 """Prints how much of each outside suite flatmo gets right, by sub-library.
 
-    python benchmarks/coverage.py [-j N] [--suite NAME]... [--match REGEX] [--update]
+    python benchmarks/coverage.py [-j N] [--suite NAME]... [--match REGEX] [--sample N] [--resume FILE] [--omc]
 
 What still fails is listed in failures/SUITE.tsv, each with its cause. The exit status is 1 if anything else fails.
-`--update` takes what now passes off a list, and writes a list that does not exist; it never adds to one.
+`--update` takes what passes off a list, and writes a list that does not exist; it never adds to one.
+
+With `--omc`, OpenModelica is asked about each library model that fails. The column "of omc's" leaves out of the total
+those that omc fails too, or finds unbalanced. omc is not asked about a model that passes.
 """
 
-import csv
-import gc
-import os
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
-import flatmo
-from flatmo.api.sources import Sources
-from flatmo.library.program import Libraries
-from flatmo.limits import running
-from flatmo.model.counts import balance
-from flatmo.structure.diagnosis import diagnose
+if not __package__:
+    sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
-HERE = Path(__file__).resolve().parent
-REFERENCE = Path(os.environ.get("FLATMO_SHARED", HERE.parent.parent / "shared")) / "reference"
-LIBRARIES = Path.home() / ".openmodelica" / "libraries"
-COMPLIANCE = REFERENCE / "compliance" / "ModelicaCompliance"
-_FLAT = ("flat-jmodelica", "flat-openmodelica", "base-modelica")
-
-# For each check that applies to a case, the cause of its failure; empty if it passes.
-Results = dict[str, str]
-# The causes, by the name of a case and of a check.
-Failures = dict[tuple[str, str], str]
+from benchmarks import omc
+from benchmarks.failure_lists import Failures, failures, list_path, listed, write_list
+from benchmarks.journal import Journal
+from benchmarks.suites import SUITES
+from benchmarks.suites.case import Case, Results
+from benchmarks.sweep import Aborted, Budget, spread, sweep
 
 
-class Case(NamedTuple):
-    name: str
-    group: str
-    source: Path
-    # A compliance test's verdict, or Dymola's count of unknowns.
-    expected: str = ""
+def _run(suite: str, cases: Sequence[Case], journal: Journal, budget: Budget, jobs: int) -> dict[str, Results]:
+    pending = [case for case in cases if case.name not in journal.section(suite)]
+    outcomes = sweep(SUITES[suite].run, pending, budget, jobs)
+    with click.progressbar(outcomes, len(pending), label=suite, file=sys.stderr) as shown:
+        for case, outcome in shown:
+            if isinstance(outcome, Aborted):
+                outcome = dict.fromkeys(SUITES[suite].checks_of(case), outcome.cause)
+            journal.record(suite, case.name, outcome)
+    return {case.name: journal.section(suite)[case.name] for case in cases}
 
 
-class Suite(NamedTuple):
-    folder: Path
-    cases: Callable[[], list[Case]]
-    run: Callable[[Case], Results]
-    checks: tuple[str, ...]
+def _ask_omc(library: Path, results: Mapping[str, Results], journal: Journal, budget: Budget) -> dict[str, str]:
+    section = f"omc {library.name}"
+    failing = [name for name, own in results.items() if any(own.values())]
+    pending = [name for name in failing if name not in journal.section(section)]
+    answers = omc.ask(library, "checkModel", pending, budget)
+    with click.progressbar(answers, len(pending), label=section, file=sys.stderr) as shown:
+        for name, answer in shown:
+            journal.record(section, name, omc.opinion(answer))
+    return {name: journal.section(section)[name] for name in failing}
 
 
-@cache
-def _session() -> flatmo.Session:
-    return flatmo.Session()
+def _share(passed: Sequence[bool]) -> str:
+    return f"{sum(passed)}/{len(passed)} {sum(passed) / len(passed):6.1%}" if passed else "-"
 
 
-def _rows(path: Path) -> list[list[str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE))[1:]
-
-
-def _cause(fault: Exception) -> str:
-    if not isinstance(fault, flatmo.FlatmoError):
-        return " ".join(f"crash: {type(fault).__name__}: {fault}".split())
-    first = fault.diagnostics[0]
-    return " ".join(f"{first.kind}: {first.message} ({Path(first.file or '').name}:{first.line})".split())
-
-
-def _attempt(action: Callable[[], object]) -> str:
-    try:
-        action()
-    except Exception as fault:
-        return _cause(fault)
-    return ""
-
-
-def _compliance_cases() -> list[Case]:
-    rows = _rows(COMPLIANCE.parent / "expected.tsv")
-    return [Case(name, name.split(".")[1], COMPLIANCE, verdict) for name, verdict in rows if verdict != "runtime"]
-
-
-def _compliance(case: Case) -> Results:
-    """What `check` and `export` say. A refusal only counts if it says that the model is wrong."""
-
-    def check() -> None:
-        model = _session().load(case.source, case.name)
-        if errors := [each for each in diagnose(model) if each.severity == "error"]:
-            raise flatmo.FlatmoError(*errors)
-        flatmo.dumps(model)
-
-    cause = _attempt(check)
-    if case.expected == "reject":
-        cause = "" if cause.startswith(("syntax:", "semantic:", "structure:")) else cause or "it is accepted"
-    return {"verdict": cause}
-
-
-def _flat_cases() -> list[Case]:
-    paths = sorted(path for folder in _FLAT for path in (REFERENCE / folder).iterdir())
-    texts = [path for path in paths if path.suffix in (".mo", ".mof", ".bmo")]
-    return [Case(f"{path.parent.name}/{path.name}", path.parent.name, path) for path in texts]
-
-
-def _flat(case: Case) -> Results:
-    return {"mxml": _attempt(lambda: flatmo.dumps(_session().load(case.source)))}
-
-
-def _msl_cases(version: str) -> list[Case]:
-    """Dymola's counts are of version 4.0.0, and those of MultiBody include its own animation."""
-    folder = LIBRARIES / f"Modelica {version}"
-    if version == "4.0.0":
-        counts = {name: unknowns for name, unknowns, *_ in _rows(REFERENCE / "msl" / "expected.tsv")}
-    else:
-        with running():
-            sources = Sources(Libraries([]))
-            sources.add_path(str(folder))
-            counts = dict.fromkeys(sorted(sources.names("Modelica.*")), "")
-
-    def group(name: str) -> str:
-        parts = name.split(".")
-        return ".".join(parts[1:3]) if parts[1] in ("Electrical", "Magnetic", "Mechanics", "Thermal") else parts[1]
-
-    return [Case(name, group(name), folder, "" if ".MultiBody." in name else count) for name, count in counts.items()]
-
-
-def _msl(case: Case) -> Results:
-    try:
-        model = _session().load(case.source, case.name)
-    except Exception as fault:
-        return dict.fromkeys(("balanced", "mxml", "fmux", "dymola")[: 4 if case.expected else 3], _cause(fault))
-    counts = balance(model)
-    fmux = _attempt(lambda: flatmo.dumps(model, "fmux"))
-    results = {
-        "balanced": "" if counts.unknowns == counts.equations else str(counts),
-        "mxml": _attempt(lambda: flatmo.dumps(model)),
-        # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
-        "fmux": "" if fmux.startswith("unsupported:") and "-f mxml" in fmux else fmux,
-    }
-    if case.expected:
-        same = counts.unknowns == int(case.expected)
-        results["dymola"] = "" if same else f"{counts.unknowns} unknowns, and Dymola has {case.expected}"
-    return results
-
-
-def _msl_suite(version: str, *checks: str) -> Suite:
-    folder = LIBRARIES / f"Modelica {version}"
-    return Suite(folder, lambda: _msl_cases(version), _msl, ("balanced", "mxml", "fmux", *checks))
-
-
-SUITES = {
-    "compliance": Suite(COMPLIANCE, _compliance_cases, _compliance, ("verdict",)),
-    "flat": Suite(REFERENCE, _flat_cases, _flat, ("mxml",)),
-    "msl-4.0.0": _msl_suite("4.0.0", "dymola"),
-    "msl-4.1.0": _msl_suite("4.1.0"),
-}
-
-
-def list_path(suite: str) -> Path:
-    return HERE / "failures" / f"{suite}.tsv"
-
-
-def listed(suite: str) -> Failures:
-    path = list_path(suite)
-    return {(name, check): cause for name, check, cause in _rows(path)} if path.exists() else {}
-
-
-def failures(cases: Iterable[Case], results: Iterable[Results]) -> Failures:
-    pairs = zip(cases, results, strict=True)
-    return {(case.name, check): cause for case, own in pairs for check, cause in own.items() if cause}
-
-
-def _run_one(suite: str, case: Case) -> Results:
-    results = SUITES[suite].run(case)
-    if SUITES[suite].run is _msl:
-        # The parsed library stays, and the collector would walk it again for every model.
-        gc.collect()
-        gc.freeze()
-    return results
-
-
-def _run(suite: str, cases: list[Case], jobs: int) -> list[Results]:
-    with ProcessPoolExecutor(jobs) as pool:
-        results = pool.map(_run_one, [suite] * len(cases), cases, chunksize=4)
-        with click.progressbar(results, len(cases), label=suite, file=sys.stderr) as shown:
-            return list(shown)
-
-
-def _table(suite: str, cases: list[Case], results: list[Results]) -> Iterator[str]:
+def _table(
+    suite: str, cases: Sequence[Case], results: Mapping[str, Results], opinions: Mapping[str, str] | None
+) -> Iterator[str]:
     groups = defaultdict(list)
-    for case, own in zip(cases, results, strict=True):
-        groups[case.group].append(own)
+    for case in cases:
+        groups[case.group].append(case.name)
     checks = SUITES[suite].checks
-    yield f"{suite:32}" + "".join(f"{check:>18}" for check in checks)
-    for group, members in (*sorted(groups.items()), ("all", results)):
-        cells = []
-        for check in checks:
-            passed = [not own[check] for own in members if check in own]
-            cells.append(f"{sum(passed)}/{len(passed)} {sum(passed) / len(passed):6.1%}" if passed else "-")
+    yield f"{suite:32}" + "".join(f"{title:>18}" for title in (checks if opinions is None else (*checks, "of omc's")))
+    for group, names in (*sorted(groups.items()), ("all", list(results))):
+        cells = [_share([not results[name][check] for name in names if check in results[name]]) for check in checks]
+        if opinions is not None:
+            checked = [name for name in names if opinions.get(name, omc.CHECKS) == omc.CHECKS]
+            cells.append(_share([not any(results[name].values()) for name in checked]))
         yield f"  {group:30}" + "".join(f"{cell:>18}" for cell in cells)
 
 
-def _write(suite: str, entries: Failures) -> None:
-    rows = [("model", "check", "cause"), *((*key, cause) for key, cause in sorted(entries.items()))]
-    list_path(suite).write_text("".join("\t".join(row) + "\n" for row in rows), encoding="utf-8")
+def _hold_against_list(suite: str, results: Mapping[str, Results], found: Failures, update: bool) -> bool:
+    """Print how the failures differ from the suite's list. Return whether the list has them all."""
+    known = listed(suite)
+    unlisted = sorted(found.keys() - known.keys())
+    for name, check in unlisted:
+        cause, opinion = found[name, check]
+        click.echo(f"fails, and is not listed: {name} ({check}): {cause}" + (f"; omc: {opinion}" if opinion else ""))
+    remaining = {}
+    for key, failure in known.items():
+        if key in found:
+            remaining[key] = failure._replace(omc=found[key].omc or failure.omc)
+        elif key[0] in results:
+            click.echo(f"passes, but is listed: {key[0]} ({key[1]})")
+        else:
+            remaining[key] = failure
+    if update and remaining != known:
+        write_list(suite, remaining)
+    return not unlisted
 
 
-@click.command(help=__doc__.splitlines()[0])
+@click.command(help=__doc__.splitlines()[0], context_settings={"show_default": True})
 @click.option("--suite", "suites", type=click.Choice(list(SUITES)), multiple=True, help="Run only this suite.")
 @click.option("--match", default="", metavar="REGEX", help="Run only the cases with this in their names.")
+@click.option("--sample", type=click.IntRange(1), metavar="N", help="Run only N evenly spread cases of each suite.")
 @click.option("-j", "jobs", type=click.IntRange(1), default=1, help="The number of processes.")
+@click.option(
+    "--resume",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Append each result to this file, and skip the cases that it has.",
+)
+@click.option("--seconds", type=click.FloatRange(1), default=Budget().seconds, help="The time limit of a case.")
+@click.option("--megabytes", type=click.IntRange(500), default=Budget().megabytes, help="A process's memory limit.")
+@click.option("--omc", "with_omc", is_flag=True, help="Ask omc (on PATH, or FLATMO_OMC) about failing library models.")
 @click.option("--update", is_flag=True, help="Take what passes off the lists, and write a list that is missing.")
-def main(suites: tuple[str, ...], match: str, jobs: int, update: bool) -> None:
+def main(
+    suites: tuple[str, ...],
+    match: str,
+    sample: int | None,
+    jobs: int,
+    resume: Path | None,
+    seconds: float,
+    megabytes: int,
+    with_omc: bool,
+    update: bool,
+) -> None:
+    if with_omc:
+        omc.executable()  # Fail before the sweep, not after it.
+    journal, budget = Journal(resume), Budget(seconds, megabytes)
     worse = False
     for suite in suites or SUITES:
-        if absent := next((each for each in (REFERENCE, SUITES[suite].folder) if not each.is_dir()), None):
+        if absent := SUITES[suite].absent_folder():
             click.echo(f"{suite} is skipped, because there is no {absent}\n")
             continue
-        cases = [case for case in SUITES[suite].cases() if re.search(match, case.name)]
-        results = _run(suite, cases, jobs)
-        click.echo("\n".join(_table(suite, cases, results)))
-        found, names = failures(cases, results), {case.name for case in cases}
-        known = found if update and not match and not list_path(suite).exists() else listed(suite)
-        mended = {key for key in known if key[0] in names and key not in found}
-        for name, check in sorted(found.keys() - known.keys()):
-            click.echo(f"fails, and is not listed: {name} ({check}): {found[name, check]}")
-            worse = True
-        for name, check in sorted(mended):
-            click.echo(f"passes now: {name} ({check})")
-        if update and (known is found or mended):
-            _write(suite, {key: cause for key, cause in known.items() if key not in mended})
+        every_case = SUITES[suite].cases()
+        cases = spread([case for case in every_case if re.search(match, case.name)], sample)
+        results = _run(suite, cases, journal, budget, jobs)
+        library = SUITES[suite].library
+        opinions = _ask_omc(library, results, journal, budget) if with_omc and library else None
+        click.echo("\n".join(_table(suite, cases, results, opinions)))
+        found = failures(results, opinions or {})
+        if update and cases == every_case and not list_path(suite).exists():
+            write_list(suite, found)
+        worse |= not _hold_against_list(suite, results, found, update)
         click.echo()
     sys.exit(worse)
 

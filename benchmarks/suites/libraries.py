@@ -1,0 +1,106 @@
+"""The suites of libraries. A case is a model with an `experiment` annotation."""
+
+from functools import partial
+from pathlib import Path
+
+import flatmo
+from benchmarks.folders import LIBRARIES, REFERENCE
+from benchmarks.suites.case import Case, Results, Suite, attempt, cause_of
+from benchmarks.tsv import read_rows
+from flatmo.api.sources import Sources
+from flatmo.library.program import Libraries
+from flatmo.limits import running
+from flatmo.model.counts import balance
+
+# The libraries other than the standard one, by name.
+THIRD_PARTY = {
+    "Buildings": LIBRARIES / "Buildings 12.1.0",
+    "ThermoPower": LIBRARIES / "ThermoPower",
+    "ScalableTestSuite": LIBRARIES / "ScalableTestSuite",
+    "OpenIPSL": LIBRARIES / "OpenIPSL",
+    "VehicleInterfaces": LIBRARIES / "VehicleInterfaces",
+    "Modelica_StateGraph2": LIBRARIES / "Modelica_StateGraph2",
+}
+
+_DYMOLA_COUNTS = REFERENCE / "msl"
+_MSL_CHECKS = ("balanced", "mxml", "fmux")
+
+
+def _experiments(folder: Path, library: str) -> list[str]:
+    with running():
+        sources = Sources(Libraries([]))
+        sources.add_path(str(folder))
+        return sorted(sources.names(f"{library}.*"))
+
+
+def _imbalance(model: flatmo.Model) -> str:
+    counts = balance(model)
+    return "" if counts.unknowns == counts.equations else str(counts)
+
+
+def _library_cases(folder: Path, library: str) -> list[Case]:
+    return [Case(name, name.split(".")[1], (folder,), name) for name in _experiments(folder, library)]
+
+
+def _balanced(case: Case) -> Results:
+    try:
+        return {"balanced": _imbalance(case.load())}
+    except Exception as fault:
+        return {"balanced": cause_of(fault)}
+
+
+def library_suite(folder: Path, library: str) -> Suite:
+    """A case passes if it loads with no option, and is balanced."""
+    return Suite((folder,), partial(_library_cases, folder, library), _balanced, ("balanced",), folder)
+
+
+def _msl_cases(folder: Path, with_dymola: bool) -> list[Case]:
+    if with_dymola:
+        counts = {name: unknowns for name, unknowns, *_ in read_rows(_DYMOLA_COUNTS / "expected.tsv")}
+    else:
+        counts = dict.fromkeys(_experiments(folder, "Modelica"), "")
+
+    def group(name: str) -> str:
+        parts = name.split(".")
+        return ".".join(parts[1:3]) if parts[1] in ("Electrical", "Magnetic", "Mechanics", "Thermal") else parts[1]
+
+    # Dymola's counts of MultiBody include its own animation.
+    return [
+        Case(name, group(name), (folder,), name, "" if ".MultiBody." in name else count)
+        for name, count in counts.items()
+    ]
+
+
+def _msl(case: Case) -> Results:
+    try:
+        model = case.load()
+    except Exception as fault:
+        return dict.fromkeys((*_MSL_CHECKS, "dymola") if case.expected else _MSL_CHECKS, cause_of(fault))
+    fmux = attempt(lambda: flatmo.dumps(model, "fmux"))
+    results = {
+        "balanced": _imbalance(model),
+        "mxml": attempt(lambda: flatmo.dumps(model)),
+        # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
+        "fmux": "" if fmux.startswith("unsupported:") and "-f mxml" in fmux else fmux,
+    }
+    if case.expected:
+        unknowns = balance(model).unknowns
+        same = unknowns == int(case.expected)
+        results["dymola"] = "" if same else f"{unknowns} unknowns, and Dymola has {case.expected}"
+    return results
+
+
+def _msl_suite(version: str, with_dymola: bool = False) -> Suite:
+    folder = LIBRARIES / f"Modelica {version}"
+    cases = partial(_msl_cases, folder, with_dymola)
+    if with_dymola:
+        return Suite((folder, _DYMOLA_COUNTS), cases, _msl, (*_MSL_CHECKS, "dymola"), folder)
+    return Suite((folder,), cases, _msl, _MSL_CHECKS, folder)
+
+
+SUITES = {
+    "msl-3.2.3": _msl_suite("3.2.3"),
+    "msl-4.0.0": _msl_suite("4.0.0", with_dymola=True),
+    "msl-4.1.0": _msl_suite("4.1.0"),
+    **{library: library_suite(folder, library) for library, folder in THIRD_PARTY.items()},
+}
