@@ -21,7 +21,7 @@ if not __package__:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
 from benchmarks import omc
-from benchmarks.failure_lists import Failures, failures, list_path, listed, write_list
+from benchmarks.failure_lists import failures, hold_against_list, list_path, write_list
 from benchmarks.journal import Journal
 from benchmarks.suites import SUITES
 from benchmarks.suites.case import Case, Results
@@ -70,26 +70,6 @@ def _table(
         yield f"  {group:30}" + "".join(f"{cell:>18}" for cell in cells)
 
 
-def _hold_against_list(suite: str, results: Mapping[str, Results], found: Failures, update: bool) -> bool:
-    """Print how the failures differ from the suite's list. Return whether the list has them all."""
-    known = listed(suite)
-    unlisted = sorted(found.keys() - known.keys())
-    for name, check in unlisted:
-        cause, opinion = found[name, check]
-        click.echo(f"fails, and is not listed: {name} ({check}): {cause}" + (f"; omc: {opinion}" if opinion else ""))
-    remaining = {}
-    for key, failure in known.items():
-        if key in found:
-            remaining[key] = failure._replace(omc=found[key].omc or failure.omc)
-        elif key[0] in results:
-            click.echo(f"passes, but is listed: {key[0]} ({key[1]})")
-        else:
-            remaining[key] = failure
-    if update and remaining != known:
-        write_list(suite, remaining)
-    return not unlisted
-
-
 @click.command(help=__doc__.splitlines()[0], context_settings={"show_default": True})
 @click.option("--suite", "suites", type=click.Choice(list(SUITES)), multiple=True, help="Run only this suite.")
 @click.option("--match", default="", metavar="REGEX", help="Run only the cases with this in their names.")
@@ -132,7 +112,7 @@ def main(
         found = failures(results, opinions or {})
         if update and cases == every_case and not list_path(suite).exists():
             write_list(suite, found)
-        worse |= not _hold_against_list(suite, results, found, update)
+        worse |= not hold_against_list(suite, results, found, update)
         click.echo()
     sys.exit(worse)
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import click
+
 from benchmarks.suites.case import Results
 from benchmarks.tsv import read_rows, write_rows
 
@@ -43,3 +45,23 @@ def write_list(suite: str, entries: Failures) -> None:
     width = 4 if any(failure.omc for failure in entries.values()) else 3
     rows = [(*key, *failure)[:width] for key, failure in sorted(entries.items())]
     write_rows(list_path(suite), ("model", "check", "cause", "omc")[:width], rows)
+
+
+def hold_against_list(suite: str, results: Mapping[str, Results], found: Failures, update: bool) -> bool:
+    """Print how the failures differ from the suite's list. Return whether the list has them all."""
+    known = listed(suite)
+    unlisted = sorted(found.keys() - known.keys())
+    for name, check in unlisted:
+        cause, opinion = found[name, check]
+        click.echo(f"fails, and is not listed: {name} ({check}): {cause}" + (f"; omc: {opinion}" if opinion else ""))
+    remaining = {}
+    for key, failure in known.items():
+        if key in found:
+            remaining[key] = failure._replace(omc=found[key].omc or failure.omc)
+        elif key[0] in results:
+            click.echo(f"passes, but is listed: {key[0]} ({key[1]})")
+        else:
+            remaining[key] = failure
+    if update and remaining != known:
+        write_list(suite, remaining)
+    return not unlisted

@@ -3,7 +3,10 @@
 import pytest
 
 import flatmo
-from benchmarks import coverage
+from benchmarks.failure_lists import failures, list_path, listed
+from benchmarks.suites import SUITES
+from benchmarks.suites.case import Case
+from benchmarks.sweep import spread
 from flatmo.model.evaluate import NotKnown
 from flatmo.structure.diagnosis import diagnose
 from tests.outside import needs_msl, needs_shared
@@ -13,29 +16,29 @@ pytestmark = needs_shared
 
 
 def hold(suite, cases):
-    found = coverage.failures(cases, map(coverage.SUITES[suite].run, cases))
+    found = failures({case.name: SUITES[suite].run(case) for case in cases})
     names = {case.name for case in cases}
-    listed = {key for key in coverage.listed(suite) if key[0] in names}
-    assert {key: cause for key, cause in found.items() if key not in listed} == {}
-    assert listed - found.keys() == set(), "these pass now; run benchmarks/coverage.py --update"
+    known = {key for key in listed(suite) if key[0] in names}
+    assert {key: cause for key, cause in found.items() if key not in known} == {}
+    assert known - found.keys() == set(), "these pass; run benchmarks/coverage.py --update"
 
 
 @pytest.mark.parametrize(("suite", "count"), [("compliance", 1023), ("flat", 502)])
 def test_only_what_is_listed_fails(suite, count):
-    cases = coverage.SUITES[suite].cases()
+    cases = SUITES[suite].cases()
     assert len(cases) == count
-    assert {name for name, _ in coverage.listed(suite)} <= {case.name for case in cases}
-    assert all(coverage.listed(suite).values())
+    assert {name for name, _ in listed(suite)} <= {case.name for case in cases}
+    assert all(failure.cause for failure in listed(suite).values())
     hold(suite, cases)
 
 
 def test_the_assertions_of_the_compliance_suite_hold_in_the_export():
     """At time 0, in every accepted model that has index 1 and calls no external function."""
     session, outcomes = flatmo.Session(), {}
-    failing = {name for name, _ in coverage.listed("compliance")}
-    for case in coverage.SUITES["compliance"].cases():
+    failing = {name for name, _ in listed("compliance")}
+    for case in SUITES["compliance"].cases():
         if case.expected == "accept" and case.name not in failing:
-            model = session.load(case.source, case.name)
+            model = session.load(case.sources, case.name)
             # An assertion that is decided during the translation is only exported if it fails.
             assert not any("always fails" in each.message for each in model.warnings), case.name
             try:
@@ -73,7 +76,7 @@ MSL_SAMPLE = """
 
 @needs_msl("4.0.0")
 def test_a_sample_of_the_standard_library():
-    cases = {case.name: case for case in coverage.SUITES["msl-4.0.0"].cases()}
+    cases = {case.name: case for case in SUITES["msl-4.0.0"].cases()}
     sample = [cases[f"Modelica.{name}"] for name in MSL_SAMPLE]
     assert {case.group for case in sample} == {case.group for case in cases.values()}
     hold("msl-4.0.0", sample)
@@ -82,5 +85,28 @@ def test_a_sample_of_the_standard_library():
 @needs_msl("4.1.0")
 def test_a_sample_of_its_newest_version():
     names = ("Blocks.Examples.Filter", "Fluid.Examples.Tanks.ThreeTanks", "Mechanics.MultiBody.Examples.Loops.Fourbar1")
-    folder = coverage.SUITES["msl-4.1.0"].folder
-    hold("msl-4.1.0", [coverage.Case(f"Modelica.{name}", "", folder) for name in names])
+    folders = SUITES["msl-4.1.0"].folders
+    hold("msl-4.1.0", [Case(name, "", folders, name) for name in map("Modelica.{}".format, names)])
+
+
+def cases_of(suite):
+    if absent := SUITES[suite].absent_folder():
+        pytest.skip(f"there is no {absent}")
+    return SUITES[suite].cases()
+
+
+@pytest.mark.parametrize(("suite", "count"), [("rtc-tools", 16), ("jmodelica", 72), ("scodeinst", 1330)])
+def test_every_case_of_a_checkout_is_found(suite, count):
+    names = [case.name for case in cases_of(suite)]
+    assert len(names) == len(set(names)) >= count
+    assert {name for name, _ in listed(suite)} <= set(names)
+
+
+@pytest.mark.parametrize(
+    ("suite", "count"),
+    [("rtc-tools", None), ("jmodelica", 20), ("scodeinst", 200), ("ThermoPower", 3), ("Modelica_StateGraph2", 5)],
+)
+def test_a_sample_of_another_suite(suite, count):
+    if not list_path(suite).exists():
+        pytest.skip(f"{suite} has no failure list")
+    hold(suite, spread(cases_of(suite), count))

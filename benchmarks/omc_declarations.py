@@ -1,0 +1,89 @@
+"""Reads the declarations of OpenModelica's flat text. It shares no code with flatmo, whose oracle it is."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+# An enumeration value is its position.
+Scalar = float | bool | str
+
+_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*"|(?:'(?:[^'\\]|\\.)*'|\[[^\]"]*\]|[\w.+-])+|\S""", re.DOTALL)
+_NUMBER = re.compile(r"-?\d+\.?\d*(e[+-]?\d+)?")
+_PREFIXES = {"public", "protected", "final", "parameter", "constant", "discrete", "input", "output", "flow", "stream"}
+_SECTIONS = {"initial", "equation", "algorithm", "end"}
+_PRIMITIVES = {"Real", "Integer", "Boolean", "String", "enumeration", "Clock"}
+_ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
+
+
+class Declarations(NamedTuple):
+    """External objects are left out. A parameter's value is None unless it is known at translation time."""
+
+    parameters: dict[str, Scalar | None]
+    unknowns: set[str]
+
+
+def _statements(text: str) -> Iterator[list[str]]:
+    """Yield the tokens of each statement of the flat class, which follows the functions."""
+    header = [*re.finditer(r'^class \S+(?: "(?:[^"\\]|\\.)*")?', text, re.MULTILINE | re.DOTALL)][-1]
+    tokens = (token[0] for token in _TOKEN.finditer(text, header.end()))
+    while statement := list(takewhile(lambda token: token != ";", tokens)):
+        yield statement
+
+
+def _split_arguments(tokens: list[str]) -> tuple[list[list[str]], list[str]]:
+    """Return the arguments in the parentheses that the tokens start with, if any, and the tokens after them."""
+    if tokens[:1] != ["("]:
+        return [], tokens
+    arguments: list[list[str]] = [[]]
+    depth = 0
+    for position, token in enumerate(tokens[1:], 1):
+        depth += (token in ("(", "{")) - (token in (")", "}"))
+        if depth < 0:
+            return arguments, tokens[position + 1 :]
+        if token == "," and not depth:
+            arguments.append([])
+        else:
+            arguments[-1].append(token)
+    raise ValueError(f"a parenthesis is not closed: {' '.join(tokens)}")
+
+
+def _literal(tokens: list[str], enumeration: list[str]) -> Scalar | None:
+    if len(tokens) != 1:
+        return None
+    token = tokens[0]
+    if token.startswith('"'):
+        return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), token[1:-1])
+    if token in ("true", "false"):
+        return token == "true"
+    if (last := token.rpartition(".")[2]) in enumeration:
+        return enumeration.index(last) + 1
+    return float(token) if _NUMBER.fullmatch(token) else None
+
+
+def _parameter_value(tokens: list[str], enumeration: list[str]) -> Scalar | None:
+    """`tokens` follow the parameter's name. One without a binding has its start value (section 8.6)."""
+    arguments, rest = _split_arguments(tokens)
+    attributes = {argument[0]: argument[2:] for argument in arguments}
+    if attributes.get("fixed") == ["false"]:
+        return None
+    if rest[:1] != ["="]:
+        return _literal(attributes.get("start", []), enumeration)
+    is_described = len(rest) > 2 and rest[-1].startswith('"')
+    return _literal(rest[1:-1] if is_described else rest[1:], enumeration)
+
+
+def read_declarations(text: str) -> Declarations:
+    found = Declarations({}, set())
+    for tokens in takewhile(lambda tokens: tokens[0] not in _SECTIONS, _statements(text)):
+        prefixes = list(takewhile(_PREFIXES.__contains__, tokens))
+        if tokens[len(prefixes)] not in _PRIMITIVES:
+            continue
+        literals, (name, *rest) = _split_arguments(tokens[len(prefixes) + 1 :])
+        # flatmo writes no space between subscripts.
+        name = name.replace(", ", ",")
+        if "parameter" in prefixes:
+            found.parameters[name] = _parameter_value(rest, [literal[0] for literal in literals if literal])
+        elif "constant" not in prefixes and "input" not in prefixes:
+            found.unknowns.add(name)
+    return found
