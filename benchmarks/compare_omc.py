@@ -2,7 +2,8 @@
 
     python benchmarks/compare_omc.py [--match REGEX] [--resume FILE] [--texts FOLDER] [--update]
 
-The models are those of omc_sample.tsv. omc evaluates the parameters itself, so a value owes nothing to flatmo.
+The models are those of omc_sample.tsv. omc evaluates nearly all the parameters itself. flatmo evaluates the bindings
+that omc leaves, from omc's text, so no value depends on flatmo's instantiation.
 The differences that have been traced are in failures/compare-omc.tsv. The exit status is 1 if there is any other.
 """
 
@@ -12,6 +13,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,8 +22,10 @@ import click
 if not __package__:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
+import flatmo
 from benchmarks import omc
 from benchmarks.failure_lists import failures, hold_against_list
+from benchmarks.folders import portable
 from benchmarks.journal import Journal
 from benchmarks.omc_declarations import Declarations, Scalar, read_declarations
 from benchmarks.suites.case import Case, Results, cause_of
@@ -53,6 +57,22 @@ def declarations_of(model: Model) -> Declarations:
     return Declarations({name: values.get(name) for name in parameters}, unknowns)
 
 
+def omc_declarations(text: str) -> Declarations:
+    """Read omc's text, and evaluate the bindings that are not literals if flatmo can load it."""
+    # The MSL's generic ModelicaServices, which omc is given, takes a URI for a path in the working directory.
+    for name, library in THIRD_PARTY.items():
+        text = re.sub(rf'(?<=")/[^"\n]*/modelica://{name}/', f"{library.as_posix()}/", text)
+    # omc gives the result of some record constructors a short type name, which the text does not define.
+    text = re.sub(r"output [\w.]+ res;\nend (\S+);", r"output \1 res;\nend \1;", text)
+    declarations = read_declarations(text)
+    if remaining := [name for name, value in declarations.parameters.items() if value is None]:
+        with suppress(flatmo.FlatmoError):
+            flat_class = re.findall(r"^class (\S+)", text, re.MULTILINE)[-1]
+            values = declarations_of(flatmo.loads(text, flat_class)).parameters
+            declarations.parameters.update({name: values.get(name) for name in remaining})
+    return declarations
+
+
 def _outcome(ours: Scalar | None, theirs: Scalar | None) -> str:
     if ours is None:
         return "evaluated by neither" if theirs is None else "evaluated only by omc"
@@ -76,10 +96,10 @@ def compare(ours: Declarations, theirs: Declarations) -> Comparison:
     """The unknowns are compared by name, which is stricter than by count."""
     pairs = {name: (own, theirs.parameters[name]) for name, own in ours.parameters.items() if name in theirs.parameters}
     outcomes = {name: _outcome(*pair) for name, pair in pairs.items()}
-    different = [name for name in pairs if outcomes[name] == "different"]
+    different = [f"{name} = {a!r} (omc: {b!r})" for name, (a, b) in pairs.items() if outcomes[name] == "different"]
     results = {
         "flatten": "",
-        "values": _some("differ", (f"{name} = {pairs[name][0]!r} (omc: {pairs[name][1]!r})" for name in different)),
+        "values": portable(_some("differ", different)),
         "parameters": _unshared(set(ours.parameters), set(theirs.parameters)),
         "unknowns": _unshared(ours.unknowns, theirs.unknowns),
     }
@@ -104,19 +124,23 @@ def _compare_case(item: tuple[Case, Path]) -> Comparison:
         ours = declarations_of(case.load())
     except Exception as fault:
         return _not_flattened("flatmo", cause_of(fault))
-    return compare(ours, read_declarations(text.read_text(encoding="utf-8")))
+    return compare(ours, omc_declarations(text.read_text(encoding="utf-8")))
 
 
 def _compare_library(library: Path, models: Sequence[str], texts: Path, journal: Journal, budget: Budget) -> None:
     paths = {model: texts / f"{model}.mo" for model in models if model not in journal.section(NAME)}
-    missing = [model for model, path in paths.items() if not path.exists()]
-    for model, answer in omc.ask(library, "instantiateModel", missing, budget, ["-d=evaluateAllParameters"]):
-        if answer.error:
-            journal.record(NAME, model, _not_flattened("omc", answer.error))
-        else:
-            # An interrupted run must not leave half a text.
-            (texts / "partial").write_text(answer.text, encoding="utf-8")
-            (texts / "partial").replace(paths[model])
+    errors = {}
+    # The flag makes omc fail on some models that it flattens without it.
+    for flags in (["-d=evaluateAllParameters"], []):
+        missing = [model for model, path in paths.items() if not path.exists()]
+        for model, answer in omc.ask(library, "instantiateModel", missing, budget, flags):
+            errors[model] = answer.error
+            if not answer.error:
+                # An interrupted run must not leave half a text.
+                (texts / "partial").write_text(answer.text, encoding="utf-8")
+                (texts / "partial").replace(paths[model])
+    for model in filter(errors.get, errors):
+        journal.record(NAME, model, _not_flattened("omc", errors[model]))
     items = [(Case(model, "", (library,), model), path) for model, path in paths.items() if path.exists()]
     with click.progressbar(sweep(_compare_case, items, budget), len(items), label=library.name, file=sys.stderr) as bar:
         for (case, _), outcome in bar:

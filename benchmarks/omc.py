@@ -77,8 +77,10 @@ def _script(files: Sequence[str], command: str, models: Sequence[str]) -> str:
     lines.append('getErrorString(); writeFile("0.done", "");')
     for step, model in enumerate(models, 1):
         lines.append(f'if not existClass({model}) then print("there is no such class"); exit(1); end if;')
-        lines.append(f'text := {command}({model}); writeFile("{step}.text", text);')
-        lines.append(f'writeFile("{step}.errors", getErrorString()); writeFile("{step}.done", "");')
+        # `writeFile` clears the messages, so they are taken first.
+        lines.append(f"text := {command}({model}); errors := getErrorString();")
+        lines.append(f'writeFile("{step}.text", text); writeFile("{step}.errors", errors);')
+        lines.append(f'writeFile("{step}.done", "");')
     return "\n".join(lines) + "\n"
 
 

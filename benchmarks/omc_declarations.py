@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import NamedTuple
 
 # An enumeration value is its position.
@@ -73,17 +73,25 @@ def _parameter_value(tokens: list[str], enumeration: list[str]) -> Scalar | None
     return _literal(rest[1:-1] if is_described else rest[1:], enumeration)
 
 
+def _elements(name: str, dimensions: str) -> list[str]:
+    """omc keeps an array whole if its binding is a call that it cannot evaluate."""
+    ranges = [range(1, int(size) + 1) for size in re.findall(r"\d+", dimensions)]
+    return [f"{name}[{','.join(map(str, index))}]" for index in product(*ranges)] if ranges else [name]
+
+
 def read_declarations(text: str) -> Declarations:
     found = Declarations({}, set())
     for tokens in takewhile(lambda tokens: tokens[0] not in _SECTIONS, _statements(text)):
         prefixes = list(takewhile(_PREFIXES.__contains__, tokens))
-        if tokens[len(prefixes)] not in _PRIMITIVES:
+        type_name, _, dimensions = tokens[len(prefixes)].partition("[")
+        if type_name not in _PRIMITIVES:
             continue
         literals, (name, *rest) = _split_arguments(tokens[len(prefixes) + 1 :])
         # flatmo writes no space between subscripts.
-        name = name.replace(", ", ",")
+        names = _elements(name.replace(", ", ","), dimensions)
         if "parameter" in prefixes:
-            found.parameters[name] = _parameter_value(rest, [literal[0] for literal in literals if literal])
+            value = _parameter_value(rest, [literal[0] for literal in literals if literal])
+            found.parameters.update(dict.fromkeys(names, value))
         elif "constant" not in prefixes and "input" not in prefixes:
-            found.unknowns.add(name)
+            found.unknowns.update(names)
     return found

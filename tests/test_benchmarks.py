@@ -159,6 +159,7 @@ class M "a; b"
   parameter Boolean b(start = true);
   parameter Real free(fixed = false, start = 1.0);
   parameter Real q = f(1.0, {2.0, 3.0}) "called";
+  parameter Real[2] v = g();
   parameter Table t = Table.constructor();
   constant Real c = 1.0;
   input Real u;
@@ -168,7 +169,12 @@ equation
 end M;
 """
     parameters = {"a[1,2].p": -1e-5, "s": 'a"b', "e": 2, "b": True, "free": None, "q": None}
-    assert read_declarations(text) == (parameters, {"n"})
+    assert read_declarations(text) == (parameters | {"v[1]": None, "v[2]": None}, {"n"})
+
+
+def test_a_binding_that_omc_leaves_is_evaluated():
+    text = "class P.M\n  parameter Real a.p = 2.0;\n  parameter Real a.q = 3.0 * a.p;\nend P.M;\n"
+    assert compare_omc.omc_declarations(text).parameters == {"a.p": 2, "a.q": 6}
 
 
 def test_a_comparison_finds_each_kind_of_difference():
