@@ -80,7 +80,7 @@ def typed_subscripts(
             # A flat text does not say by what an array is indexed.
             if not (context.scope.flat and (given is BOOLEAN or isinstance(given, EnumerationType))):
                 raise mismatch(f"this dimension's subscripts must be of the type {wanted}, not {subscript.type}")
-        if not context.in_function:
+        if not (context.in_function or values.reads_files_at_run_time(subscript, context)):
             subscript = values.settled(context.t, subscript)
             if None in shape_of(subscript.type) and values.depends_on_index(subscript):
                 raise NeedsIndex("the size of a slice depends on an index")
@@ -94,4 +94,4 @@ def subscripted(base: Expression, syntax: Sequence[tree.Expression], context: Co
     if not shape_of(base.type):
         raise mismatch(f"'{str(base)[:60]}' is not an array, so it cannot have subscripts")
     subscripts = typed_subscripts(syntax, shape_of(base.type), indices_of(base.type), context, lambda: base)
-    return folded(operators.subscripted(base, subscripts))
+    return folded(operators.subscripted(base, subscripts, not context.guarded))
