@@ -27,7 +27,7 @@ from benchmarks import omc
 from benchmarks.failure_lists import failures, hold_against_list
 from benchmarks.folders import portable
 from benchmarks.journal import Journal
-from benchmarks.omc_declarations import Declarations, Scalar, read_declarations
+from benchmarks.omc_declarations import Declarations, Scalar, parameters_only, read_declarations
 from benchmarks.suites.case import Case, Results, cause_of
 from benchmarks.suites.libraries import THIRD_PARTY
 from benchmarks.sweep import Aborted, Budget, sweep
@@ -62,13 +62,10 @@ def omc_declarations(text: str) -> Declarations:
     # The MSL's generic ModelicaServices, which omc is given, takes a URI for a path in the working directory.
     for name, library in THIRD_PARTY.items():
         text = re.sub(rf'(?<=")/[^"\n]*/modelica://{name}/', f"{library.as_posix()}/", text)
-    # omc gives the result of some record constructors a short type name, which the text does not define.
-    text = re.sub(r"output [\w.]+ res;\nend (\S+);", r"output \1 res;\nend \1;", text)
     declarations = read_declarations(text)
     if remaining := [name for name, value in declarations.parameters.items() if value is None]:
         with suppress(flatmo.FlatmoError):
-            flat_class = re.findall(r"^class (\S+)", text, re.MULTILINE)[-1]
-            values = declarations_of(flatmo.loads(text, flat_class)).parameters
+            values = declarations_of(flatmo.loads(parameters_only(text), "Parameters")).parameters
             declarations.parameters.update({name: values.get(name) for name in remaining})
     return declarations
 
@@ -171,7 +168,8 @@ def _print_tally(comparisons: Mapping[str, Comparison]) -> None:
 @click.option("--seconds", type=click.FloatRange(1), default=Budget().seconds, help="The time limit of a model.")
 @click.option("--update", is_flag=True, help="Take the differences that are gone off the list.")
 def main(match: str, resume: Path | None, texts: Path | None, seconds: float, update: bool) -> None:
-    journal, comparisons = Journal(resume), {}
+    journal = Journal(resume)
+    comparisons: dict[str, Comparison] = {}
     sample = [model for (model,) in read_rows(SAMPLE) if re.search(match, model)]
     with tempfile.TemporaryDirectory() as scratch:
         texts = texts or Path(scratch)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 # An enumeration value is its position.
 Scalar = float | bool | str
 
-_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*"|(?:'(?:[^'\\]|\\.)*'|\[[^\]"]*\]|[\w.+-])+|\S""", re.DOTALL)
+_TOKEN = re.compile(
+    r""""(?:[^"\\]|\\.)*"|/\*.*?\*/|[<>=]+|\.[*/^]|(?:'(?:[^'\\]|\\.)*'|\[[^\]"]*\]|[\w.+-])+|\S""", re.DOTALL
+)
 _NUMBER = re.compile(r"-?\d+\.?\d*(e[+-]?\d+)?")
 _PREFIXES = {"public", "protected", "final", "parameter", "constant", "discrete", "input", "output", "flow", "stream"}
 _SECTIONS = {"initial", "equation", "algorithm", "end"}
@@ -23,12 +25,17 @@ class Declarations(NamedTuple):
     unknowns: set[str]
 
 
-def _statements(text: str) -> Iterator[list[str]]:
-    """Yield the tokens of each statement of the flat class, which follows the functions."""
-    header = [*re.finditer(r'^class \S+(?: "(?:[^"\\]|\\.)*")?', text, re.MULTILINE | re.DOTALL)][-1]
-    tokens = (token[0] for token in _TOKEN.finditer(text, header.end()))
-    while statement := list(takewhile(lambda token: token != ";", tokens)):
-        yield statement
+def _class_header(text: str) -> re.Match[str]:
+    """Find the start of the flat class, which follows the functions."""
+    return [*re.finditer(r'^class \S+(?: "(?:[^"\\]|\\.)*")?', text, re.MULTILINE | re.DOTALL)][-1]
+
+
+def _declarations(text: str) -> Iterator[tuple[list[str], list[str]]]:
+    """Yield the prefixes and the other tokens of each declaration of the flat class."""
+    tokens = (token[0] for token in _TOKEN.finditer(text, _class_header(text).end()) if token[0][:2] != "/*")
+    while (statement := list(takewhile(lambda token: token != ";", tokens))) and statement[0] not in _SECTIONS:
+        prefixes = list(takewhile(_PREFIXES.__contains__, statement))
+        yield prefixes, statement[len(prefixes) :]
 
 
 def _split_arguments(tokens: list[str]) -> tuple[list[list[str]], list[str]]:
@@ -81,12 +88,11 @@ def _elements(name: str, dimensions: str) -> list[str]:
 
 def read_declarations(text: str) -> Declarations:
     found = Declarations({}, set())
-    for tokens in takewhile(lambda tokens: tokens[0] not in _SECTIONS, _statements(text)):
-        prefixes = list(takewhile(_PREFIXES.__contains__, tokens))
-        type_name, _, dimensions = tokens[len(prefixes)].partition("[")
+    for prefixes, tokens in _declarations(text):
+        type_name, _, dimensions = tokens[0].partition("[")
         if type_name not in _PRIMITIVES:
             continue
-        literals, (name, *rest) = _split_arguments(tokens[len(prefixes) + 1 :])
+        literals, (name, *rest) = _split_arguments(tokens[1:])
         # flatmo writes no space between subscripts.
         names = _elements(name.replace(", ", ","), dimensions)
         if "parameter" in prefixes:
@@ -95,3 +101,29 @@ def read_declarations(text: str) -> Declarations:
         elif "constant" not in prefixes and "input" not in prefixes:
             found.unknowns.update(names)
     return found
+
+
+def parameters_only(text: str) -> str:
+    """Return a flat text with omc's functions, and a class `Parameters` of its parameters and constants.
+
+    omc's equations and its calls of constructors are often not Modelica. An external object is left out, with every
+    parameter that needs one.
+    """
+    kept, omitted = [], set()
+    for prefixes, tokens in _declarations(text):
+        name = _split_arguments(tokens[1:])[1][0]
+        if {"parameter", "constant"}.isdisjoint(prefixes) or tokens[0].partition("[")[0] not in _PRIMITIVES:
+            omitted.add(name)
+        else:
+            kept.append((name, [*prefixes, *tokens]))
+    while needy := {name for name, tokens in kept if not omitted.isdisjoint(token.lstrip("-") for token in tokens)}:
+        omitted |= needy
+        kept = [(name, tokens) for name, tokens in kept if name not in needy]
+    # omc prints a function that takes or passes a function in a notation of its own.
+    definitions = re.finditer(r"^(?:\w+ )*function (\S+).*?^end \1;\n", text, re.MULTILINE | re.DOTALL)
+    functions = "".join(each[0] for each in definitions if not re.search(r"#\(|<function>", each[0]))
+    # `Real x[1]` declares an element, but would read as an array where `x` is also used whole.
+    names = {name for name, _ in kept}
+    whole = {name[:-3]: f"{{{name}}}" for name in names if name.endswith("[1]") and f"{name[:-3]}[2]" not in names}
+    body = "".join(f"  {' '.join(whole.get(token, token) for token in tokens)};\n" for _, tokens in kept)
+    return f"{functions}class Parameters\n{body}end Parameters;\n"

@@ -173,8 +173,19 @@ end M;
 
 
 def test_a_binding_that_omc_leaves_is_evaluated():
-    text = "class P.M\n  parameter Real a.p = 2.0;\n  parameter Real a.q = 3.0 * a.p;\nend P.M;\n"
-    assert compare_omc.omc_declarations(text).parameters == {"a.p": 2, "a.q": 6}
+    text = """
+class P.M
+  parameter Real a.p = 2.0;
+  parameter Real a.q = if a.p >= 1.0 then 3.0 * a.p else 0.0;
+  parameter Table a.table = Table.constructor({});
+  parameter Real a.first = Table.first(a.table);
+  parameter Real a.opposite = -a.first;
+  Real a.x;
+equation
+  a.x = $OMC$PositiveMax(time, 1e-7);
+end P.M;
+"""
+    assert compare_omc.omc_declarations(text).parameters == {"a.p": 2, "a.q": 6, "a.first": None, "a.opposite": None}
 
 
 def test_a_comparison_finds_each_kind_of_difference():
