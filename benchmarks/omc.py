@@ -54,8 +54,10 @@ def library_files(folder: Path) -> list[str]:
     for library in needed:
         for name, version in _used_versions(library.element.annotation):
             if all(name != each.name for each in needed):
-                used = search_path.find(name, version)
-                if used is None or (version and version_numbers(used.version) != version_numbers(version)):
+                copies = (stored for _, stored in search_path.copies(name))
+                wanted = version_numbers(version)
+                used = next((each for each in copies if not wanted or version_numbers(each.version) == wanted), None)
+                if used is None:
                     raise click.ClickException(f"{library.name} uses {name} {version}, which is not installed")
                 needed.append(used)
     return [os.path.abspath(package_file(each.path) or each.path) for each in reversed(needed)]
