@@ -32,9 +32,9 @@ from benchmarks.suites.case import Case, Results, cause_of
 from benchmarks.suites.libraries import THIRD_PARTY
 from benchmarks.sweep import Aborted, Budget, sweep
 from benchmarks.tsv import read_rows
+from flatmo.evaluation.parameters import ParameterValues
 from flatmo.limits import running
 from flatmo.model import ExternalObjectType, Model
-from flatmo.evaluation.parameters import ParameterValues
 
 NAME = "compare-omc"
 SAMPLE = Path(__file__).resolve().parent / "omc_sample.tsv"

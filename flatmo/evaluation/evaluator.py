@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from flatmo.evaluation.expressions import Compiler, index_key
-from flatmo.evaluation.runtime import RUN, Code, Frame, Lookup, NotKnown, NotRun, Run
+from flatmo.evaluation.expressions import Code, ExpressionCompiler, index_key
+from flatmo.evaluation.runtime import Frame, Lookup, NotKnown, NotRun, Run
 from flatmo.evaluation.statements import compiled
 from flatmo.limits import exceeded
 from flatmo.model.arrays import Value
@@ -14,8 +14,6 @@ from flatmo.model.expressions import BuiltinCall, Call, Expression, Literal, Ref
 from flatmo.model.types import mismatch
 
 __all__ = ["Evaluator", "NotKnown", "NotRun"]
-
-_COMPILER = Compiler()
 
 
 def _unknown(expression: Expression) -> Value:
@@ -38,10 +36,11 @@ class Evaluator:
         if type(expression) is Reference:
             return self.lookup(expression)
         frame: Frame = {index_key(name): value for name, value in indices.items()} if indices else {}
-        return self._run((Compiler(frozenset(frame)) if frame else _COMPILER).expression(expression), frame)
+        return self._run(ExpressionCompiler(frame).value_code(expression), frame)
 
     def evaluate_outputs(self, call: Call | BuiltinCall) -> list[Value]:
-        return list(self._run(_COMPILER.outputs(call), {}))
+        compiler = ExpressionCompiler()
+        return list(self._run(compiler.code(f" return {compiler.outputs(call)}"), {}))
 
     def assertion(self, holds: bool, message: Callable[[], str]) -> None:
         """Called for each assertion of the level `error` that is reached."""
@@ -49,9 +48,8 @@ class Evaluator:
             raise mismatch(f"an assertion fails: {message()}")
 
     def _run(self, code: Code, frame: Frame) -> Value:
-        frame[RUN] = Run(self.lookup, self._call, self.assertion)
         try:
-            return code(frame)
+            return code(Run(self.lookup, self._call, self.assertion), frame)
         except ZeroDivisionError:
             raise mismatch("division by zero") from None
         except OverflowError:

@@ -14,7 +14,8 @@ _FILE_FUNCTIONS = ("ModelicaInternal_", "ModelicaIO_")
 
 def reads_files(expression: Expression, functions: Mapping[str, Function]) -> bool:
     """Whether the expression calls, at any depth, an external function that reads a file."""
-    pending, seen = [expression], set()
+    pending = [expression]
+    seen: set[str] = set()
     while pending:
         called = {each.function for each in walk_all(pending) if type(each) is Call} - seen
         seen |= called

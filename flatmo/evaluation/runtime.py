@@ -13,11 +13,8 @@ from flatmo.model.arrays import Value
 from flatmo.model.expressions import Expression
 
 Lookup = Callable[[Expression], Value]
-# The values of a function's variables and loop indices. The key `RUN` holds the `Run`.
-Frame = dict[Any, Value]
-RUN = 0
-# A compiled expression or statement.
-Code = Callable[[Frame], Value]
+# The values of a function's variables and loop indices.
+Frame = dict[str, Value]
 
 
 class NotKnown(Exception):
@@ -51,11 +48,11 @@ class Run:
     def copy(self, value: Value) -> Value:
         """An array or record is changed in place, so each variable has its own."""
         if type(value) is dict:
-            self.spend(len(value) + 1)
+            self.spend(2 * len(value) + 4)
             return {name: self.copy(part) for name, part in value.items()}
         if not (type(value) is list and value):
             return value
-        self.spend(len(value) // 8 + 1)
+        self.spend(len(value) // 8 + 4)
         return [self.copy(row) for row in value] if isinstance(value[0], list | dict) else value[:]
 
 

@@ -1,16 +1,12 @@
-"""Compiles statements and functions to closures."""
+"""Translates statements and functions to Python. The generated code is as in `expressions`."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from math import prod
 
-from flatmo.diagnostics import FlatmoError, located
-from flatmo.evaluation.expressions import Compiler, index_key, steps_of
-from flatmo.evaluation.externals import EXTERNALS
-from flatmo.evaluation.runtime import RUN, Code, Frame, NotKnown, NotRun, Run
-from flatmo.model import arrays
+from flatmo.evaluation.expressions import MAX_DEPTH, Code, ExpressionCompiler, index_key, steps_of
+from flatmo.evaluation.runtime import Run
 from flatmo.model.arrays import Value
 from flatmo.model.clauses import Action, Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, While
 from flatmo.model.definitions import External, Function, Variable
@@ -19,183 +15,150 @@ from flatmo.model.traverse import own_expressions
 from flatmo.model.types import INTEGER, RecordType, element_of, is_scalar
 from flatmo.model.values import zero_value
 
-Store = Callable[[Frame, Value], None]
-# The steps of a call, besides one for each variable, and those of a stand-in for an external function.
-_CALL, _EXTERNAL = 4, 40
+Lines = Iterator[str]
+# The steps of a call, besides one for each variable.
+_CALL = 6
+# What the code of a block returns when it ends early.
+_BREAK, _RETURN = 1, 2
 
 
-class _Statements(Compiler):
-    """The code of a statement returns the `Break` or `Return` that ends its block, or None."""
+class _Compiler(ExpressionCompiler):
+    """`at` is the place of the statement that runs. The value to assign is in `v0`, and its parts in `v1` and so on."""
 
-    def block(self, statements: Clauses) -> Code:
-        codes = [(self.statement(each), each.location) for each in statements]
-        steps = sum(steps_of(own_expressions(each)) for each in statements) or 1
+    level = loops = 0
 
-        def run(frame: Frame) -> Clause | None:
-            frame[RUN].spend(steps)
-            for code, location in codes:
-                try:
-                    if end := code(frame):
-                        return end  # type: ignore[no-any-return]
-                except FlatmoError as fault:
-                    raise located(fault, location) from None
-            return None
-
-        return run
-
-    def statement(self, statement: Clause) -> Code:
-        match statement:
-            case Assignment(Reference(name, type), value) if is_scalar(type):
-                scalar = self.expression(value)
-                return lambda frame: frame.__setitem__(name, scalar(frame))
-            case Assignment(target, value):
-                store, code = self.store(target), self.expression(value)
-                return lambda frame: store(frame, code(frame))
-            case CallAssignment(outputs, call):
-                return self._call_assignment([each and self.store(each) for each in outputs], self.outputs(call))
-            case Action(call):
-                return self._call_assignment([], self.outputs(call))
-            case If():
-                return self._if(statement)
-            case For():
-                return self._for(statement)
-            case While():
-                return self._while(statement)
-            case Break() | Return():
-                return lambda _: statement
-        return _when
-
-    def _call_assignment(self, stores: list[Store | None], outputs: Code) -> Code:
-        def run(frame: Frame) -> None:
-            for store, value in zip(stores, outputs(frame), strict=False):
-                if store:
-                    store(frame, value)
-
-        return run
-
-    def _if(self, statement: If) -> Code:
-        branches = [(self.expression(test), self.block(body)) for test, body in statement.branches]
-        otherwise = self.block(statement.otherwise) if statement.otherwise else None
-
-        def run(frame: Frame) -> Value:
-            for test, body in branches:
-                if test(frame):
-                    return body(frame)
-            return otherwise and otherwise(frame)
-
-        return run
-
-    def _for(self, loop: For) -> Code:
-        over, body, key = (
-            self.expression(loop.range),
-            self.with_index(loop.index).block(loop.body),
-            index_key(loop.index),
+    def block_code(self, lines: Lines) -> Code:
+        body = "".join(f"  {line}\n" for line in lines)
+        return self.code(
+            f" at = None\n try:\n{body} except FlatmoError as fault:\n  raise located(fault, at) from None"
         )
 
-        def run(frame: Frame) -> Value:
-            outer, end = frame.get(key), None
-            for frame[key] in list(over(frame)):
-                if end := body(frame):
-                    break
-            frame[key] = outer
-            return end if type(end) is Return else None
+    def block(self, statements: Clauses, steps: int = 0) -> Lines:
+        steps += sum(steps_of(own_expressions(each)) for each in statements)
+        yield f"r.steps -= {steps}"
+        for statement in statements:
+            yield f"at = {self.constant(statement.location)}"
+            yield from self.statement(statement)
 
-        return run
+    def nested(self, statements: Clauses, steps: int = 0) -> Lines:
+        """An indented block. With `steps`, it is the body of a loop, and those are the steps of a turn."""
+        self.level += 1
+        self.loops += bool(steps)
+        if steps:
+            yield " if r.steps < 0: r.spend(0)"
+        if self.level < MAX_DEPTH:
+            yield from (f" {line}" for line in self.block(statements, steps))
+        else:
+            inner = _Compiler(self.names)
+            code = self.constant(inner.block_code(inner.block(statements, steps)))
+            yield f" if (end := {code}(r, f)) == {_RETURN}: return end"
+            yield f" if end: {self._break()}"
+        self.level -= 1
+        self.loops -= bool(steps)
 
-    def _while(self, loop: While) -> Code:
-        test, body, steps = self.expression(loop.condition), self.block(loop.body), steps_of((loop.condition,))
+    def _break(self) -> str:
+        return "break" if self.loops else f"return {_BREAK}"
 
-        def run(frame: Frame) -> Value:
-            state = frame[RUN]
-            while test(frame):
-                state.steps -= steps
-                if end := body(frame):
-                    return end if type(end) is Return else None
-            return None
+    def statement(self, statement: Clause) -> Lines:
+        match statement:
+            case Assignment(Reference(name, type), value) if is_scalar(type):
+                yield f"f[{name!r}] = {self.expression(value)}"
+            case Assignment(target, value):
+                yield f"v0 = {self.expression(value)}"
+                yield from self.store(target, 0)
+            case CallAssignment(outputs, call):
+                yield f"v0 = {self.outputs(call)}"
+                yield from self.store_each(enumerate(outputs), 0)
+            case Action(call):
+                yield self.outputs(call)
+            case If(branches, otherwise):
+                for position, (test, body) in enumerate(branches[:MAX_DEPTH]):
+                    yield f"{'elif' if position else 'if'} {self.expression(test)}:"
+                    yield from self.nested(body)
+                yield "else:"
+                yield from self.nested((If(branches[MAX_DEPTH:], otherwise),) if branches[MAX_DEPTH:] else otherwise)
+            case For(index, over, body):
+                key, names, saved = index_key(index), self.names, f"outer{self.level}"
+                yield f"{saved}, indices = f.get({key!r}), list({self.expression(over)})"
+                yield f"for f[{key!r}] in indices:"
+                self.names |= {key}
+                yield from self.nested(body, 1)
+                self.names = names
+                yield f"f[{key!r}] = {saved}"
+            case While(test, body):
+                # Python 3.11 only specializes a loop that jumps back unconditionally.
+                yield "while True:"
+                yield f" if not {self.expression(test)}: break"
+                yield from self.nested(body, steps_of((test,)))
+            case Break():
+                yield self._break()
+            case Return():
+                yield f"return {_RETURN}"
+            case _:
+                yield "when()"
 
-        return run
-
-    def store(self, target: Expression) -> Store:
+    def store(self, target: Expression, number: int) -> Lines:
+        value = f"v{number}"
         match target:
             case Reference(name):
-                return lambda frame, value: frame.__setitem__(name, frame[RUN].copy(value))
+                yield f"f[{name!r}] = r.copy({value})"
             case Member(base, name):
-                records = self.expression(base)
-                return lambda frame, value: arrays.store_field(records(frame), name, frame[RUN].copy(value))
-            case Subscripted():
-                return self._store_part(target)
+                yield f"store_field(r, {value}, {self.expression(base)}, {name!r})"
+            case Subscripted(base, subscripts) if is_scalar(target.type) and _is_path(target):
+                row = Subscripted(base, subscripts[:-1], base.type) if subscripts[1:] else base
+                yield f"set_item({value}, {self.expression(row)}, {self.expression(subscripts[-1])})"
+            case Subscripted(base, subscripts):
+                yield f"v{number + 1} = store(r, {value}, {self.expression(base)}, {self.listed(subscripts)})"
+                if not _is_path(base):  # A slice is a new list.
+                    yield from self.store(base, number + 1)
             case Array(parts) | RecordValue(parts):
                 keys = [name for name, _ in target.type.fields] if isinstance(target.type, RecordType) else None
-                return self._store_parts([self.store(each) for each in parts], keys)
-        return lambda *_: None  # A record's constant is not assigned.
+                yield f"{value} = r.copy({value})"
+                if keys is None:
+                    yield f"check_length({value}, {len(parts)})"
+                yield from self.store_each(zip(keys or range(len(parts)), parts, strict=True), number)
 
-    def _store_part(self, target: Subscripted) -> Store:
-        base, subscripts = self.expression(target.base), self.each(target.subscripts)
-        # A slice is a new list, which must be stored in its turn.
-        back = None if isinstance(target.base, Reference) else self.store(target.base)
-        is_element = len(subscripts) == 1 and target.subscripts[0].type is INTEGER and is_scalar(target.type)
+    def store_each(self, targets: Iterator[tuple[object, Expression | None]], number: int) -> Lines:
+        for key, target in targets:
+            if target is not None:
+                yield f"v{number + 1} = v{number}[{key!r}]"
+                yield from self.store(target, number + 1)
 
-        def element(frame: Frame, value: Value) -> None:
-            vector, index = base(frame), subscripts[0](frame)
-            if not 0 < index <= len(vector):
-                raise arrays.out_of_range(index, len(vector))
-            vector[index - 1] = value
-
-        def part(frame: Frame, value: Value) -> None:
-            whole = base(frame)
-            frame[RUN].spend(3 * len(subscripts) * prod(arrays.shape(value)))
-            arrays.store(whole, [each(frame) for each in subscripts], frame[RUN].copy(value))
-            if back:
-                back(frame, whole)
-
-        return element if is_element and back is None else part
-
-    def _store_parts(self, stores: list[Store], keys: list[str] | None) -> Store:
-        def run(frame: Frame, value: Value) -> None:
-            own = frame[RUN].copy(value)
-            for store, part in zip(stores, own if keys is None else [own[key] for key in keys], strict=True):
-                store(frame, part)
-
-        return run
-
-    def initial_value(self, variable: Variable) -> Code:
+    def initial_value(self, variable: Variable) -> str:
         if variable.binding is not None:
-            binding = self.expression(variable.binding)
-            return binding if is_scalar(variable.type) else lambda frame: frame[RUN].copy(binding(frame))
-        element, dimensions = element_of(variable.type), self.each(variable.dimensions)
+            value = self.expression(variable.binding)
+            return value if is_scalar(variable.type) else f"r.copy({value})"
         if is_scalar(variable.type):
-            zero = zero_value(element)
-            return lambda _: zero
+            return self.constant(zero_value(variable.type))
+        return f"zeros(r, {self.constant(element_of(variable.type))}, {self.listed(variable.dimensions)})"
 
-        def zeros(frame: Frame) -> Value:
-            sizes = [each(frame) or 0 for each in dimensions]
-            frame[RUN].spend(_EXTERNAL // 4 + prod(sizes))
-            return arrays.tabulate(sizes, lambda *_: zero_value(element))
-
-        return zeros
-
-    def external(self, function: Function, external: External) -> Code:
+    def external(self, function: Function, external: External) -> Lines:
         inputs = {variable.name for variable in function.inputs}
         targets = [each for each in external.arguments if isinstance(each, Reference) and each.name not in inputs]
-        arguments = self.each(each for each in external.arguments if each not in targets)
-        stores = [self.store(each) for each in (external.result, *targets) if each is not None]
+        arguments = self.listed(each for each in external.arguments if each not in targets)
+        yield f"v0 = external(r, {self.constant(function)}, lambda: [{arguments}])"
+        for position, target in enumerate(filter(None, (external.result, *targets))):
+            yield f"if len(v0) > {position}:"
+            yield from (f" {line}" for line in self.store_each(iter([(position, target)]), 0))
 
-        def run(frame: Frame) -> None:
-            if (stand_in := EXTERNALS.get(external.name)) is None:
-                raise NotRun(f"{function.name} is an external function, which flatmo does not run")
-            frame[RUN].spend(_EXTERNAL)
-            try:
-                results = stand_in(*[each(frame) for each in arguments])
-            except (TypeError, OSError, LookupError) as fault:
-                raise NotRun(f"the external function {function.name} gives no value: {fault}") from None
-            for store, result in zip(stores, results, strict=False):
-                store(frame, result)
-
-        return run
+    def function(self, function: Function) -> Lines:
+        bindings = filter(None, (each.binding for each in function.variables))
+        yield f"r.spend({_CALL + len(function.variables) + steps_of(bindings)})"
+        for each in function.variables:
+            if each.causality != "input":
+                yield f"f[{each.name!r}] = {self.initial_value(each)}"
+        yield from self.block(function.body)
+        if function.external is not None:
+            yield from self.external(function, function.external)
 
 
-def _when(_frame: Frame) -> None:
-    raise NotKnown("a when-statement has no value at translation time")
+def _is_path(target: Expression) -> bool:
+    """Whether its value is a part of a variable's, and not a copy."""
+    if isinstance(target, Subscripted):
+        return all(each.type is INTEGER for each in target.subscripts) and _is_path(target.base)
+    if isinstance(target, Member):
+        return isinstance(target.base.type, RecordType) and _is_path(target.base)
+    return isinstance(target, Reference)
 
 
 class _Identity:
@@ -219,22 +182,13 @@ def compiled(function: Function) -> Callable[[Run, list[Value]], list[Value]]:
 @lru_cache(maxsize=256)
 def _compiled(key: _Identity) -> Callable[[Run, list[Value]], list[Value]]:
     function = key.function
-    compiler = _Statements(frozenset(each.name for each in function.variables))
+    compiler = _Compiler(each.name for each in function.variables)
+    body = compiler.block_code(compiler.function(function))
     inputs, outputs = ([each.name for each in group] for group in (function.inputs, function.outputs))
-    others = [(each.name, compiler.initial_value(each)) for each in function.variables if each.causality != "input"]
-    body = compiler.block(function.body)
-    external = function.external and compiler.external(function, function.external)
-    steps = _CALL + len(function.variables) + steps_of(filter(None, (each.binding for each in function.variables)))
 
     def call(run: Run, arguments: list[Value]) -> list[Value]:
-        run.steps -= steps
-        frame: Frame = dict(zip(inputs, arguments, strict=True))
-        frame[RUN] = run
-        for name, initial in others:
-            frame[name] = initial(frame)
-        body(frame)
-        if external:
-            external(frame)
+        frame = dict(zip(inputs, arguments, strict=True))
+        body(run, frame)
         return [frame[name] for name in outputs]
 
     return call

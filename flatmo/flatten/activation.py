@@ -17,6 +17,7 @@ from flatmo.instance import declarations
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, Layer, Scope, fault, is_function
+from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.expressions import COLON, Array, Expression, Literal, Reference, integer_value, literal
@@ -33,6 +34,9 @@ from flatmo.model.types import (
     shape_of,
 )
 from flatmo.model.values import to_expression, zero_value
+
+# Default values that call functions with default values may double at each level. This deep, the calls are counted.
+_SHALLOW = 6
 
 
 class NoValue(Exception):
@@ -60,6 +64,15 @@ class Activation:
         self.frame, self.caller, self.given = frame, caller, given or {}
         self.symbolic, self.opened = symbolic, opened
         self._busy: set[Instance] = set()
+        # The call in whose default values this one stands, if any, and the outermost of those.
+        outer = None if symbolic else caller.activation
+        self._depth: int = outer._depth + 1 if outer else 0
+        self._outermost: Activation = outer._outermost if outer and not outer.symbolic else self
+        self._deep_calls = 0
+        if self._depth > _SHALLOW:
+            self._outermost._deep_calls += 1
+            if self._outermost._deep_calls > 10 * current().nesting:
+                raise exceeded("nesting", "the nesting of calls in default values", frame.location)
 
     def context(self, scope: Scope) -> Context:
         caller = self.caller

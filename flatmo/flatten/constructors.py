@@ -68,6 +68,7 @@ def record_value(
     if is_partial(cls):
         raise mismatch(f"the record {cls.name} is partial, so it has no constructor")
     frame = t.definitions.frame(cls)
+    t.definitions.check_size(frame)
     parts = fields(frame)
     if len(positional) == 1 and not named and (model := _model_named(positional[0], context)):
         positional, named = (), _cast(model, parts, context)

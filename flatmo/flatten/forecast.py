@@ -17,6 +17,8 @@ from flatmo.model.types import PARAMETER
 
 # The number of components at which a model is large enough to be worth a forecast.
 _WORTHWHILE = 10_000
+# So is one whose components are nested this deep, since only a recursion does that.
+_DEEP = 16
 
 
 def _is_in_every_instance(child: Instance) -> bool:
@@ -31,6 +33,7 @@ class Forecast:
     def __init__(self, t: Translation, children: Callable[[Instance], Iterable[Instance]]) -> None:
         self._t, self._children = t, children
         self._met, self._limit = 0, current().scalars
+        self._is_made = False
         self._known: dict[tuple[Class, bool], int] = {}
         # By a class and its modified parameters, then by those that were structural, then by their values.
         self._by_parameters: dict[object, dict[tuple[str, ...], dict[object, int]]] = {}
@@ -38,7 +41,8 @@ class Forecast:
     def meet(self, instance: Instance) -> None:
         """Counts a component that has components."""
         self._met += 1
-        if self._met == _WORTHWHILE:
+        if not self._is_made and (self._met == _WORTHWHILE or instance.name.count(".") > _DEEP):
+            self._is_made = True
             self._inside(self._t.root)
         self._check(self._met, instance)
 

@@ -243,6 +243,8 @@ def check_final_fields(t: Translation, record: Instance, value: Expression, whol
         except NotKnown:
             is_same = is_declared_final
         if not is_same:
-            raise fault(
-                f"'{field.name}' is final, so the value of '{record.name}' cannot give it another", whole.location
-            )
+            message = f"'{field.name}' is final, so the value of '{record.name}' cannot give it another"
+            if not is_declared_final:
+                raise fault(message, whole.location)
+            # Buildings binds records to those of other classes. The field keeps the value that its class declares.
+            t.warn(message, whole.location)

@@ -89,7 +89,9 @@ def _choices(declaration: Declaration) -> list[_Choice]:
     choices.append(_Choice(declaration.element, declaration.scope, outside))
     for new, old in pairwise(choices):
         replaced = choices[-1] if old.constrains else old
-        restrictions.check_redeclaration(new.element, new.scope, replaced.element, replaced.scope, declaration.element)
+        restrictions.check_redeclaration(
+            new.element, new.scope, replaced.element, replaced.scope, declaration.element, new.constrains
+        )
     return choices
 
 

@@ -151,8 +151,8 @@ def check_deselection(
         raise scope.fault("the base class has no such connection to remove (section 7.4)", modifier.offset)
 
 
-def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, original: Any) -> None:
-    """Section 7.3.3. `old` is the `original` declaration, or a redeclaration of it."""
+def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, original: Any, constrains: bool) -> None:
+    """Section 7.3.3. `old` is the `original` declaration or a redeclaration. `new` may be in a `constrainedby`."""
     if type(new) is not type(old):
         raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
     if "final" in old.prefixes:
@@ -168,7 +168,7 @@ def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, orig
         ):
             return
     if "replaceable" not in old.prefixes:
-        if isinstance(new, tree.Component) or "replaceable" not in original.prefixes:
+        if "replaceable" not in original.prefixes or (isinstance(new, tree.Component) and not constrains):
             raise scope.fault(f"'{new.name}' is not replaceable, so it cannot be redeclared", new.offset)
         # Widely used libraries do this, and it has one meaning.
         scope.warn(f"'{new.name}' has been redeclared already, and without 'replaceable'", new.offset)

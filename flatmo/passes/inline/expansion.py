@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -24,7 +24,7 @@ from flatmo.model.expressions import (
     RecordValue,
     Subscripted,
 )
-from flatmo.model.traverse import assigned_variables, map_children, map_clause, walk
+from flatmo.model.traverse import assigned_variables, map_children, map_clause, own_expressions, walk, walk_all
 from flatmo.model.types import DISCRETE, is_scalar
 from flatmo.passes.freeze import targets
 from flatmo.passes.inline.execution import Executor
@@ -43,6 +43,17 @@ class Failures:
         self.reasons: dict[str | Location | None, str] = {}
         # By a function and its literal arguments, so that a hopeless call is not run to its limit again and again.
         self.calls: dict[Hashable, str] = {}
+        self._counts: dict[str, int] = {}
+
+    def certain_calls(self, function: Function, functions: Mapping[str, Function]) -> int:
+        """The number of calls, at any depth, that the function makes outside its if-statements and loops."""
+        if function.name not in self._counts:
+            self._counts[function.name] = 0
+            parts = [each.binding for each in function.variables if each.binding is not None]
+            parts += (part for each in function.body for part in own_expressions(each))
+            callees = (functions[each.function] for each in walk_all(parts) if type(each) is Call)
+            self._counts[function.name] = sum(1 + self.certain_calls(each, functions) for each in callees)
+        return self._counts[function.name]
 
     def note(self, subject: Expression | Algorithm, reason: str) -> None:
         if isinstance(subject, Algorithm):
@@ -125,6 +136,8 @@ class Expansion(Executor):
         key = (function.name, *(each if isinstance(each, Literal) else None for each in arrays.scalars([*arguments])))
         if key in self.failures.calls:
             raise CannotInline(self.failures.calls[key])
+        if self.failures.certain_calls(function, self.functions) > MAX_STEPS // 10:
+            raise CannotInline(f"it makes more than {MAX_STEPS // 10:,} calls")
         if self.graph.guard == FALSE:  # In a branch that is never taken, any value will do.
             return [zeros(variable.type) for variable in function.outputs]
         try:

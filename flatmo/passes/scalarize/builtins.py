@@ -40,11 +40,16 @@ from flatmo.symbolic.derivative import differentiate
 if TYPE_CHECKING:
     from flatmo.passes.scalarize.expressions import Expander
 
+_LARGE = 2_000
+
 
 def expand_builtin(expander: Expander, call: BuiltinCall) -> Value:
     name, entry = call.name, BUILTINS[call.name]
     if name == "der":
-        return arrays.map_scalars(partial(_derivative, expander), expander.expand(call.arguments[0]))
+        value = expander.expand(call.arguments[0])
+        if any(type(each) is BuiltinCall and each.name == "der" for each in walk(call.arguments[0])):
+            value = arrays.map_scalars(partial(_named_if_large, expander), value)
+        return arrays.map_scalars(partial(_derivative, expander), value)
     if entry.array_value is not None:
         values = [expander.expand(each) for each in call.arguments]
         if name in ("min", "max") and 0 in arrays.shape(values[0]):
@@ -90,6 +95,11 @@ def _derivative(expander: Expander, scalar: Expression) -> Expression:
         scalar, lambda leaf: _derivative(expander, leaf if _is_choice(leaf) else _named(expander, leaf))
     )
     return TermCounter().check(result, "this derivative")
+
+
+def _named_if_large(expander: Expander, scalar: Expression) -> Expression:
+    """Each level of a nested derivative would multiply its size."""
+    return _named(expander, scalar) if TermCounter().count(scalar) > _LARGE else scalar
 
 
 def _named(expander: Expander, scalar: Expression) -> Expression:
