@@ -6,6 +6,7 @@ A case begins with `== its name`. Its text is the inside of a model M, unless a 
     has TEXT                 the flat text holds this, spaces aside; `lacks TEXT` is the opposite
     keeps TEXT               the flat text with arrays holds this
     warns TEXT               a warning holds this
+    lenient TEXT             it is refused with these words; with `lenient=True` they are a warning, and the rest holds
     ... // semantic: TEXT    the model is refused at this line, with this kind and these words
 """
 
@@ -21,7 +22,7 @@ from flatmo.model.names import element_name
 from flatmo.structure.diagnosis import diagnose
 from tests.solving import Solution, close
 
-_CLAIM = re.compile(r"^(->|has|lacks|keeps|warns) (.*)\n", re.MULTILINE)
+_CLAIM = re.compile(r"^(->|has|lacks|keeps|warns|lenient) (.*)\n", re.MULTILINE)
 _REFUSAL = re.compile(r"// (syntax|semantic|structure|unsupported|limit): (.*)")
 _WHOLE = re.compile(r"^(model|class|fclass|optimization|package) '?M\b", re.MULTILINE)
 _SESSION = flatmo.Session()
@@ -84,12 +85,16 @@ def check(example):
     if refusal := _REFUSAL.search(example.text):
         return _check_refusal(example.text, refusal)
     assert example.claims
-    model, with_arrays = _load(example.text), _load(example.text, keep_arrays=True)
+    tolerated = [claim for word, claim in example.claims if word == "lenient"]
+    if tolerated:
+        with pytest.raises(flatmo.FlatmoError, match=f"{re.escape(tolerated[0])}.*; --lenient would accept this"):
+            _load(example.text)
+    model, with_arrays = (_load(example.text, keep_arrays=each, lenient=bool(tolerated)) for each in (False, True))
     expected = {}
     for word, claim in example.claims:
         if word == "->":
             expected |= stated_values(claim)
-        elif word == "warns":
+        elif word in ("warns", "lenient"):
             assert any(claim in each.message for each in model.warnings), model.warnings
         else:
             text = str(with_arrays if word == "keeps" else model)

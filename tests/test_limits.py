@@ -78,6 +78,19 @@ def evaluated(statements, variables=""):
         60,
         "model M A{} a(k = 1); end M;",
     ),
+    two_conditional_copies="parameter Integer n = 40; M a(n = n - 1) if n > 0; M b(n = n - 1) if n > 0;",
+    doubling_defaults=series(
+        "function f input Real a0;",
+        "input Real a{0} = a{1} + a{1};",
+        60,
+        "output Real y = a{}; end f; Real x = f(time);",
+    ),
+    doubling_function_records=series(
+        "record R0 Real x; end R0;",
+        "record R{0} R{1} a, b; end R{0};",
+        60,
+        "function f input Real u; output Real y = u; protected R{} r; end f; Real x = f(time);",
+    ),
     range="Real x = sum(1:1000000000);",
     real_range="Real x = sum(0:1e-300:1);",
     fill="Real x = sum(fill(time, 100000, 100000));",
@@ -119,6 +132,12 @@ def test_a_forecast_refuses_no_model_that_fits(text):
     indices=f"Real x = sum(time for {', '.join(f'i{n} in 1:1' for n in range(DEEP))});",
     statements=evaluated("while false loop " * DEEP + "end while; " * DEEP),
     components=series("model A0 end A0;", "model A{0} A{1} a; end A{0};", DEEP, "model M A{} a; end M;"),
+    calls_in_defaults=series(
+        "function f0 input Real x; output Real y = x; end f0;",
+        "function f{0} input Real x; input Real d = f{1}(x) + f{1}(2*x); output Real y = d; end f{0};",
+        60,
+        "Real x = f{}(time);",
+    ),
     recursion="parameter Integer n = 1; M m(n = n + 1) if n > 0;",
     bases=series("model A0 end A0;", "model A{0} extends A{1}; end A{0};", DEEP, "model M A{} a; end M;"),
     diamonds=series(
@@ -161,6 +180,11 @@ def test_other_depths_are_refused_before_the_stack_overflows(text):
         "end if; end f; Real x = f(time);",
     ),
     bindings=series("parameter Real p0 = 1;", "parameter Real p{0} = p{1};", LONG, "Real x = p{};"),
+    nested_derivatives=f"Real x = time; Real y = {'der(' * 20}sin(x)*exp(x)/x{')' * 20};",
+    evaluated_branches=evaluated(
+        series("if n == 0 then y := 0;", "elseif n + 2998 == {0} then y := 1;", LONG, "end if;")
+    ),
+    evaluated_loops=evaluated("for i in 1:2 loop " * 60 + "y := 1; return;" + "end for;" * 60),
     nested_calls=f"Real x = {'sin(' * 199}time{')' * 199};",
     nested_components=series(
         "model A0 Real x = 1; end A0;", "model A{0} A{1} a; end A{0};", 195, "model M A{} a; end M;"

@@ -35,13 +35,12 @@ def _flat(case: Case) -> Results:
 
 
 def _rtc_tools_cases() -> list[Case]:
-    """RTC-Tools reads all the files of an example's folder `model` together."""
+    """The other files of an example's folder `model` are its library."""
     cases = []
     for folder in sorted(RTC_TOOLS.glob("*/model")):
-        files = tuple(sorted(folder.glob("*.mo")))
-        for path in files:
+        for path in sorted(folder.glob("*.mo")):
             for name in re.findall(r"^model (\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
-                cases.append(Case(f"{folder.parent.name}/{name}", "examples", files, name, libraries=(CHANNEL_FLOW,)))
+                cases.append(Case(f"{folder.parent.name}/{name}", "examples", (path,), name, libraries=(folder, CHANNEL_FLOW)))
     return cases
 
 

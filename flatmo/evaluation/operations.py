@@ -79,7 +79,7 @@ def concatenate(run: Run, left: str, right: str) -> Value:
 
 def matrix_operation(run: Run, name: str, left: Value, right: Value) -> Value:
     columns = len(left) * right if name == "^" else (*arrays.shape(right), 1)[1]
-    run.spend(6 * _OVERHEAD + size_of(left) * (columns + 1))
+    run.spend(12 * _OVERHEAD + size_of(left) * (columns + 1))
     return arrays.matrix_operation(NUMERIC, name, left, right)
 
 

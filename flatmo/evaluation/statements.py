@@ -17,7 +17,7 @@ from flatmo.model.values import zero_value
 
 Lines = Iterator[str]
 # The steps of a call, besides one for each variable.
-_CALL = 6
+_CALL = 16
 # What the code of a block returns when it ends early.
 _BREAK, _RETURN = 1, 2
 

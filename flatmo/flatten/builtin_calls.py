@@ -12,7 +12,17 @@ from flatmo.flatten.context import Context, unsupported
 from flatmo.flatten.variability import variability_of
 from flatmo.model import operators
 from flatmo.model.builtins import BUILTINS, Builtin, builtin
-from flatmo.model.expressions import TRUE, Array, BuiltinCall, Expression, Literal, RecordValue, integer_value, literal
+from flatmo.model.expressions import (
+    ONE,
+    TRUE,
+    Array,
+    BuiltinCall,
+    Expression,
+    Literal,
+    RecordValue,
+    integer_value,
+    literal,
+)
 from flatmo.model.traverse import assigned_names, map_children
 from flatmo.model.types import (
     CLOCK,
@@ -60,6 +70,9 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
             f"the argument of {name} must be an array, not {arguments[0].type}", context.at(node.offset)
         )
         return arguments[0]
+    if name == "cat" and arguments[:1] == [ONE] and any(is_number(each.type) for each in arguments[1:]):
+        context.t.top.tolerate("the arguments of cat must be arrays, not scalars", context.at(node.offset))
+        arguments[1:] = [operators.array([each]) if is_number(each.type) else each for each in arguments[1:]]
     result = applied(name, arguments, context)
     if BUILTINS[name].operator and not context.scope.flat:
         _check_place(name, arguments, context, context.at(node.offset))

@@ -17,8 +17,8 @@ def check_names(syntax: object, context: Context) -> None:
     scope = context.scope
     key = id(syntax), scope.cls
     if isinstance(syntax, tuple | list) and not scope.flat and key not in scope.top.checked:
-        scope.top.checked.add(key)
         _check(syntax, context, context.indices.keys())
+        scope.top.checked.add(key)
 
 
 def _check(node: object, context: Context, indices: Set[str]) -> None:

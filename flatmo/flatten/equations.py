@@ -12,8 +12,9 @@ from flatmo.flatten.context import Context, NeedsIndex
 from flatmo.flatten.variability import variability_of
 from flatmo.instance.nodes import Instance
 from flatmo.model.arrays import OutOfRange
+from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
-from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range
+from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range, literal
 from flatmo.model.traverse import assigned_names, output_names, own_expressions, walk_all, walk_clauses
 from flatmo.model.types import (
     BOOLEAN,
@@ -75,6 +76,14 @@ def _equation(clause: tree.Equation, context: Context) -> Clause:
                 overloading.converted(left, right.type, context),
                 overloading.converted(right, left.type, context),
             )
+        if (
+            is_number(right.type)
+            and has_known_size(left.type)
+            and is_number(element_of(left.type))
+            and shape_of(left.type)
+        ):
+            t.top.tolerate(f"the two sides of this equation differ in size: {left.type} and {right.type}", at)
+            right = builtin("fill", right, *(literal(size or 0) for size in shape_of(left.type)))
         common = common_type(left.type, right.type)
         if common is None:
             differ = "size" if common_type(element_of(left.type), element_of(right.type)) else "type"

@@ -152,6 +152,8 @@ def row_by_row(function: Callable[..., Expression], operands: Sequence[Expressio
     if size:
         return operators.array([row(literal(i + 1)) for i in range(size)])
     index = context.new_index(f"i{len(shape_of(array.type))}_", INTEGER)
+    if size == 0:
+        return operators.array([], row(index).type)
     return operators.comprehension(row(index), index.name, operators.range_of(ONE, None, builtin("size", array, ONE)))
 
 

@@ -17,7 +17,7 @@ from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Reference, literal
 from flatmo.model.names import join_name
 from flatmo.model.node import FrozenMap
 from flatmo.model.types import (
@@ -244,7 +244,9 @@ def check_final_fields(t: Translation, record: Instance, value: Expression, whol
             is_same = is_declared_final
         if not is_same:
             message = f"'{field.name}' is final, so the value of '{record.name}' cannot give it another"
-            if not is_declared_final:
+            # Buildings binds records to those of other classes, and then a field keeps what its class declares. The
+            # MSL overrides a propagated parameter, as in `final m = m`, with a whole record of machine data.
+            is_propagated = type(pair[0]) is Reference and not isinstance(whole.modifier.value, tree.Call)
+            if not (is_declared_final or is_propagated):
                 raise fault(message, whole.location)
-            # Buildings binds records to those of other classes. The field keeps the value that its class declares.
             t.warn(message, whole.location)

@@ -47,7 +47,10 @@ def check(first: Declaration) -> None:
             forms = inheritance.unwrapped(a), inheritance.unwrapped(b)
             if len({(each.core, len(each.dimensions)) for each in forms}) > 1 or not forms[0].core.simple:
                 raise fault(message, first.location)
-            first.scope.top.tolerate(message, first.location)
+            if "constant" in first.element.prefixes:  # Its attributes do not matter.
+                first.scope.warn(message, first.element.offset)
+            else:
+                first.scope.top.tolerate(message, first.location)
         own = (getattr(first.element, "modifier", None), getattr(first.element, "dimensions", ()))
         if tree.without_offsets(own) == tree.without_offsets(
             (getattr(second.element, "modifier", None), getattr(second.element, "dimensions", ()))

@@ -204,3 +204,17 @@ def test_the_library_is_silent_and_leaves_the_interpreter_as_it_was(capfd, tmp_p
 def test_limits_hold_for_one_call():
     assert refusal(load, limits=flatmo.Limits(scalars=3)).kind == "limit"
     assert load().name == "P.M"
+
+
+def test_lenient_takes_the_top_level_package_that_a_class_hides():
+    text = "package P model P Real x = 3; end P; model M P.P p; end M; end P;"
+    with pytest.raises(flatmo.FlatmoError, match="--lenient would accept this"):
+        flatmo.loads(text, "P.M")
+    model = flatmo.loads(text, "P.M", lenient=True)
+    assert ([str(each) for each in model.equations], len(model.warnings)) == (["p.x = 3;"], 1)
+
+
+def test_the_options_of_an_experiment_are_inherited_one_by_one():
+    base = "model B annotation(experiment(StopTime = 7, Tolerance = 0.1)); end B;"
+    model = flatmo.loads(f"{base} model M extends B; annotation(experiment(Tolerance = 1e-8)); end M;", "M")
+    assert model.experiment.settings() == {"StopTime": 7, "Tolerance": 1e-8}

@@ -157,3 +157,16 @@ def test_the_solution_is_kept(steps, random):
     for variable in model.unknowns:
         assert value(variable.attributes["min"]) < kept[variable.name] < value(variable.attributes["max"])
     assert eliminate_aliases(model) == model
+
+
+@pytest.mark.parametrize(
+    ("declarations", "start"),
+    [
+        ("type T = Real(start = 1); T a; Real b(start = 2);", "2.0"),
+        ("model P Real x(start = 1); end P; P p; Real a = p.x, b(start = 2);", "2.0"),
+        ("model P parameter Real s; Real x(start = s), y(start = 1) = x; end P; P p(s = 2); Real a = p.y, b;", "p.s"),
+    ],
+)
+def test_the_start_value_from_the_highest_level_wins(declarations, start):
+    model = flatmo.eliminate_aliases(flatmo.loads(f"model M {declarations} equation a = b; b^2 = 9; end M;", "M"))
+    assert [str(each.attributes["start"]) for each in model.unknowns] == [start]

@@ -250,3 +250,11 @@ def test_a_constructor_without_rows_keeps_its_other_size():
       Real a[2] = f(0);
     end M;""")
     assert [each.right.value for each in flatmo.inline(model).equations] == [1, 2]
+
+
+def test_calls_that_double_at_each_level_stay_calls():
+    levels = "".join(
+        f"function f{i + 1} input Real x; output Real y = f{i}(x + 1) + f{i}(2*x); end f{i + 1};" for i in range(60)
+    )
+    text = f"model M function f0 input Real x; output Real y = x*x; end f0; {levels} Real x = f60(time); end M;"
+    assert "it makes more than 30,000 calls" in flatmo.inline(flatmo.loads(text)).warnings[0].message

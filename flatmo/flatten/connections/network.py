@@ -54,6 +54,7 @@ class Network:
         self.stream_sets: dict[End, list[End]] = {}
         self._overdetermined: list[Pair] = []
         self._plain_classes: set[Class] = set()
+        self._added: set[Instance] = set()
 
     def connect(self, found: Iterable[Found], buses: list[Instance]) -> None:
         expandable = Buses(self.t)
@@ -74,7 +75,7 @@ class Network:
             self.counts.update(
                 (end.instance, ()) for pair in pairs for end in pair[:2] if end.instance.kind == EXPANDABLE
             )
-            pairs = expandable.resolve(pairs)
+            pairs, self._added = expandable.resolve(pairs), expandable.added
             for bus in buses:
                 self.extra += (self._default(each) for each in expandable.remove_absent(bus))
         for left, right, at in pairs:
@@ -216,6 +217,11 @@ class Network:
         whole = references.constant(self.t, instance) if not instance.variability else sizes.reference(self.t, instance)
         return operators.subscripted(whole, [literal(index) for index in end.element]) if end.element else whole
 
+    def _is_added(self, instance: Instance) -> bool:
+        """Whether connections added it to a bus. Its model has no equation for it, so only connections define it."""
+        member = instance.declaration.node if instance.declaration else None
+        return member in self._added or (isinstance(instance.parent, Instance) and self._is_added(instance.parent))
+
     def equations(self, flows: Iterable[Instance]) -> Iterator[Clause]:
         """`flows` are the flow variables of all connectors. One that nothing outside connects to is zero."""
         for group in self.groups:
@@ -235,5 +241,7 @@ class Network:
         yield from self.extra
         for flow in flows:
             for end in arrays.elements(all_ends(self.t, flow, False)):
-                if end not in self.sets:
+                if end not in self.sets or (
+                    self._added and end._replace(outside=True) not in self.sets and self._is_added(flow)
+                ):
                     yield Equation(value := self.value(end), _zero(value), flow.location)
