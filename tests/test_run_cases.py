@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.cli.command import flatmo
+from tests.cli.command import run
 from tests.outside import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -20,17 +20,17 @@ def test_a_run_gives_what_is_stated(path, tmp_path):
     header = dict(re.findall(r"^// (expect[^:]*|refuse|through|run|options): (.*)", path.read_text(), re.MULTILINE))
     source = [path, "-m", "Case", *header.get("options", "").split()]
     if "through" in header:
-        assert flatmo("export", *source, *header["through"].split(), "-o", tmp_path / "export").returncode == 0
+        assert run("export", *source, *header["through"].split(), "-o", tmp_path / "export").returncode == 0
         source = [tmp_path / "export"]
     if "refuse" in header:
-        result = flatmo("export", *source)
+        result = run("export", *source)
         assert result.returncode == 1
         assert re.match(rf"{re.escape(str(path))}:\d+:\d+: error", result.stderr)
         return
     [key] = (each for each in header if each.startswith("expect"))
     command, time = header.get("run", "simulate"), key.removeprefix("expect").removeprefix(" at ")
     stop = [] if command != "simulate" or time == "end" else ["--stop-time", time or 0]
-    result = flatmo(command, *source, *stop, "-o", tmp_path / "result.csv")
+    result = run(command, *source, *stop, "-o", tmp_path / "result.csv")
     assert result.returncode == 0, result.stderr
     with open(tmp_path / "result.csv", encoding="utf-8") as file:
         row = list(csv.DictReader(file))[-1 if time else 0]

@@ -40,7 +40,9 @@ def _rtc_tools_cases() -> list[Case]:
     for folder in sorted(RTC_TOOLS.glob("*/model")):
         for path in sorted(folder.glob("*.mo")):
             for name in re.findall(r"^model (\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
-                cases.append(Case(f"{folder.parent.name}/{name}", "examples", (path,), name, libraries=(folder, CHANNEL_FLOW)))
+                cases.append(
+                    Case(f"{folder.parent.name}/{name}", "examples", (path,), name, libraries=(folder, CHANNEL_FLOW))
+                )
     return cases
 
 

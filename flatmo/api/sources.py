@@ -10,7 +10,7 @@ from flatmo.api import catalog
 from flatmo.api.parameters import with_parameters
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
-from flatmo.library.files import parse_source, read_bytes, too_large, unreadable
+from flatmo.library.files import Parsed, parse_source, read_bytes, too_large, unreadable
 from flatmo.library.program import Libraries, Program
 from flatmo.library.stored import entries, package_file
 from flatmo.library.uses import Copy
@@ -55,7 +55,11 @@ class Sources:
     def _add_document(self, document: str | bytes, name: str) -> None:
         from flatmo.formats.reading import read
 
-        self.documents.append(read(document, name))
+        result = read(document, name)
+        if isinstance(result, Model):
+            self.documents.append(result)
+        else:
+            self.program.add_text(Parsed(*result), None)
 
     def names(self, pattern: str | None) -> list[str]:
         """The models that a name or a glob stands for. None stands for the only model of the sources."""
@@ -92,8 +96,8 @@ class Sources:
 
     def _flattened(self, name: str, parameters: Mapping[str, object], lenient: bool) -> Model:
         """If the newest copy of a library lacks a name and no `uses` chose it, the other major versions are tried."""
-        from flatmo.flatten.model import flatten
-        from flatmo.flatten.settings import modified_root
+        from flatmo.flatten.assembly.model import flatten
+        from flatmo.flatten.assembly.settings import modified_root
         from flatmo.instance.lookup import find_by_full_name
         from flatmo.instance.top import Top
 
@@ -104,10 +108,10 @@ class Sources:
         try:
             return attempt(top)
         except FlatmoError as problem:
-            if not top.doubted:
+            if not top.version_fallbacks:
                 raise
             failure = problem
-        library, missing = top.doubted[-1], failure.diagnostics[0]
+        library, missing = top.version_fallbacks[-1], failure.diagnostics[0]
         newest = top.unpinned[library].version
         for version in _other_majors(top.search_path.copies(library), newest):
             note = _fallback_note(missing, library, version, newest)

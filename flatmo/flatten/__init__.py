@@ -2,5 +2,5 @@
 
 Components and records are split into variables, constants are substituted, connections are equations, and every call
 has all its arguments. A parameter is evaluated only if a size, condition or range depends on it; it is structural then.
-Sizes, types and values are memoized questions that ask each other, so the modules here do too.
+The layers, lowest first, are `typing`, `clauses`, then `functions` and `connections`, and `assembly`.
 """

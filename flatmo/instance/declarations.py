@@ -83,7 +83,9 @@ def _choices(declaration: Declaration) -> list[_Choice]:
             constrains = layer.origin.name == tree.CONSTRAINED
             if any(each.origin is layer.origin for each in choices):
                 raise fault(f"'{declaration.name}' is redeclared twice in one modifier", layer.location)
-            choice = _Choice(layer.modifier.element, layer.scope, outside, layer.spare, constrains, layer.origin)
+            choice = _Choice(
+                layer.modifier.element, layer.scope, outside, layer.each_subscripts, constrains, layer.origin
+            )
             choices.append(choice)
             outside = []
     choices.append(_Choice(declaration.element, declaration.scope, outside))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import suggestion
-from flatmo.instance import duplicates, habits, lookup, optimica, restrictions
+from flatmo.instance import duplicates, hints, lookup, optimica, restrictions
 from flatmo.instance.modifiers import ByName, by_name, layer_of, value_layer
 from flatmo.instance.nodes import (
     Class,
@@ -147,7 +147,7 @@ class _Expansion:
     def yield_to_flat_names(self, node: Instance) -> None:
         """OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`. The field counts."""
         root = contents(node.root)
-        for declaration in self.result.components if root.bodies and root.bodies[-1].flat else ():
+        for declaration in self.result.components if root.bodies and root.bodies[-1].dialect.flat_names else ():
             if own := root.members.get(f"{node.name}.{declaration.name}"):
                 declaration.node = declaration.target = lookup.resolve(own)
 
@@ -207,7 +207,7 @@ class _Expansion:
                 member = members.get(name)
                 at = layer.scope.at(argument.offset)
                 if member is None and name and not (cls.kind == "optimization" and name in optimica.SETTINGS):
-                    hint = habits.renamed(cls.name, name) or suggestion(name, members)
+                    hint = hints.renamed(cls.name, name) or suggestion(name, members)
                     raise fault(f"{cls.name} has no element '{name}' to modify{hint}", at)
                 if member and member.protected and layer in own and layer.modifier.name not in ("", tree.CONSTRAINED):
                     raise fault(f"'{name}' is protected in {cls.name}, so it cannot be modified from outside", at)

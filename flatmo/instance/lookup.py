@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import FlatmoError, Location, suggestion, warning
-from flatmo.instance import declarations, habits, inheritance, subtyping
+from flatmo.instance import declarations, hints, inheritance, subtyping
 from flatmo.instance.nodes import Class, Declaration, Instance, Node, Scope, UnknownName, fault, is_function
 from flatmo.instance.top import RESERVED, Top
 from flatmo.library.search import how_to_get, version_numbers
@@ -136,12 +136,12 @@ def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[st
         if "encapsulated" in current.cls.definition.prefixes and top.member(identifier):
             return _unknown_name(f"'{identifier}' must be imported, because {current.cls.name} is encapsulated", at)
         current = current.cls.parent
-    whole = suggestion(str(name), names) if scope.flat else ""
+    whole = suggestion(str(name), names) if scope.dialect.flat_names else ""
     same = any(each.lower() == identifier.lower() for each in names)
-    hint = whole or (not same and habits.instead_of(identifier)) or suggestion(identifier, names)
+    hint = whole or (not same and hints.instead_of(identifier)) or suggestion(identifier, names)
     if not hint and name.parts[1:] and identifier[0].isupper():
         hint = f"; if it is a library, {how_to_get(identifier)}"
-    return _unknown_name(f"'{name if scope.flat else identifier}' is not declared{hint}", at)
+    return _unknown_name(f"'{name if scope.dialect.flat_names else identifier}' is not declared{hint}", at)
 
 
 def member_of(node: Node, identifier: str, at: Location, restricted: bool = True) -> Declaration:
@@ -172,8 +172,8 @@ def _no_member(node: Node, identifier: str, at: Location | None) -> FlatmoError:
     assert isinstance(node, Class)
     library = node.name.partition(".")[0]
     if library in node.top.unpinned:
-        node.top.doubted.append(library)
-    moved = habits.MOVED_IN_4.get(f"{node.name}.{identifier}")
+        node.top.version_fallbacks.append(library)
+    moved = hints.MOVED_IN_4.get(f"{node.name}.{identifier}")
     root = node.top.member(library)
     if moved and root and root.stored and version_numbers(root.stored.version) >= (4,):
         hint = (
@@ -256,7 +256,7 @@ def component_class(scope: Scope, component: tree.Component) -> Class:
     name = component.type
     if not isinstance(name, tree.Name):
         raise scope.fault("an enumeration must be declared as a type", component.offset)
-    if name.parts[0] == component.name and not name.is_global and not scope.flat:
+    if name.parts[0] == component.name and not name.is_global and not scope.dialect.flat_names:
         raise scope.fault(f"a component cannot have the name of its own class, '{component.name}'", component.offset)
     return _find_class(scope, name)
 

@@ -15,12 +15,12 @@ def layer_of(modifier: tree.Modifier | None, scope: Scope) -> list[Layer]:
 def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
     """The layers of the members, each after those that `outer` has for it."""
     found: ByName = dict(outer) if outer else {}
-    for modifier, scope, origin, path, spare, projected in layers:
+    for modifier, scope, origin, path, each_subscripts, projected in layers:
         for argument in () if projected else modifier.arguments:
             if argument.each or argument.element:
-                layer = Layer(argument, scope, origin, (), spare + path)
+                layer = Layer(argument, scope, origin, (), each_subscripts + path)
             else:
-                layer = Layer(argument, scope, origin, path, spare)
+                layer = Layer(argument, scope, origin, path, each_subscripts)
             found[argument.name] = [*found.get(argument.name, ()), layer]
     return found
 

@@ -30,7 +30,7 @@ class Layer(NamedTuple):
     # The subscripts and fields that pick this element's part of the value.
     path: tuple[Position | str, ...] = ()
     # The subscripts that `each` has set aside.
-    spare: tuple[Position | str, ...] = ()
+    each_subscripts: tuple[Position | str, ...] = ()
     # Only the value applies: it is that of a whole record.
     projected: bool = False
 
@@ -46,20 +46,30 @@ Dimension = tuple[tree.Expression, "Scope"]
 class Scope:
     """The text of one class, as a part of its owner. It sees its own and its bases' members, but no others."""
 
-    __slots__ = ("cls", "deselected", "flat", "members", "owner", "source", "top")
+    __slots__ = ("cls", "deselected", "dialect", "members", "owner", "source", "top")
 
     def __init__(self, owner: Node, cls: Class, deselected: tuple[tree.Modifier, ...] = ()) -> None:
         self.owner, self.cls, self.source, self.top = owner, cls, cls.source, cls.top
         self.members: dict[str, Declaration] = {}
         # The `break` modifiers of the extends-clauses that lead here.
         self.deselected = deselected
-        self.flat: bool = getattr(cls.definition.body, "flat", False)
+        self.dialect: tree.Dialect = getattr(cls.definition.body, "dialect", tree.MODELICA)
 
     def at(self, offset: int) -> Location:
         return Location(self.source, offset)
 
     def warn(self, message: str, offset: int) -> None:
         self.top.warnings.append(warning("semantic", message, Location(self.source, offset)))
+
+    def refuse(self, message: str, at: Location | None = None) -> None:
+        """Enforce a rule that only holds for source text. A flat text may break it, and still has one meaning."""
+        if not self.dialect.transformed:
+            raise error("semantic", message, at)
+
+    def tolerate(self, message: str, at: Location | None) -> None:
+        """As `refuse`, for a rule that `--lenient` waives."""
+        if not self.dialect.transformed:
+            self.top.tolerate(message, at)
 
     def fault(self, message: str, offset: int) -> FlatmoError:
         return error("semantic", message, Location(self.source, offset))
@@ -242,6 +252,10 @@ class Instance(Node):
     @property
     def location(self) -> Location:
         return self.scope.at(self.element.offset) if self.scope and self.element else self.cls.location
+
+    @property
+    def dialect(self) -> tree.Dialect:
+        return self.scope.dialect if self.scope else tree.MODELICA
 
     @property
     def label(self) -> str:

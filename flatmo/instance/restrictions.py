@@ -55,7 +55,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
         refuse("only a function can be external", body.external.offset)
     names = set()
     for element in body.elements:
-        if getattr(element, "kind", "") in ("operator", "operator function") and not body.flat:
+        if getattr(element, "kind", "") in ("operator", "operator function") and not body.dialect.transformed:
             if "encapsulated" not in element.prefixes:
                 message = f"the operator {element.name} must be encapsulated (section 4.7)"  # type: ignore[union-attr]
                 cls.top.tolerate(message, Location(cls.source, element.offset))
@@ -81,7 +81,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
                 refuse(
                     f"a package can only hold classes and constants, and '{element.name}' is neither", element.offset
                 )
-            if "stream" in element.prefixes and family != "connector" and not body.flat:
+            if "stream" in element.prefixes and family != "connector" and not body.dialect.transformed:
                 refuse("only a connector can have a stream variable (section 15.1)", element.offset)
             if "flow" in element.prefixes and kind == "expandable connector":
                 refuse("an expandable connector cannot declare a flow variable (section 9.1.3)", element.offset)

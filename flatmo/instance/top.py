@@ -49,7 +49,7 @@ class Top:
         self._source_uses = program.uses(model)
         # The libraries whose version nothing has chosen, and of those, the ones in which a name was not found.
         self.unpinned: dict[str, Copy] = {}
-        self.doubted: list[str] = []
+        self.version_fallbacks: list[str] = []
         # What has been checked or worked out once, by the identity of its nodes.
         self.checked: set[object] = set()
         self.busy: set[object] = set()

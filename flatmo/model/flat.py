@@ -41,6 +41,8 @@ class Model:
     is_scalar: bool = field(default=True, compare=False)
     # False only if it is known to have none, which saves a writer the search.
     _may_have_enumerations: bool = field(default=True, compare=False)
+    # Whether it was flattened from Modelica source, and not read from a flat text or document.
+    _from_source: bool = field(default=False, compare=False)
 
     def __getitem__(self, name: str) -> Variable:
         return self._by_name[name]

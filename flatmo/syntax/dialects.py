@@ -14,7 +14,7 @@ from flatmo.syntax.lexer import Tokens
 from flatmo.syntax.openmodelica import with_own_visibility, without_tuple_values
 from flatmo.syntax.partial_applications import with_named_arguments
 from flatmo.syntax.size_modifiers import SIZE, without_size_modifiers
-from flatmo.syntax.tree import ClassDefinition, Component, Composition, StoredDefinition
+from flatmo.syntax.tree import FLAT, ClassDefinition, Component, Composition, StoredDefinition
 
 _HEADER = re.compile(r"\s*//! *(base|flat)\b")
 _MODEL_KINDS = ("model", "class", "block", "optimization", "fclass")
@@ -91,7 +91,7 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source, tokens: T
                 else:
                     own.append(each)
             kind = "model" if element.kind == "fclass" else element.kind
-            body = element.body._replace(elements=tuple(own), flat=True)
+            body = element.body._replace(elements=tuple(own), dialect=FLAT)
             result.append(element._replace(kind=kind, body=body))
         else:
             result.append(element)
@@ -133,4 +133,4 @@ def _flat_function(element: ClassDefinition | Component) -> ClassDefinition | Co
         each if each.prefixes & {"input", "output"} else each._replace(prefixes=each.prefixes | {"protected"})
         for each in element.body.elements
     )
-    return element._replace(body=element.body._replace(elements=variables, flat=True))
+    return element._replace(body=element.body._replace(elements=variables, dialect=FLAT))

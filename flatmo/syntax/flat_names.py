@@ -27,7 +27,7 @@ def with_flat_names(elements: TopLevel, dialect: str, source: Source) -> TopLeve
     for element in elements:
         if isinstance(element, ClassDefinition) and isinstance(body := element.body, Composition):
             components = _named_enumerations(body, elements, enumerations)
-            if body.flat:
+            if body.dialect.flat_names:
                 _collect_labels(components, declared, enumerations)
                 arrays = set() if dialect == "flat" else _arrays(body, components, dialect, records)
                 components = [_renamed(each, arrays, enumerations, source) for each in components]

@@ -250,6 +250,22 @@ class External(NamedTuple):
     offset: int
 
 
+class Dialect(NamedTuple):
+    """What the text of a class may do that Modelica does not allow."""
+
+    # A declared name may hold dots and subscripts, so that `x[1]` is a scalar, and functions stand at the top level.
+    flat_names: bool = False
+    # A tool has checked and transformed it, which may break the rules on where a construct can stand.
+    transformed: bool = False
+    # A parameter may get its value from an equation, and so does not fall back on its start value.
+    parameter_equations: bool = False
+    # It may have what the tools print for lack of a Modelica form: `{}`, `_` and `f(x)[2]`, and `guess(x)`.
+    printed_forms: bool = False
+
+
+MODELICA, FLAT = Dialect(), Dialect(True, True, True, True)
+
+
 class Composition(NamedTuple):
     elements: tuple[Component | ClassDefinition | Extends, ...]
     imports: tuple[Import, ...] = ()
@@ -259,8 +275,7 @@ class Composition(NamedTuple):
     extends_inherited: bool = False
     # That modifier, or the attributes of an optimization class.
     modifier: Modifier | None = None
-    # Whether its declared names are flat names, in which `x[1]` is a scalar.
-    flat: bool = False
+    dialect: Dialect = MODELICA
 
 
 class ShortClass(NamedTuple):

@@ -171,7 +171,7 @@ def test_a_bad_path_is_a_flatmo_error(path):
 
 
 def test_a_fault_of_flatmo_is_a_flatmo_error_with_its_cause(monkeypatch):
-    monkeypatch.setattr("flatmo.flatten.model.flatten", lambda _: 1 / 0)
+    monkeypatch.setattr("flatmo.flatten.assembly.model.flatten", lambda _: 1 / 0)
     with pytest.raises(flatmo.FlatmoError) as caught:
         load()
     assert (caught.value.diagnostics[0].kind, type(caught.value.__cause__)) == ("internal", ZeroDivisionError)

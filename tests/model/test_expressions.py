@@ -72,7 +72,9 @@ def test_a_long_chain_is_shallow_and_keeps_its_value(signs):
 
 def calls_with_partials():
     for name, entry in BUILTINS.items():
-        if entry.partials:
+        if name == "nthRoot":
+            yield builtin(name, Y, literal(3))
+        elif entry.partials:
             yield builtin(name, *(X, Y, operators.binary("*", X, Y))[: len(entry.parameters)])
 
 

@@ -6,11 +6,11 @@ from math import prod
 
 from flatmo.diagnostics import Location, counted
 from flatmo.evaluation.evaluator import NotKnown
-from flatmo.flatten import functions, overloading, references, sizes, values
-from flatmo.flatten.activation import fields
-from flatmo.flatten.connections import network
 from flatmo.flatten.connections.ends import EXPANDABLE, End
-from flatmo.flatten.context import Context, Translation, unsupported
+from flatmo.flatten.connections.graph import constraint_function
+from flatmo.flatten.typing import callees, overloading, references, sizes, values
+from flatmo.flatten.typing.activation import fields
+from flatmo.flatten.typing.context import Context, Translation, unsupported
 from flatmo.instance.nodes import Instance, fault
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
@@ -122,9 +122,9 @@ def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: 
         or isinstance(instance.simple, ExternalObjectType)
     ):
         return
-    if not instance.connection and (function := network.constraint_function(instance)):
+    if not instance.connection and (function := constraint_function(instance)):
         assert instance.scope is not None
-        outputs = functions.Signature(t.definitions.frame(function)).outputs
+        outputs = callees.Signature(t.definitions.frame(function)).outputs
         if len(outputs) != 1:
             raise fault("equalityConstraint must have one output, the residue (section 9.4.1)", function.location)
         [output] = outputs

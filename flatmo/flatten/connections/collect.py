@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from flatmo.diagnostics import FlatmoError, located
-from flatmo.flatten import equations, iterators
-from flatmo.flatten.connections.queries import is_connection
-from flatmo.flatten.context import Context
+from flatmo.flatten.clauses import equations
+from flatmo.flatten.typing import iterators
+from flatmo.flatten.typing.builtin_calls import is_connection
+from flatmo.flatten.typing.context import Context
 from flatmo.instance.restrictions import deselects
 from flatmo.limits import current, exceeded
 from flatmo.model.expressions import TRUE

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from flatmo.flatten import references, sizes, subscripts
-from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.typing import references, sizes, subscripts
+from flatmo.flatten.typing.context import Context, Translation
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Declaration, Instance, is_connector

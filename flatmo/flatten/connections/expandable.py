@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, Location, located
-from flatmo.flatten import expressions, references, sizes, values
 from flatmo.flatten.connections.ends import (
     EXPANDABLE,
     End,
@@ -18,7 +17,8 @@ from flatmo.flatten.connections.ends import (
     paired,
 )
 from flatmo.flatten.connections.graph import Partition
-from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.typing import expressions, references, sizes, values
+from flatmo.flatten.typing.context import Context, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer

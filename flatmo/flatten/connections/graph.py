@@ -7,7 +7,9 @@ from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 from flatmo.diagnostics import Location
-from flatmo.instance.nodes import Instance, fault
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Class, Instance, fault
 
 T = TypeVar("T", bound=Hashable)
 
@@ -41,6 +43,15 @@ class Partition(Generic[T]):
         for item in self._parent:
             groups.setdefault(self.find(item), []).append(item)
         return list(groups.values())
+
+
+def constraint_function(instance: Instance) -> Class | None:
+    """The `equalityConstraint` of an overdetermined type or record."""
+    owner: Instance | Class = instance.cls if instance.simple else instance
+    if instance.cls.simple:
+        return None
+    found = contents(owner).members.get("equalityConstraint")
+    return lookup.as_class(lookup.resolve(found), None) if found else None
 
 
 class Graph:

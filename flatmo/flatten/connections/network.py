@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, Location, located
-from flatmo.flatten import calls, expressions, references, sizes, values
 from flatmo.flatten.connections import checks, streams
 from flatmo.flatten.connections.collect import Found
 from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, connected_ends, named_ends, paired
 from flatmo.flatten.connections.expandable import Buses, Pair
-from flatmo.flatten.connections.graph import Graph, Partition
-from flatmo.flatten.context import Context, Translation
+from flatmo.flatten.connections.graph import Graph, Partition, constraint_function
+from flatmo.flatten.typing import calls, expressions, references, sizes, values
+from flatmo.flatten.typing.context import Context, Translation
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class, Instance, is_connector
@@ -31,15 +31,6 @@ _NOT_A_NODE = "this must name a variable of a connector whose type has an equali
 
 def _zero(like: Expression) -> Expression:
     return _ZERO if like.type is REAL else to_expression(zero_value(like.type), like.type)
-
-
-def constraint_function(instance: Instance) -> Class | None:
-    """The `equalityConstraint` of an overdetermined type or record."""
-    owner: Instance | Class = instance.cls if instance.simple else instance
-    if instance.cls.simple:
-        return None
-    found = contents(owner).members.get("equalityConstraint")
-    return lookup.as_class(lookup.resolve(found), None) if found else None
 
 
 class Network:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
-from flatmo.flatten import expressions
 from flatmo.flatten.connections import ends, streams
-from flatmo.flatten.context import Context, unsupported
-from flatmo.flatten.variability import variability_of
+from flatmo.flatten.connections.network import Network
+from flatmo.flatten.typing import expressions
+from flatmo.flatten.typing.context import Context
+from flatmo.flatten.typing.variability import variability_of
 from flatmo.instance.nodes import is_connector
 from flatmo.model import arrays, operators
 from flatmo.model.expressions import Array, Expression, RecordValue, Reference, Subscripted, integer_value, literal
@@ -17,42 +17,35 @@ from flatmo.model.types import INTEGER, PARAMETER, mismatch, shape_of
 from flatmo.model.values import to_expression
 from flatmo.syntax import tree
 
-if TYPE_CHECKING:
-    from flatmo.flatten.connections.network import Network
-
-_GRAPH_OPERATORS = {("Connections", name) for name in ("branch", "root", "potentialRoot", "uniqueRoot")}
+Query = Callable[[Network, tree.Call, Context], Expression]
 
 
-def is_connection(clause: tree.Clause) -> bool:
-    return type(clause) is tree.Connect or (type(clause) is tree.Call and clause.function.parts in _GRAPH_OPERATORS)
+def answer(network: Network, node: tree.Call, context: Context) -> Expression:
+    return _QUERIES[str(node.function).lstrip(".")](network, node, context)
 
 
-def _asked(node: tree.Call, context: Context) -> tuple[Network, Any]:
+def _argument(node: tree.Call) -> tree.Expression:
     if len(node.positional) != 1 or node.named:
         raise mismatch(f"{node.function} takes one argument")
-    if context.in_function:
-        raise mismatch(f"{node.function} cannot be used in a function")
-    if context.t.network is None:
-        raise unsupported(f"{node.function} cannot decide a size, a conditional component or a connection")
-    return context.t.network, node.positional[0]
+    return node.positional[0]
 
 
-def _cardinality(node: tree.Call, context: Context) -> Expression:
-    network, name = _asked(node, context)
+def _cardinality(network: Network, node: tree.Call, context: Context) -> Expression:
+    name = _argument(node)
     end = ends.named_ends(name, context) if isinstance(name, tree.Name) else []
     if end is not None and not (isinstance(end, ends.End) and is_connector(end.instance.kind)):
         raise mismatch("cardinality takes a scalar connector")
     return literal(network.counts[end.instance, end.element] if end else 0)
 
 
-def _is_root(node: tree.Call, context: Context) -> Expression:
-    network, name = _asked(node, context)
+def _is_root(network: Network, node: tree.Call, context: Context) -> Expression:
+    name = _argument(node)
     instance = network.node(name, context)
     return literal(instance is not None and network.graph.is_root(instance))
 
 
-def _rooted(node: tree.Call, context: Context) -> Expression:
-    network, name = _asked(node, context)
+def _rooted(network: Network, node: tree.Call, context: Context) -> Expression:
+    name = _argument(node)
     instance = network.node(name, context)
     rooted = network.graph.is_rooted(instance) if instance else None
     if rooted is None:
@@ -60,9 +53,8 @@ def _rooted(node: tree.Call, context: Context) -> Expression:
     return literal(rooted)
 
 
-def _unique_root_indices(node: tree.Call, context: Context) -> Expression:
+def _unique_root_indices(network: Network, node: tree.Call, context: Context) -> Expression:
     """Modelica_StateGraph2's operator: for each of the nodes the position of its root, and then the other roots."""
-    network, _ = _asked(node._replace(positional=node.positional[:1], named=()), context)
     if not 2 <= len(node.positional) + len(node.named) <= 3 or len(node.positional) < 2:
         raise mismatch(f"{node.function} takes a vector of roots, a vector of nodes, and perhaps a message")
     roots, nodes = ([network.graph.part_of(each) for each in network.nodes(e, context)] for e in node.positional[:2])
@@ -73,9 +65,9 @@ def _unique_root_indices(node: tree.Call, context: Context) -> Expression:
     return operators.array([literal(each + 1) for each in positions], INTEGER)
 
 
-def _stream_operator(of_end: Callable[[Network, ends.End], Expression]) -> Callable[[tree.Call, Context], Expression]:
-    def query(node: tree.Call, context: Context) -> Expression:
-        network, name = _asked(node, context)
+def _stream_operator(of_end: Callable[[Network, ends.End], Expression]) -> Query:
+    def query(network: Network, node: tree.Call, context: Context) -> Expression:
+        name = _argument(node)
 
         def apply(value: Expression) -> Expression:
             if isinstance(value, Array):
@@ -102,12 +94,12 @@ def _stream_operator(of_end: Callable[[Network, ends.End], Expression]) -> Calla
     return query
 
 
-QUERIES: dict[str, Callable[[tree.Call, Context], Expression]] = {
+_QUERIES: dict[str, Query] = {
     "cardinality": _cardinality,
     "Connections.isRoot": _is_root,
     "Connections.rooted": _rooted,
     "rooted": _rooted,
     "Connections.uniqueRootIndices": _unique_root_indices,
-    "inStream": _stream_operator(lambda network, end: streams.in_stream(network, end)),
-    "actualStream": _stream_operator(lambda network, end: streams.actual_stream(network, end)),
+    "inStream": _stream_operator(streams.in_stream),
+    "actualStream": _stream_operator(streams.actual_stream),
 }

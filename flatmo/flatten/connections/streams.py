@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from flatmo.diagnostics import Location
 from flatmo.evaluation.evaluator import NotKnown
-from flatmo.flatten import attributes, values
-from flatmo.flatten.activation import fields
 from flatmo.flatten.connections.ends import End
+from flatmo.flatten.typing import attributes, values
+from flatmo.flatten.typing.activation import fields
+from flatmo.flatten.typing.context import Translation
 from flatmo.instance.nodes import Instance, is_connector
 from flatmo.model import algebra, operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.expressions import ZERO, Expression, Literal, literal
 
-if TYPE_CHECKING:
-    from flatmo.flatten.connections.network import Network
+
+class Network(Protocol):
+    """What the stream operators need of the connection sets."""
+
+    t: Translation
+    stream_sets: dict[End, list[End]]
+
+    def value(self, end: End) -> Expression: ...
+
 
 # The least weight of a stream relative to the nominal flow, so that a mix is defined when nothing flows (section 15.2).
 _EPSILON = 1e-10

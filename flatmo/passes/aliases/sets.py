@@ -117,11 +117,11 @@ class AliasSets:
                 kept = self.model[first]
             else:
                 choices = (v for v in variables if first not in self._call_outputs or negated[v.name] == negated[first])
-                kept = min(choices, key=_obscurity)
+                kept = min(choices, key=_representative_rank)
             yield kept, [(v, negated[v.name] != negated[kept.name]) for v in variables if v is not kept]
 
 
-def _obscurity(variable: Variable) -> tuple[bool, bool, int]:
+def _representative_rank(variable: Variable) -> tuple[bool, bool, int]:
     """A variable that is wanted as a state is kept first, and then the one nearest to the top of the model."""
     wish = variable.attributes.get("stateSelect")
     is_wanted = wish is not None and (number(wish) or _PREFER) >= _PREFER

@@ -18,7 +18,7 @@ from flatmo.model.rewrite import model_expressions
 from flatmo.model.traverse import walk_all
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.pantelides import Offsets
-from flatmo.passes.index_reduction.preference import Preference, Wish
+from flatmo.passes.index_reduction.preference import Preference, StateSelectPriority
 from flatmo.passes.index_reduction.rebuild import rebuilt
 from flatmo.passes.index_reduction.selection import Selection
 from flatmo.passes.index_reduction.start import Point
@@ -48,7 +48,7 @@ def reduce_index(model: Model) -> Model:
     for name in sorted(needed & system.dropped):
         system.dropped.remove(name)
         system.states.add(name)
-    wished = {name for name, wish in preference.wishes.items() if wish >= Wish.PREFER}
+    wished = {name for name, wish in preference.wishes.items() if wish >= StateSelectPriority.PREFER}
     while True:
         offsets = _offsets(derivatives, wished, needed)
         if not any(offsets.counts) and not system.dropped:
@@ -87,10 +87,10 @@ def _offsets(derivatives: RowDerivatives, wished: Collection[str], needed: Colle
 def _unmet_wishes(system: System, preference: Preference, kept: list[int]) -> Iterator[Diagnostic]:
     for variable, count in zip(system.variables, kept, strict=True):
         name, wish = variable.name, preference.wishes[variable.name]
-        if wish is Wish.REINITIALIZED and not count:
+        if wish is StateSelectPriority.REINITIALIZED and not count:
             message = f"reinit needs {name} to be a state, but a constraint determines it"
             raise error("structure", message, variable.location)
-        if wish is Wish.ALWAYS and not count:
+        if wish is StateSelectPriority.ALWAYS and not count:
             yield warning("structure", f"{name} has stateSelect = always, but cannot be a state", variable.location)
-        if wish is Wish.NEVER and count:
+        if wish is StateSelectPriority.NEVER and count:
             yield warning("structure", f"{name} has stateSelect = never, but must be a state", variable.location)

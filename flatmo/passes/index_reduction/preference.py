@@ -16,7 +16,7 @@ from flatmo.symbolic.occurrences import Symbol
 from flatmo.symbolic.terms import symbol_of
 
 
-class Wish(IntEnum):
+class StateSelectPriority(IntEnum):
     NEVER = 0
     # It does not appear differentiated.
     ALGEBRAIC = 1
@@ -34,13 +34,15 @@ class Preference:
         self.system, self.given = system, given
         self._stated = {variable.name: self._stated_wish(variable) for variable in system.variables}
         self.wishes = {
-            name: Wish.ALGEBRAIC if wish in (Wish.AVOID, Wish.DEFAULT) and name not in system.states else wish
+            name: StateSelectPriority.ALGEBRAIC
+            if wish in (StateSelectPriority.AVOID, StateSelectPriority.DEFAULT) and name not in system.states
+            else wish
             for name, wish in self._stated.items()
         }
         for clause in walk_clauses(system.model.equations):
             match clause:
                 case Action(BuiltinCall("reinit", (Reference(name), _))) if name in self.wishes:
-                    self.wishes[name] = Wish.REINITIALIZED
+                    self.wishes[name] = StateSelectPriority.REINITIALIZED
         # `v = der(x)`: one constraint binds both, so what is regular for the one is so for the other.
         self._partners: defaultdict[str, list[str]] = defaultdict(list)
         equals: defaultdict[str, list[str]] = defaultdict(list)
@@ -52,26 +54,30 @@ class Preference:
                     links[one[0]].append(other[0])
                     links[other[0]].append(one[0])
         # A quantity that is avoided is so under any of its names.
-        avoided = [name for name, wish in self._stated.items() if wish is Wish.AVOID]
+        avoided = [name for name, wish in self._stated.items() if wish is StateSelectPriority.AVOID]
         for name in avoided:
             avoided += equals.pop(name, ())
-            if self.wishes[name] is Wish.DEFAULT:
-                self.wishes[name] = Wish.AVOID
+            if self.wishes[name] is StateSelectPriority.DEFAULT:
+                self.wishes[name] = StateSelectPriority.AVOID
 
-    def _stated_wish(self, variable: Variable) -> Wish:
+    def _stated_wish(self, variable: Variable) -> StateSelectPriority:
         value = self.system.parameters.of(variable.attributes.get("stateSelect"))
-        return Wish[STATE_SELECT.literals[value - 1].upper()] if value else Wish.DEFAULT
+        return StateSelectPriority[STATE_SELECT.literals[value - 1].upper()] if value else StateSelectPriority.DEFAULT
 
-    def wish(self, symbol: Symbol) -> Wish:
+    def wish(self, symbol: Symbol) -> StateSelectPriority:
         name, order = symbol
-        return Wish.DERIVATIVE if order and self.wishes[name] is not Wish.NEVER else self.wishes[name]
+        return (
+            StateSelectPriority.DERIVATIVE
+            if order and self.wishes[name] is not StateSelectPriority.NEVER
+            else self.wishes[name]
+        )
 
     def rank(self, symbol: Symbol, is_nonlinear: bool = False) -> tuple[int, ...]:
         """Greater for a better state: among equals, one with an initial value, or one that is hard to solve for."""
         name, _ = symbol
         family = [name, *self._partners.get(name, ())]
         wishes = [self.wishes[each] for each in family]
-        is_welcome = Wish.NEVER not in wishes and Wish.AVOID not in wishes
+        is_welcome = StateSelectPriority.NEVER not in wishes and StateSelectPriority.AVOID not in wishes
         has_value = any((each, 0) in self.given for each in family)
         own = self._stated[name], not self.system.model[name].auxiliary
         return self.wish(symbol), self.wishes[name], max(wishes), is_welcome, has_value, is_nonlinear, *own

@@ -9,7 +9,7 @@ from flatmo.model.expressions import Expression, Time
 from flatmo.model.traverse import walk
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.pantelides import Offsets
-from flatmo.passes.index_reduction.preference import Preference, Wish
+from flatmo.passes.index_reduction.preference import Preference, StateSelectPriority
 from flatmo.passes.index_reduction.start import Point, arbitrary
 from flatmo.structure.diagnosis import listed, quoted
 from flatmo.structure.graphs import UNMATCHED, Matching
@@ -69,7 +69,7 @@ class Selection:
         """From the highest derivatives down, the columns least wanted that make the rows regular; or a singular row."""
         self.kept = list(self.offsets.highest)
         # For each level: its rows, the wish for each column that could be chosen, and the chosen ones.
-        self.levels: list[tuple[list[int], dict[int, Wish], list[int]]] = []
+        self.levels: list[tuple[list[int], dict[int, StateSelectPriority], list[int]]] = []
         candidates = {column for entries in self.jacobian.values() for column in entries}
         for level in range(1, max(self.offsets.counts) + 1):
             rows = [row for row in matrix if self.offsets.counts[row] >= level]
@@ -116,7 +116,7 @@ class Selection:
             for block in matching.ordered_blocks(edges):
                 own = {column for each in block for column in owned[each]}
                 rival = any(
-                    wishes[column] < Wish.ALWAYS
+                    wishes[column] < StateSelectPriority.ALWAYS
                     if (owner := matching.owners[column]) == UNMATCHED
                     else has_rival[owner]
                     for each in block
@@ -125,7 +125,9 @@ class Selection:
                 for each in block:
                     has_rival[each] = rival
                 given_up = [
-                    column for column in sorted(own) if self.preference.wishes[self.names[column]] is not Wish.ALGEBRAIC
+                    column
+                    for column in sorted(own)
+                    if self.preference.wishes[self.names[column]] is not StateSelectPriority.ALGEBRAIC
                 ]
                 varying = (rows[i] for i in block for c in edges[i] if c in own and (rows[i], c) in self.varying)
                 if rival and given_up and (row := next(varying, None)) is not None:

@@ -59,7 +59,7 @@ def scalarize(model: Model) -> Model:
         warnings=(*model.warnings, *state.warnings),
         is_scalar=True,
     )
-    if state.has_reinit:
+    if state.has_reinit and model._from_source:
         check_reinit(result)
     return without_unused_definitions(with_start_equations(result))
 

@@ -29,9 +29,9 @@ from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, Type, ha
 from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.builtins import expand_builtin
 from flatmo.passes.scalarize.expressions import Expander
-from flatmo.passes.scalarize.stamping import stamped
 from flatmo.passes.scalarize.state import Place
 from flatmo.passes.scalarize.statements import algorithm, untouched_outputs
+from flatmo.passes.scalarize.unroll import unrolled
 
 
 def _iterations(clause: Clause) -> int:
@@ -94,7 +94,7 @@ class EquationExpander(Expander):
         match clause:
             case For(index, vector, body):
                 self.check_count(len(result) + _iterations(clause))
-                if (equations := stamped(self, clause)) is None:
+                if (equations := unrolled(self, clause)) is None:
                     self.each_index(index, vector, lambda: self.equations(body, result))
                 result += equations or ()
             case Constraint(relation, left, right):

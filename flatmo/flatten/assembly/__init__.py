@@ -1,0 +1,1 @@
+"""Walks the instance tree, and assembles its variables and equations into the `Model`."""

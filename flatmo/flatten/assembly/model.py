@@ -1,0 +1,192 @@
+"""The second walk over the instance tree, for its variables and equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from flatmo.diagnostics import indefinite
+from flatmo.flatten.assembly import parameters, problem
+from flatmo.flatten.assembly.components import children, collect_connections, sections
+from flatmo.flatten.assembly.discrete import check_discrete
+from flatmo.flatten.assembly.state_machines import Merger
+from flatmo.flatten.assembly.variables import Variables, check_final_fields
+from flatmo.flatten.clauses import algorithms, derivatives, equations
+from flatmo.flatten.connections.queries import answer
+from flatmo.flatten.functions.annotations import annotate_functions
+from flatmo.flatten.functions.bodies import build_function
+from flatmo.flatten.typing import references, sizes, values
+from flatmo.flatten.typing.activation import fields
+from flatmo.flatten.typing.context import Context, NeedsIndex, Translation, unsupported
+from flatmo.flatten.typing.definitions import Definitions
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import contents, is_partial
+from flatmo.instance.modifiers import value_layer
+from flatmo.instance.nodes import Instance, fault
+from flatmo.model import arrays
+from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
+from flatmo.model.expressions import Call
+from flatmo.model.flat import Model
+from flatmo.model.node import FrozenMap
+from flatmo.model.types import PARAMETER, accepts
+from flatmo.syntax import tree
+
+
+def flatten(root: Instance) -> Model:
+    """`root` is the instance of the class to flatten."""
+    cls = root.cls
+    if root.kind not in ("model", "block", "class", "optimization") or root.simple or root.form.dimensions:
+        raise fault(
+            f"{cls.name} is {indefinite(root.kind)}, not a model, block or optimization class",
+            cls.location,
+        )
+    if is_partial(cls):
+        raise fault(f"{cls.name} is partial, so it can only be extended", cls.location)
+    t = Translation(cls.top, root, build_function)
+    t.definitions = Definitions(t)
+    try:
+        return _Flattener(t).model()
+    except NeedsIndex as cause:  # No loop was left to unroll.
+        raise unsupported(f"{cause}, and cannot be worked out at translation time", cls.location) from None
+
+
+class _Flattener:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.variables = Variables(t)
+        self.equations: list[Clause] = []
+        self.initial_equations = self.variables.initial_equations
+        self.parameter_equations: list[Clause] = []
+        self.constraints: list[Clause] = []
+
+    def model(self) -> Model:
+        t, root = self.t, self.t.root
+        network = collect_connections(t)
+        t.connection_operator = partial(answer, network)
+        for inner in list(t.top.added_inners.values()):
+            self.component(inner, self.equations)
+        self.structured(root)
+        self.equations += network.equations(self.variables.flows)
+        for (_, initial), (_, equation) in t.assigned_derivatives.items():
+            (self.initial_equations if initial else self.equations).append(equation)
+        if t.has_guarded_derivatives:
+            derivatives.decide_states(t, self.equations)
+        optimization = problem.optimization(t, self.constraints) if root.kind == "optimization" else None
+        experiment = problem.experiment(t)
+        annotate_functions(t)
+        check_discrete(t, self.variables.declared)
+        declared = self.variables.declared
+        calls: tuple[CallEquation, ...] = ()
+        if self.parameter_equations or contents(root).bodies[-1].dialect.parameter_equations:
+            calls = parameters.bind_by_equations(t, declared, self.parameter_equations, self.initial_equations)
+        parameters.break_cycles(t, declared)
+        return Model(
+            root.cls.name,
+            (
+                *[each.variable(t.assigned_at_events) for each in declared],
+                *(v for v, _ in t.assigned_derivatives.values()),
+            ),
+            tuple(self.equations),
+            tuple(self.initial_equations),
+            calls,
+            FrozenMap(t.definitions.functions),
+            FrozenMap(t.definitions.records),
+            optimization,
+            experiment,
+            root.cls.definition.description or root.form.core.definition.description,
+            tuple(dict.fromkeys(t.top.warnings)),
+            is_scalar=False,
+            _may_have_enumerations=t.top.has_enumerations,
+            _from_source=not contents(root).bodies[-1].dialect.transformed,
+        )
+
+    def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
+        """The equations for its bindings go to `bindings`, to follow those of the other components."""
+        if instance.simple:
+            if equation := self.variables.declare(instance, bound):
+                bindings.append(equation)
+        elif instance.dimensions:
+            for element in arrays.elements(sizes.elements(self.t, instance)):
+                self.component(element, bindings, bound)
+        elif instance.kind in ("model", "block", "class"):
+            if instance.layers and value_layer(instance.layers, instance.name) and instance.kind != "class":
+                raise fault(
+                    f"'{instance.name}' is {indefinite(instance.kind)}, so it cannot be given a value",
+                    instance.location,
+                )
+            self.structured(instance)
+        else:
+            if bound and instance.layers and (whole := self.record_equation(instance)):
+                bindings.append(whole)
+                bound = False
+            for child in children(self.t, instance):
+                self.component(child, bindings, bound)
+
+    def record_equation(self, record: Instance) -> Clause | None:
+        """One equation for a record that a call gives, so that the call is made once."""
+        value = values.binding(self.t, record)
+        if value is None:
+            return None
+        layer = value_layer(record.layers, record.name)
+        assert layer is not None
+        if not hasattr(value.type, "fields"):
+            raise fault(f"'{record.name}' is a record, but its value is {value.type}", layer.location)
+        check_final_fields(self.t, record, value, layer)
+        if not isinstance(value, Call) or not self.takes_all_from(record, layer.modifier):
+            return None
+        target = references.whole(record, Context(self.t, layer.scope))
+        if not accepts(target.type, value.type):
+            raise fault(f"'{record.name}' is of the type {target.type}, but its value is {value.type}", layer.location)
+        return Equation(target, values.coerce(self.t, value, target.type), layer.location)
+
+    def takes_all_from(self, instance: Instance, modifier: tree.Modifier) -> bool:
+        layer = value_layer(instance.layers, instance.name)
+        if instance.variability <= PARAMETER or layer is None or layer.modifier is not modifier:
+            return False
+        if instance.simple:
+            return True
+        parts = arrays.elements(sizes.elements(self.t, instance)) if instance.dimensions else fields(instance)
+        return all(self.takes_all_from(each, modifier) for each in parts)
+
+    def structured(self, instance: Instance) -> None:
+        bindings: list[Clause] = []
+        if states := self.t.states.get(instance):
+            self.state_machines(instance, states, bindings)
+        else:
+            for child in children(self.t, instance):
+                self.component(child, bindings)
+        self.equations += bindings
+        for scope, section in sections(instance):
+            context = Context(self.t, scope)
+            context.initial = section.kind.startswith(("initial", "parameter"))
+            target = self.initial_equations if context.initial else self.equations
+            if section.kind.endswith("algorithm"):
+                context.in_algorithm = True
+                if body := algorithms.section(section.clauses, context):
+                    target.append(Algorithm(body, scope.at(section.offset)))
+            elif section.kind == "constraint":
+                self.constraints += equations.constraints(section.clauses, context)
+            elif section.kind == "parameter equation":
+                self.parameter_equations += equations.equations(section.clauses, context)
+            else:
+                target += equations.equations(section.clauses, context)
+
+    def state_machines(self, instance: Instance, states: set[str], bindings: list[Clause]) -> None:
+        merger = Merger()
+        for child in children(self.t, instance):
+            start = len(self.equations)
+            self.component(child, bindings)
+            if child.declaration and child.declaration.name in states:
+                self.equations[start:] = merger.own_equations(
+                    child.name, [*self.equations[start:], *self.passed_on(child)]
+                )
+        self.equations += merger.merged()
+
+    def passed_on(self, state: Instance) -> Iterator[Clause]:
+        """What the states inside a state give its `inner outer output` is the state's value for the outer one."""
+        for declaration in contents(state).components if state in self.t.states else ():
+            inner, outer = declaration.node, lookup.resolve(declaration)
+            if isinstance(inner, Instance) and isinstance(outer, Instance) and outer is not inner:
+                if "inner" in declaration.element.prefixes and inner.causality == "output":
+                    context = Context(self.t, declaration.scope)
+                    yield Equation(references.whole(outer, context), references.whole(inner, context), inner.location)

@@ -1,0 +1,85 @@
+"""The parameters that a flat text gives by equations, and bindings that only seem to form a cycle."""
+
+from __future__ import annotations
+
+from flatmo.flatten.assembly.variables import Declared
+from flatmo.flatten.typing import values
+from flatmo.flatten.typing.context import Translation
+from flatmo.flatten.typing.variability import variability_of
+from flatmo.instance.nodes import fault
+from flatmo.model.bindings import dependencies_first
+from flatmo.model.clauses import CallEquation, Clause, Equation
+from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
+from flatmo.model.operators import if_expression
+from flatmo.model.traverse import defined_names, map_children, referenced_names, walk
+from flatmo.model.types import PARAMETER, accepts
+from flatmo.model.values import as_real
+
+
+def bind_by_equations(
+    t: Translation, variables: list[Declared], equations: list[Clause], initial: list[Clause]
+) -> tuple[CallEquation, ...]:
+    """`equations` are those of a `parameter equation` section. Base Modelica has them among the `initial` ones.
+
+    Returns the calls that give several parameters. A parameter that is given in any other way is not fixed.
+    """
+    unbound = {
+        each.instance.name: each
+        for each in variables
+        if each.instance.variability is PARAMETER and each.binding is None and "fixed" not in each.attributes
+    }
+    calls: list[CallEquation] = []
+    rest: list[Clause] = []
+    for position, clause in enumerate([*equations, *initial]):
+        names = defined_names(clause)
+        value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
+        is_binding = names and all(name in unbound for name in names)
+        if not (is_binding and value and variability_of(t, value) <= PARAMETER):
+            if position < len(equations) and isinstance(clause, Equation) and not names:
+                raise fault("a parameter equation must have a parameter on its left side", clause.location)
+            rest.append(clause)
+        elif isinstance(clause, CallEquation):
+            calls.append(clause)
+        elif isinstance(clause, Equation) and isinstance(clause.left, Reference):
+            if not accepts(clause.left.type, value.type):
+                raise fault(
+                    f"'{names[0]}' is of the type {clause.left.type}, but its value is {value.type}", clause.location
+                )
+            unbound.pop(names[0]).binding = value
+        elif isinstance(clause, Equation) and isinstance(value, Call):
+            calls.append(CallEquation((clause.left,), value, clause.location))
+        else:
+            rest.append(clause)
+    for name in {name for clause in rest for name in defined_names(clause)} & unbound.keys():
+        if unbound[name].attributes.get("free") != TRUE:
+            unbound[name].set_attribute("fixed", FALSE)
+    initial[:] = rest
+    return tuple(calls)
+
+
+def break_cycles(t: Translation, variables: list[Declared]) -> None:
+    """`T = if use_T then T0 else f(h)` and `h = if use_T then g(T) else h0` are no cycle once `use_T` is known."""
+    bound = {each.instance.name: each for each in variables if each.binding is not None}
+
+    def needs(name: str) -> list[str]:
+        binding = bound[name].binding
+        return [each for each in referenced_names(binding) if each in bound] if binding else []
+
+    def decided(expression: Expression) -> Expression:
+        if not isinstance(expression, IfExpression):
+            return map_children(expression, decided)
+        branches: list[tuple[Expression, Expression]] = []
+        for test, value in expression.branches:
+            known = values.known(t, test)
+            if known == TRUE:
+                return if_expression(branches, decided(value))
+            if known is None:
+                branches.append((test, decided(value)))
+        return if_expression(branches, decided(expression.otherwise))
+
+    in_cycles: list[str] = []
+    choosing = [name for name, each in bound.items() if each.binding and IfExpression in map(type, walk(each.binding))]
+    dependencies_first(choosing, needs, lambda cycle: in_cycles.extend(cycle if cycle[2:] else ()))
+    for name in dict.fromkeys(in_cycles):
+        binding = bound[name].binding
+        bound[name].binding = binding and as_real(decided(binding), bound[name].instance.simple)

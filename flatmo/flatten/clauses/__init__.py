@@ -1,0 +1,1 @@
+"""Types equations, constraints and statements."""

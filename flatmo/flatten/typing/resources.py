@@ -1,0 +1,61 @@
+"""`modelica:` and `file:` URIs (section 13.5)."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flatmo.flatten.typing import calls, values
+from flatmo.flatten.typing.context import Context
+from flatmo.instance.inheritance import contents
+from flatmo.instance.nodes import Class
+from flatmo.model.expressions import Expression, Literal, literal
+from flatmo.model.types import STRING, mismatch
+
+# The standard library leaves this function to each tool.
+_LOAD_RESOURCE = "ModelicaServices.ExternalReferences.loadResource"
+# The class is the first segment of the path, or in the deprecated form `modelica://Lib/a` the host.
+_MODELICA_URI = re.compile(r"(?i:modelica):/{1,3}(?P<class>[^/]+)(?P<path>.*)", re.DOTALL)
+_FILE_URI = re.compile(r"(?i:file):(?://(?P<host>[^/]*))?(?P<path>/.*)", re.DOTALL)
+_DRIVE = re.compile(r"[A-Za-z]:(?![^/\\])")
+_IDENTIFIER = re.compile(r"'(?:[^'\\]|\\.)*'|[^.]+")
+
+
+def is_load_resource(cls: Class, context: Context) -> bool:
+    return any(body.cls.name == _LOAD_RESOURCE for body in contents(context.t.definitions.frame(cls)).bodies)
+
+
+def resource_path(positional: Sequence[Any], named: Mapping[str, Any], context: Context) -> Expression | None:
+    """The absolute path for a URI; None if the argument is no URI that is known at translation time."""
+    arguments = [*positional, *named.values()]
+    uri = values.known(context.t, calls.typed_argument(arguments[0], context)) if len(arguments) == 1 else None
+    if not isinstance(uri, Literal) or uri.type is not STRING:
+        return None
+    from urllib.parse import unquote
+
+    if parts := _FILE_URI.fullmatch(str(uri.value)):
+        return literal(_file_path(unquote(parts["host"] or ""), unquote(parts["path"])))
+    parts = _MODELICA_URI.fullmatch(str(uri.value))
+    if parts is None:
+        return None
+    name, path = unquote(parts["class"]), unquote(parts["path"])
+    library, *packages = _IDENTIFIER.findall(name) or [name]
+    found = context.t.top.member(library)
+    if found is None or found.stored is None:
+        raise mismatch(f"the library {library} of the resource {uri} is not installed")
+    stored = found.stored.path or found.stored.parsed.source.path
+    folder = stored if os.path.isdir(stored) else os.path.dirname(stored)
+    absolute = os.path.abspath(os.path.join(folder, *packages, path.lstrip("/")))
+    # The path ends in a separator if and only if the URI does.
+    return literal(os.path.join(absolute, "") if path.endswith("/") else absolute)
+
+
+def _file_path(host: str, path: str) -> str:
+    """The path of a `file:` URI. It is the same on every system, so a drive letter is recognized on all of them."""
+    if _DRIVE.fullmatch(host):
+        return host + path
+    if host and host.lower() != "localhost":
+        return f"//{host}{path}"
+    return path[1:] if _DRIVE.match(path, 1) else path

@@ -1,0 +1,97 @@
+"""Typing subscripts. Those of a Model are Integers, so enumerations and Booleans are converted here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from flatmo.diagnostics import counted
+from flatmo.evaluation.folding import folded
+from flatmo.flatten.typing import expressions, sizes, values
+from flatmo.flatten.typing.context import Context, NeedsIndex
+from flatmo.model import operators
+from flatmo.model.builtins import builtin
+from flatmo.model.expressions import COLON, ONE, Array, Expression, Literal, LoopIndex, Range, literal
+from flatmo.model.types import (
+    BOOLEAN,
+    INTEGER,
+    EnumerationType,
+    Shape,
+    Type,
+    common_type,
+    element_of,
+    indices_of,
+    mismatch,
+    shape_of,
+)
+from flatmo.syntax import tree
+
+
+def index_value(position: int, index: Type) -> Literal:
+    """The value that stands for a position, counted from 1, in a dimension of the type `index`."""
+    return Literal(position > 1 if index is BOOLEAN else position, index)
+
+
+def _position(value: Expression) -> Expression:
+    element = element_of(value.type)
+    if isinstance(value, Literal):
+        return literal(int(value.value) + (element is BOOLEAN))
+    if isinstance(value, Array):
+        return operators.array([_position(each) for each in value.elements], INTEGER)
+    if isinstance(value, Range):
+        return operators.range_of(_position(value.start), None, _position(value.stop))
+    if element is BOOLEAN and shape_of(value.type):
+        each = LoopIndex("b_", BOOLEAN)
+        return operators.comprehension(_position(each), each.name, value)
+    if element is BOOLEAN:
+        return operators.if_expression([(value, literal(2))], ONE)
+    return builtin("Integer", value)
+
+
+def typed_subscripts(
+    syntax: Sequence[tree.Expression],
+    shape: Shape,
+    indices: Sequence[Type],
+    context: Context,
+    whole: Callable[[], Expression] | None = None,
+) -> list[Expression]:
+    """`whole` gives the array, whose size is asked for where `end` is not known before a function runs."""
+    if len(syntax) > len(shape):
+        raise mismatch(f"{counted(len(syntax), 'subscript')} cannot be applied to {counted(len(shape), 'dimension')}")
+
+    def last(position: int) -> Expression:
+        size = shape[position]
+        if size is None:
+            assert whole is not None
+            return builtin("size", whole(), literal(position + 1))
+        return index_value(size, indices[position])
+
+    result: list[Expression] = []
+    for position, each in enumerate(syntax):
+        if sizes.is_colon(each):
+            result.append(COLON)
+            continue
+        plain = type(each) is int or (type(each) is tree.Name and not each.subscripts)
+        subscript = expressions.typed(each, context if plain else context.replace(last=partial(last, position)))
+        if len(shape_of(subscript.type)) > 1:
+            raise mismatch(f"a subscript must be an Integer or a vector of Integers, not {subscript.type}")
+        given, wanted = element_of(subscript.type), indices[position]
+        if given is not wanted and (wanted is INTEGER or common_type(given, wanted) is None):
+            # A flat text does not say by what an array is indexed.
+            if not (context.scope.dialect.printed_forms and (given is BOOLEAN or isinstance(given, EnumerationType))):
+                raise mismatch(f"this dimension's subscripts must be of the type {wanted}, not {subscript.type}")
+        if not (context.in_function or values.reads_files_at_run_time(subscript, context)):
+            subscript = values.evaluate_structural(context.t, subscript)
+            if None in shape_of(subscript.type) and values.depends_on_index(subscript):
+                raise NeedsIndex("the size of a slice depends on an index")
+        result.append(subscript if given is INTEGER else _position(subscript))
+    return result
+
+
+def subscripted(base: Expression, syntax: Sequence[tree.Expression], context: Context) -> Expression:
+    if not syntax:
+        return base
+    if not shape_of(base.type):
+        raise mismatch(f"'{str(base)[:60]}' is not an array, so it cannot have subscripts")
+    subscripts = typed_subscripts(syntax, shape_of(base.type), indices_of(base.type), context, lambda: base)
+    return folded(operators.subscripted(base, subscripts, not context.guarded))

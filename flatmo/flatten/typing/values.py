@@ -1,0 +1,324 @@
+"""The bindings of variables, and their values at translation time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from flatmo.diagnostics import FlatmoError, located
+from flatmo.evaluation.evaluator import Evaluator, NotKnown, NotRun
+from flatmo.evaluation.purity import reads_files
+from flatmo.flatten.typing import attributes, expressions, sizes
+from flatmo.flatten.typing.context import Context, NeedsIndex, Translation, unsupported
+from flatmo.flatten.typing.variability import variability_of
+from flatmo.instance import lookup
+from flatmo.instance.inheritance import unwrapped
+from flatmo.instance.modifiers import value_layer
+from flatmo.instance.nodes import Class, Instance, Layer, fault
+from flatmo.model import arrays, operators
+from flatmo.model.arrays import Value
+from flatmo.model.expressions import (
+    Array,
+    BuiltinCall,
+    Call,
+    Comprehension,
+    Expression,
+    Literal,
+    LoopIndex,
+    Member,
+    Reference,
+    Subscripted,
+    literal,
+)
+from flatmo.model.traverse import map_children, walk
+from flatmo.model.types import (
+    CONSTANT,
+    INTEGER,
+    PARAMETER,
+    REAL,
+    Type,
+    accepts,
+    common_type,
+    element_of,
+    has_known_size,
+    is_scalar,
+    mismatch,
+    shape_of,
+    with_element,
+)
+from flatmo.model.values import to_expression
+from flatmo.syntax import tree
+
+# The bits of `Instance.state`.
+_TYPING, _EVALUATING, STRUCTURAL = 1, 2, 4
+
+
+def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None = None) -> Expression:
+    """This element's part of a modifier's value. `rank` is the element's own number of dimensions."""
+    syntax = layer.modifier.value
+    assert syntax is not None
+    path = layer.path
+    if context is None and (id(layer.modifier), layer.scope) not in t.typed and rank == 0 and not layer.each_subscripts:
+        if field := _constructor_argument(t, layer):
+            return field
+    if context is not None:
+        value = expressions.typed_whole(syntax, context)
+    elif (value := t.typed.get(key := (id(layer.modifier), layer.scope))) is None:  # type: ignore[assignment]
+        value = t.typed[key] = expressions.typed_whole(syntax, Context(t, layer.scope))
+    if layer.each_subscripts:
+        leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
+        extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
+        if extra > 0:
+            # A value with dimensions to spare is split all the same, but `each` is about the nearest array.
+            path = (layer.each_subscripts[:extra] if layer.modifier.each else layer.each_subscripts[-extra:]) + path
+    if not path:
+        return value
+    try:
+        value = sized(t, value)
+        for step in path:
+            value = operators.member(value, step) if isinstance(step, str) else _element(value, *step)
+    except FlatmoError as problem:
+        raise located(problem, layer.location) from None
+    return value
+
+
+def _constructor_argument(t: Translation, layer: Layer) -> Expression | None:
+    """Type only the argument that gives a scalar field, since the size of another argument may depend on it."""
+    syntax = layer.modifier.value
+    for step in layer.path:
+        if not isinstance(step, str) or not isinstance(syntax, tree.Call):
+            return None
+        function = syntax.function
+        syntax = next((each.value for each in syntax.named if each.name == step), None)
+        cls = lookup.find_callable(layer.scope, function) if syntax is not None else None
+        if not isinstance(cls, Class) or unwrapped(cls).kind != "record":
+            return None
+    return expressions.typed(syntax, Context(t, layer.scope)) if layer.path and syntax is not None else None
+
+
+def _element(value: Expression, index: int, size: int) -> Expression:
+    shape = shape_of(value.type)
+    if not shape:
+        raise mismatch(
+            f"an array of {size} components needs {size} values here; write 'each' to give them all this one"
+        )
+    if shape[0] not in (size, None):
+        raise mismatch(f"an array of {size} components needs {size} values here, not {shape[0]}")
+    if isinstance(value, BuiltinCall) and value.name == "fill" and len(value.arguments) == 2:
+        return value.arguments[0]
+    return operators.subscripted(value, (literal(index),))
+
+
+def binding(t: Translation, instance: Instance) -> Expression | None:
+    """The value of the outermost modifier. Its type is not checked, because a size may be taken from it."""
+    if instance.binding is False:
+        layer = value_layer(instance.layers, f"'{instance.name}'") if instance.layers else None
+        if instance.state & _TYPING:
+            raise fault(f"the size or value of '{instance.label}' depends on itself", instance.location)
+        instance.state |= _TYPING
+        try:
+            value = layer and layer_value(t, layer, len(instance.dimensions))
+            if layer and value and layer.projected and instance.variability is CONSTANT and variability_of(t, value):
+                # A constant field keeps its own value where that of its record varies.
+                own = value_layer([each for each in instance.layers if not each.projected], instance.name)
+                value = layer_value(t, own, len(instance.dimensions)) if own else value
+            instance.binding = value
+        finally:
+            instance.state &= ~_TYPING
+    return instance.binding  # type: ignore[return-value]
+
+
+def checked_binding(t: Translation, instance: Instance) -> Expression | None:
+    value = binding(t, instance)
+    if value is None:
+        return None
+    type = sizes.type_of(t, instance)
+    if value.type is not type:
+        value = coerce(t, value, type)
+        if not accepts(type, value.type):
+            layer = value_layer(instance.layers, "")
+            at = layer.location if layer else instance.location
+            message = f"'{instance.label}' is of the type {type}, but its value is {value.type}"
+            if not (
+                type is INTEGER
+                and isinstance(value, Literal)
+                and value.type is REAL
+                and float(value.value).is_integer()
+            ):
+                raise fault(message, at)
+            t.top.tolerate(message, at)
+            return literal(int(value.value))
+    return value
+
+
+def coerce(t: Translation, value: Expression, type: Type) -> Expression:
+    """A call whose function leaves a size open takes it from the variable or the other side that it stands against."""
+    if has_known_size(value.type):
+        return value
+    common = common_type(value.type, type)
+    if isinstance(value, Call) and common is not None and has_known_size(common):
+        element = element_of(value.type)
+        return Call(value.function, value.arguments, with_element(common, element) if is_scalar(element) else common)
+    return sized(t, value)
+
+
+def sized(t: Translation, value: Expression) -> Expression:
+    """The expression's value, if only that tells its size."""
+    return value if has_known_size(value.type) else known(t, value) or value
+
+
+class _Lookup:
+    def __init__(self, t: Translation) -> None:
+        self.t = t
+        self.used: list[Instance] = []
+
+    def __call__(self, expression: Expression) -> Value:
+        instance = self.t.instances.get(id(expression))
+        if instance is not None:
+            if instance.state & _EVALUATING and isinstance(instance.binding, Array | Comprehension):
+                return self.t.unfinished.setdefault(instance, _Rows(instance, self))
+            value = value_of(self.t, instance)
+            self.used.append(instance)
+            return value
+        if type(expression) is LoopIndex:
+            raise NeedsIndex(f"it depends on the index '{expression.name}'")
+        raise NotKnown(f"'{expression}' has no value at translation time")
+
+
+class _Rows(list[Value]):
+    """An array parameter as its own binding sees it. In `n = {2, n[1] + 1}`, a row is evaluated when it is needed."""
+
+    def __init__(self, instance: Instance, lookup: _Lookup) -> None:
+        super().__init__([None] * sizes.dimension(lookup.t, instance, 0)[0])
+        self.instance, self.lookup = instance, lookup
+
+    def __iter__(self) -> Iterator[Value]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, position: Any) -> Value:
+        row, binding = super().__getitem__(position), self.instance.binding
+        if row is self:
+            raise mismatch(f"the value of '{self.instance.label}' depends on itself (section 4.4.4)")
+        if row is None:
+            self[position] = self
+            evaluator = Evaluator(self.lookup.t.definitions.functions, self.lookup)
+            if isinstance(binding, Comprehension):
+                row = evaluator.evaluate(binding.body, {binding.index: evaluator.evaluate(binding.range)[position]})
+            else:
+                assert isinstance(binding, Array)
+                row = evaluator.evaluate(binding.elements[position])
+            self[position] = row
+        return row
+
+
+def value_of(t: Translation, instance: Instance) -> Value:
+    """The value of a parameter or constant. Raises `NotKnown`. Nothing becomes structural."""
+    if instance.value is None:
+        if instance.variability > PARAMETER:
+            raise NotKnown(f"'{instance.label}' is not a parameter")
+        if instance.state & _EVALUATING:
+            raise fault(f"the value of '{instance.label}' depends on itself (section 4.4.4)", instance.location)
+        instance.state |= _EVALUATING
+        try:
+            lookup = _Lookup(t)
+            value = _part(_defining(t, instance), lookup)
+            instance.value = value, lookup.used
+        except FlatmoError as problem:
+            raise located(problem, instance.location) from None
+        finally:
+            instance.state &= ~_EVALUATING
+            t.unfinished.pop(instance, None)
+    return instance.value[0]
+
+
+def _part(expression: Expression, lookup: _Lookup, is_whole: bool = False) -> Value:
+    """The value. A whole that several components each take a part of is evaluated once."""
+    t = lookup.t
+    if isinstance(expression, Member):
+        return arrays.field(_part(expression.base, lookup, True), expression.name)
+    if isinstance(expression, Subscripted) and not isinstance(expression.base, Array | Reference):
+        subscripts = [_part(each, lookup) for each in expression.subscripts]
+        return arrays.select(_part(expression.base, lookup, True), subscripts)
+    if not is_whole:
+        return Evaluator(t.definitions.functions, lookup).evaluate(expression)
+    if id(expression) not in t.wholes:
+        own = _Lookup(t)
+        t.wholes[id(expression)] = expression, _part(expression, own), list(dict.fromkeys(own.used))
+    _, value, used = t.wholes[id(expression)]
+    lookup.used += used
+    return value
+
+
+def _defining(t: Translation, instance: Instance) -> Expression:
+    if reason := attributes.why_open(t, instance):
+        raise NotKnown(f"'{instance.label}' is {reason}")
+    value = checked_binding(t, instance)
+    # In a flat text, an equation may give it another value than its start value.
+    if value is None and instance.variability is PARAMETER and not instance.dialect.parameter_equations:
+        value = attributes.start_value(t, instance)
+    if value is None and 0 in sizes.shape(t, instance):
+        value = to_expression([], sizes.type_of(t, instance))
+    if value is None:
+        raise NotKnown(f"'{instance.label}' has no value")
+    return value
+
+
+def freeze(instances: Iterable[Instance]) -> None:
+    pending = list(instances)
+    while pending:
+        instance = pending.pop()
+        if not instance.state & STRUCTURAL:
+            instance.state |= STRUCTURAL
+            pending += instance.value[1]
+
+
+def evaluate(t: Translation, expression: Expression, structural: bool = True) -> Value:
+    """Raises `NotKnown`. The parameters that gave the value become structural."""
+    if type(expression) is Literal:
+        return expression.value
+    lookup = _Lookup(t)
+    value = Evaluator(t.definitions.functions, lookup).evaluate(expression)
+    if structural:
+        freeze(lookup.used)
+    return value
+
+
+def required(t: Translation, expression: Expression, what: str) -> Value:
+    """The value of an expression that decides the model's structure."""
+    try:
+        return evaluate(t, expression)
+    except NeedsIndex:
+        raise
+    except NotKnown as reason:
+        refusal = unsupported if isinstance(reason, NotRun) else mismatch
+        raise refusal(f"{what} must be known at translation time, but {reason}") from None
+
+
+def known(t: Translation, expression: Expression) -> Expression | None:
+    """The value as literals, if it can be had."""
+    if type(expression) is Literal:
+        return expression
+    if variability_of(t, expression) > PARAMETER:
+        return None
+    try:
+        return to_expression(evaluate(t, expression), expression.type)
+    except NotKnown:
+        return None
+
+
+def reads_files_at_run_time(expression: Expression, context: Context) -> bool:
+    """In a when-clause or an algorithm a file is read as the model runs, and may have changed by then."""
+    return bool(context.in_when or context.in_algorithm) and reads_files(expression, context.t.definitions.functions)
+
+
+def depends_on_index(expression: Expression) -> bool:
+    return any(type(each) is LoopIndex for each in walk(expression))
+
+
+def evaluate_structural(t: Translation, expression: Expression) -> Expression:
+    """A subscript or a bound of a range, with its parameters evaluated."""
+    if type(expression) in (Literal, LoopIndex):
+        return expression
+    if variability_of(t, expression) > PARAMETER:
+        return expression
+    return known(t, expression) or map_children(expression, lambda child: evaluate_structural(t, child))

@@ -1,0 +1,105 @@
+"""Unrolls a loop of scalar equations node by node, for all its indices at once.
+
+That is several times as fast as index by index, for the plain arithmetic that large loops are made of.
+"""
+
+from __future__ import annotations
+
+import operator
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
+
+from flatmo.model.builtins import BUILTINS
+from flatmo.model.clauses import Clause, Equation, For
+from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, LoopIndex, Reference, Subscripted, Unary
+from flatmo.model.traverse import walk
+from flatmo.model.types import INTEGER, PARAMETER, REAL, element_of, shape_of
+
+if TYPE_CHECKING:
+    from flatmo.passes.scalarize.expressions import Expander
+
+_SHORTEST = 8
+_INTEGER_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+
+
+class _NotPlain(Exception):
+    pass
+
+
+def unrolled(expander: Expander, loop: For) -> list[Clause] | None:
+    """None if the loop must be unrolled index by index."""
+    if element_of(loop.range.type) is not INTEGER or (shape_of(loop.range.type)[0] or 0) < _SHORTEST:
+        return None
+    equations = [each for each in loop.body if type(each) is Equation and each.left.type is each.right.type is REAL]
+    indices = expander.expand(loop.range)
+    if len(equations) < len(loop.body) or not all(type(each) is Literal for each in indices):
+        return None
+    unroller = _Unroller(expander, loop.index, [each.value for each in indices])
+    try:
+        columns = []
+        for each in equations:
+            expander.state.location = each.location
+            columns.append(
+                map(Equation, unroller.column(each.left), unroller.column(each.right), repeat(each.location))
+            )
+    except _NotPlain:
+        return None
+    return [equation for row in zip(*columns, strict=True) for equation in row]
+
+
+class _Unroller:
+    def __init__(self, expander: Expander, index: str, values: list[int]) -> None:
+        self.expander, self.index, self.values = expander, index, values
+
+    def varies(self, expression: Expression) -> bool:
+        return any(type(each) is LoopIndex and each.name == self.index for each in walk(expression))
+
+    def column(self, node: Expression) -> list[Any]:
+        """The expression for each index."""
+        if not self.varies(node):
+            return [self.expander.expand(node)] * len(self.values)
+        if node.type is INTEGER:
+            return list(map(Literal, self.integers(node), repeat(INTEGER)))
+        if node.type is not REAL:
+            raise _NotPlain
+        match node:
+            case Subscripted(Reference(name, type), subscripts):
+                chosen = [self.expander.state.arrays[name]] * len(self.values)
+                for subscript, size in zip(subscripts, shape_of(type), strict=True):
+                    positions = self.integers(subscript)
+                    if min(positions) < 1 or max(positions) > (size or 0):
+                        raise _NotPlain
+                    chosen = [row[position - 1] for row, position in zip(chosen, positions, strict=True)]
+                return chosen
+            case Binary(sign, left, right) if not shape_of(left.type):
+                lefts, rights = self.column(left), self.column(right)
+                return self.folded(list(map(Binary, repeat(sign), lefts, rights, repeat(REAL))), lefts, rights)
+            case Unary(sign, operand):
+                operands = self.column(operand)
+                return self.folded(list(map(Unary, repeat(sign), operands, repeat(REAL))), operands)
+            case BuiltinCall("der", (Subscripted(Reference(name)) as state,)):
+                if self.expander.state.variabilities[name] > PARAMETER:
+                    return list(map(BuiltinCall, repeat("der"), zip(self.column(state)), repeat(REAL)))
+            case BuiltinCall(name, arguments) if BUILTINS[name].value and BUILTINS[name].vectorized:
+                columns = [self.column(each) for each in arguments]
+                calls = map(BuiltinCall, repeat(name), zip(*columns, strict=True), repeat(REAL))
+                return self.folded(list(calls), *columns)
+        raise _NotPlain
+
+    def folded(self, results: list[Any], *operands: list[Any]) -> list[Any]:
+        if all(Literal in set(map(type, each)) for each in operands):
+            return list(map(self.expander.fold, results))
+        return results
+
+    def integers(self, node: Expression) -> list[int]:
+        if type(node) is LoopIndex and node.name == self.index:
+            return self.values
+        if not self.varies(node):
+            known = self.expander.expand(node)
+            if type(known) is Literal and known.type is INTEGER:
+                return [int(known.value)] * len(self.values)
+        elif type(node) is Binary and node.operator in _INTEGER_OPERATIONS and node.left.type is INTEGER:
+            results = list(map(_INTEGER_OPERATIONS[node.operator], self.integers(node.left), self.integers(node.right)))
+            if max(map(abs, results)).bit_length() < 64:
+                return results
+        raise _NotPlain
