@@ -5,6 +5,7 @@ from math import isclose, isfinite
 import numpy
 
 from flatmo.evaluation.evaluator import Evaluator
+from flatmo.graphs import Matching
 from flatmo.limits import running
 from flatmo.model import (
     Action,
@@ -36,7 +37,6 @@ from flatmo.model.traverse import (
 )
 from flatmo.model.types import BOOLEAN, CONTINUOUS, INTEGER, PARAMETER, REAL
 from flatmo.model.values import to_expression, zero_value
-from flatmo.structure.graphs import Matching
 from flatmo.structure.pieces import pieces
 from flatmo.symbolic.occurrences import Occurrences
 

@@ -9,9 +9,10 @@ require("casadi", extra="casadi")
 require("numpy", extra="casadi")
 
 from flatmo.casadi.collocation import NotSolved, Solution, solve  # noqa: E402
-from flatmo.casadi.dae import Dae, Variables  # noqa: E402
+from flatmo.casadi.dae import Dae  # noqa: E402
 from flatmo.casadi.problem import Problem  # noqa: E402
 from flatmo.casadi.simulation import simulate  # noqa: E402
+from flatmo.casadi.symbols import Variables  # noqa: E402
 from flatmo.casadi.trajectories import Trajectories  # noqa: E402
 
 __all__ = ["Dae", "NotSolved", "Problem", "Solution", "Trajectories", "Variables", "simulate", "solve"]

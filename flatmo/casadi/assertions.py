@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy
 
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.dae import Dae, Vector
+from flatmo.casadi.symbols import Symbols, Vector
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.evaluation.evaluator import Evaluator, NotKnown
@@ -20,7 +20,7 @@ _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1
 class Checks:
     """The last of the symbols is the time."""
 
-    def __init__(self, dae: Dae, symbols: SX) -> None:
+    def __init__(self, dae: Symbols, symbols: SX) -> None:
         self.dae, self.symbols = dae, symbols
         self.assertions = [*dae._assertions, *dae._initial_assertions]
         self.function = Columns(symbols, column([each.holds for each in self.assertions]))
@@ -29,7 +29,7 @@ class Checks:
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        return list(self._warnings.values())
+        return list(dict.fromkeys(self._warnings.values()))
 
     def run(self, points: Vector) -> None:
         """On the next instants, a column for each. Raises the first error, and keeps each warning once."""

@@ -11,19 +11,21 @@ import casadi
 import numpy
 
 from flatmo.casadi.assertions import Checks
-from flatmo.casadi.dae import Dae, Vector, numbers
-from flatmo.casadi.ordering import linear_parts, pattern
+from flatmo.casadi.dae import Dae
 from flatmo.casadi.problem import Problem, TimePoint
 from flatmo.casadi.quiet import quietly
+from flatmo.casadi.symbols import Vector, numbers
 from flatmo.casadi.trajectories import Trajectories, trajectories
 from flatmo.casadi.translation import SX, column, entries, refuse_when
 from flatmo.diagnostics import FlatmoError, diagnostic, error
 from flatmo.limits import current, exceeded, running
+from flatmo.model.algebra import real_call, subtract
+from flatmo.model.clauses import Equation
 from flatmo.model.counts import balance
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
-from flatmo.structure.graphs import transposed
+from flatmo.symbolic.linear import linear_terms, solved_for
 
 _ELEMENTS = 100
 _DEGREE = 3
@@ -202,14 +204,22 @@ class _Transcription:
     def with_costs_integrated(self, objective: SX) -> SX:
         """With an integral for the final value of a state that only accumulates. IPOPT fares far better with that."""
         dae, count = self.dae, len(self.dae.x)
-        rows = pattern(dae.residuals, column([dae.der_x.symbols, dae.x.symbols]))
-        users = transposed(rows, 2 * count)
+        if not count:
+            return objective
+        uses = casadi.jacobian_sparsity(dae.residuals, column([dae.der_x.symbols, dae.x.symbols]))
         for state in range(count):
             first, last = self.scaled_grid[count + state, 0], self.scaled_grid[count + state, -1]
-            if len(users[state]) == 1 and not users[count + state] and casadi.depends_on(objective, last):
-                parts = linear_parts(dae.residuals[users[state][0]], dae.der_x.symbols[state])
-                if parts is not None and parts[0].is_constant():
-                    growth = self.integral(-parts[1] / parts[0]) / dae.x.nominal[state]
+            rows, feedback = (uses.row()[uses.colind(each) : uses.colind(each + 1)] for each in (state, count + state))
+            if len(rows) == 1 and not feedback and casadi.depends_on(objective, last):
+                source = dae._equations[rows[0]].source
+                derivative = real_call("der", dae.model[dae.x.names[state]].reference)
+                terms = (
+                    linear_terms(subtract(source.left, source.right), (derivative,))
+                    if isinstance(source, Equation)
+                    else None
+                )
+                if terms and derivative in terms and dae._translator.value(terms[derivative]).is_constant():
+                    growth = self.integral(dae._translator.value(solved_for(derivative, terms))) / dae.x.nominal[state]
                     objective = casadi.substitute(objective, last, first + growth)
         return objective
 

@@ -7,7 +7,7 @@ from typing import Any
 import casadi
 import numpy
 
-from flatmo.casadi.dae import Vector
+from flatmo.casadi.symbols import Vector
 
 
 class Columns:

@@ -9,8 +9,8 @@ import casadi
 import numpy
 
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.dae import Vector
 from flatmo.casadi.quiet import quietly
+from flatmo.casadi.symbols import Vector
 from flatmo.casadi.systems import System
 from flatmo.casadi.translation import column
 from flatmo.diagnostics import FlatmoError, error
@@ -33,17 +33,13 @@ class Run(NamedTuple):
 class DummyDerivatives:
     """Where the chosen states stop determining the others, a nonlinear loop can go on along a wrong solution.
 
-    A variable then parts from the integral of its dummy derivative, which index reduction describes as `der(x)`.
+    A variable then parts from the integral of its dummy derivative.
     """
 
     def __init__(self, system: System) -> None:
-        layout, dae = system.layout, system.layout.dae
-        described = {each.description: each for each in dae.model.variables if each.description.startswith("der(")}
-        pairs = []
-        for variable in dae.model.variables if not all(loop.is_linear for loop in system.ordering.loops) else ():
-            rate = described.get(f"der({variable.name})") or described.get(f"der({variable.description})")
-            if rate is not None:
-                pairs.append((dae[variable.name], dae[rate.name]))
+        layout = system.layout
+        is_nonlinear = not all(loop.is_linear for loop in system.blocks.loops)
+        pairs = [(layout[value], layout[rate]) for value, rate in layout.dae.dummy_derivatives if is_nonlinear]
         self.rates = column([rate for _, rate in pairs])
         self.values = Columns(layout.symbols, column([value for value, _ in pairs]))
 
@@ -58,8 +54,8 @@ class DummyDerivatives:
 class Integrator:
     def __init__(self, system: System, tolerance: float) -> None:
         self.system, self.layout = system, system.layout
-        layout, loops = system.layout, system.ordering.loops
-        self.iterated = [system.places[each] for loop in loops for each in loop.columns]
+        layout, loops = system.layout, system.blocks.loops
+        self.iterated = [system.positions[each] for loop in loops for each in loop.columns]
         self.constants = list(range(len(layout.algebraics) + len(layout.states), layout.time))
         self.residuals = casadi.densify(column([loop.residuals for loop in loops]))
         self.dummies = DummyDerivatives(system)
@@ -69,11 +65,11 @@ class Integrator:
     def _idas(self, tolerance: float) -> Any:
         """One integrator serves every span, since the start and the step between samples are its parameters."""
         layout, system = self.layout, self.system
-        values, dae = system.ordering.values, layout.dae
+        values = system.blocks.values
         start, step, tick, idle = (casadi.SX.sym(name) for name in ("start", "step", "tick", "idle"))
-        rates: Any = casadi.substitute(self.dummies.rates, layout.at(system.places), values)
-        parts = [values[: len(dae.x), :], rates, self.residuals]
-        slopes, rates, residuals = casadi.substitute(parts, [dae.t], [start + step * tick])
+        rates: Any = casadi.substitute(self.dummies.rates, layout.at(system.positions), values)
+        parts = [values[: len(layout.x), :], rates, self.residuals]
+        slopes, rates, residuals = casadi.substitute(parts, [layout.t], [start + step * tick])
         equations = {
             "t": tick,
             # IDAS needs one state at least.
@@ -108,7 +104,7 @@ class Integrator:
         """A whole point from IDAS's values. Newton's method brings these onto the algebraic equations."""
         layout = self.layout
         z, rest = layout.at(self.iterated), layout.symbols[len(layout.algebraics) :]
-        whole = casadi.Function("whole", [z, rest], [column([self.system.ordering.values, rest])])
+        whole = casadi.Function("whole", [z, rest], [column([self.system.blocks.values, rest])])
         linearized = casadi.Function("loops", [z, rest], [self.residuals, casadi.jacobian(self.residuals, z)])
         given = casadi.MX.sym("given", z.numel() + rest.numel())
         found, known = casadi.vertsplit(given, [0, z.numel(), given.numel()])
@@ -171,7 +167,7 @@ class Integrator:
             else:
                 before, crossed = point, run.points[:, run.undisturbed]
                 point = numpy.where(numpy.isfinite(crossed), crossed, before)
-                point = self.system.settled(point)
+                point = self.system.event_iteration(point)
                 found += [before] * bool(before[time] > recorded) + [point]
                 end, runs, recorded = target, 0, point[time]
                 if len(found) > _CROWD and point[time] - found[-_CROWD][time] < length / _SAMPLES:
@@ -187,6 +183,8 @@ class Integrator:
 
     def chattering(self, before: Vector, after: Vector) -> FlatmoError:
         layout = self.layout
-        names = self.system.listed([place for place in layout.jumps if before[place] != after[place]] or layout.jumps)
+        names = layout.listed(
+            [place for place in layout.crossings if before[place] != after[place]] or layout.crossings
+        )
         message = f"the simulation cannot go on at time {after[layout.time]:g}, where {names} changes again and again"
         return error("semantic", message)

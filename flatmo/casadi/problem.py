@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import casadi
 
-from flatmo.casadi.dae import Dae, Variables, Vector
+from flatmo.casadi.dae import Dae
+from flatmo.casadi.symbols import Variables, Vector
 from flatmo.casadi.translation import SX, Translator, column
 from flatmo.diagnostics import FlatmoError, Location, error, located
 from flatmo.limits import running
@@ -27,7 +28,7 @@ class TimePoint(NamedTuple):
 
 class _Translator(Translator):
     def __init__(self, dae: Dae) -> None:
-        super().__init__(dae.model, dae.t)
+        super().__init__(dae.model, dae.t, dae._translator.calls)
         self.values = dae._translator.values
         self.points: dict[BuiltinCall, TimePoint] = {}
         self.location: Location | None = None

@@ -9,25 +9,23 @@ from math import isfinite
 import numpy
 
 from flatmo.casadi.assertions import Checks
-from flatmo.casadi.dae import Vector
-from flatmo.casadi.events import EventDae
 from flatmo.casadi.integration import Integrator
-from flatmo.casadi.systems import Layout, dynamic_system, initial_point
+from flatmo.casadi.layout import Layout
+from flatmo.casadi.symbols import Vector
+from flatmo.casadi.systems import System, initial_point
 from flatmo.casadi.trajectories import Trajectories, trajectories
 from flatmo.casadi.translation import refuse_when
+from flatmo.dae import make_dae
 from flatmo.diagnostics import Diagnostic, error, suggestion, warning
 from flatmo.evaluation.parameters import ParameterValues
 from flatmo.limits import current, exceeded, running
 from flatmo.model.clauses import Equation
-from flatmo.model.counts import balance
 from flatmo.model.definitions import Experiment
 from flatmo.model.expressions import Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.types import INTEGER, REAL, EnumerationType, accepts
 from flatmo.model.values import to_expression, zero_value
-from flatmo.passes.aliases import eliminate_aliases
-from flatmo.passes.freeze import with_all_values
-from flatmo.passes.index_reduction import reduce_index
+from flatmo.passes.pipeline import Pass
 
 _INTERVALS = 2_000
 _TOLERANCE = 1e-6
@@ -47,29 +45,23 @@ def simulate(
     experiment = model.experiment or Experiment()
     grid = _grid(model, experiment, stop_time)
     closed, warnings = _with_inputs(model, inputs or {})
-    counts = balance(closed)
-    if counts.unknowns != counts.equations:
-        raise error("structure", f"{model.name} cannot be simulated, because it has {counts}")
-    reduced = reduce_index(eliminate_aliases(with_all_values(closed)))
-    warnings += (each for each in reduced.warnings if each not in model.warnings)
-    dae = EventDae(reduced)
+    dae = make_dae(closed, Pass.VALUES | Pass.INLINE_UNANNOTATED | Pass.CALLS)
+    warnings += (each for each in dae.model.warnings if each not in model.warnings)
     layout = Layout(dae)
-    checks = Checks(dae, layout.symbols)
+    checks = Checks(layout, layout.symbols)
     with numpy.errstate(all="ignore"):
-        system = dynamic_system(layout)
+        system = System(layout, dae.simulation)
         point = initial_point(layout, grid[0])
         # What initialization has found is the `pre` of the first event iteration (section 8.6).
-        if layout.memories:
-            point[layout.memories] = layout.held_values.at(point)[len(layout.jumps) :]
-        point[layout.is_initial] = 0
-        found = [system.settled(point)[:, None]]
+        point[layout.pre_variables] = layout.after_event.at(point)[len(layout.crossings) :]
+        found = [system.event_iteration(point)[:, None]]
         checks.run(found[0])
         if len(grid) > 1:
             tolerance = max((experiment.tolerance or _TOLERANCE) / _MARGIN, 1e-12)
             for points in Integrator(system, tolerance).points(found[0][:, 0], grid):
                 checks.run(points)
                 found.append(points)
-    return trajectories(model, dae, layout.symbols, numpy.hstack(found), warnings + checks.warnings)
+    return trajectories(model, layout, layout.symbols, numpy.hstack(found), warnings + checks.warnings)
 
 
 def _grid(model: Model, experiment: Experiment, stop: float | None) -> Vector:

@@ -12,8 +12,8 @@ import casadi
 import numpy
 
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.dae import Dae, Vector, is_numeric
 from flatmo.casadi.extras import require
+from flatmo.casadi.symbols import Symbols, Vector, is_numeric
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, error, suggestion
 from flatmo.model.flat import Model
@@ -78,9 +78,11 @@ class Trajectories(Mapping[str, Vector]):
         return figure
 
 
-def trajectories(model: Model, dae: Dae, symbols: SX, points: Vector, warnings: Iterable[Diagnostic]) -> Trajectories:
+def trajectories(
+    model: Model, dae: Symbols, symbols: SX, points: Vector, warnings: Iterable[Diagnostic]
+) -> Trajectories:
     """Of the model that `dae` was made from. `points` has a column for each instant; the last symbol is the time."""
-    found = column([dae[name] for name in dae.p.names if dae.model[name].is_free or not dae.model[name].is_fixed])
+    found = column([dae[name] for name in dae._found])
     names = [
         each.name
         for each in model.variables

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import casadi
 
 from flatmo.diagnostics import Diagnostic, FlatmoError, Location, error, located, warning
+from flatmo.model import arrays
+from flatmo.model.arrays import Value
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Equation, If, When
 from flatmo.model.expressions import (
@@ -19,20 +21,24 @@ from flatmo.model.expressions import (
     Expression,
     IfExpression,
     Literal,
+    Member,
     Reference,
+    Subscripted,
     Time,
     Unary,
 )
 from flatmo.model.flat import Model
 from flatmo.model.operators import RELATIONS
-from flatmo.model.traverse import walk, walk_clauses
-from flatmo.model.types import BOOLEAN, PARAMETER, REAL
+from flatmo.model.traverse import Memo, walk, walk_clauses
+from flatmo.model.types import BOOLEAN, PARAMETER, REAL, STRING
+from flatmo.passes.inline.graph import Node
 from flatmo.structure.pieces import pieces
 
 SX: TypeAlias = Any
 T = TypeVar("T")
 U = TypeVar("U")
 
+ALGORITHM_REFUSAL = "CasADi cannot hold this algorithm section, because it cannot be inlined"
 _OPERATORS: dict[str, Callable[[SX, SX], SX]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -72,7 +78,11 @@ def entries(matrix: SX) -> list[SX]:
 
 class Residual(NamedTuple):
     value: SX
-    location: Location | None
+    source: Clause
+
+    @property
+    def location(self) -> Location | None:
+        return self.source.location
 
 
 class Assertion(NamedTuple):
@@ -83,40 +93,29 @@ class Assertion(NamedTuple):
 class Translator:
     """`values` has an expression for each variable, and for each derivative under the name `der(x)`."""
 
-    def __init__(self, model: Model, time: SX) -> None:
-        self.model = model
-        self.time = time
+    def __init__(self, model: Model, time: SX, calls: Callable[[Call, Translator], Value]) -> None:
+        self.model, self.time, self.calls = model, time, calls
         self.values: dict[str, SX] = {}
         self.warnings: list[Diagnostic] = []
-        # Where the expression at hand is evaluated, and whether its jumps raise events.
+        # The condition under which the assertion or the constraint at hand applies.
         self.guard = casadi.SX(1)
-        self.raises_events = True
-        # By identity, since differentiation shares subtrees. The expression is kept so that its id stays its own.
-        self._known: dict[int, tuple[Expression, SX]] = {}
-
-    # What only a simulation or an optimization gives a meaning
-
-    def jump(self, source: Expression, value: SX, margin: SX) -> SX:
-        """A piecewise constant `value`, which changes where `margin` is zero."""
-        return value
+        self._memo: Memo[SX] = Memo(self._translated)
 
     def operator(self, call: BuiltinCall) -> SX:
         if call.name == "homotopy":
             return self.value(call.arguments[0])
-        raise _unsupported(call)
+        raise unsupported_builtin(call.name)
 
     # Expressions
 
     @contextmanager
-    def scope(self, condition: SX = 1, events: bool = True) -> Iterator[None]:
-        saved = self.guard, self.raises_events, self._known
+    def scope(self, condition: SX = 1) -> Iterator[None]:
+        saved = self.guard
         self.guard = self.guard * condition
-        self.raises_events &= events
-        self._known = {}
         try:
             yield
         finally:
-            self.guard, self.raises_events, self._known = saved
+            self.guard = saved
 
     def placed(self, expression: Expression, at: Location | None) -> SX:
         try:
@@ -125,11 +124,7 @@ class Translator:
             raise located(fault, at) from None
 
     def value(self, expression: Expression) -> SX:
-        if type(expression) is Reference:
-            return self.reference(expression.name)
-        if id(expression) not in self._known:
-            self._known[id(expression)] = expression, self._translated(expression)
-        return self._known[id(expression)][1]
+        return self.reference(expression.name) if type(expression) is Reference else self._memo(expression)
 
     def reference(self, name: str) -> SX:
         if name not in self.values:
@@ -158,28 +153,48 @@ class Translator:
             case Binary("or", left, right):
                 return 1 - (1 - self.exact(left)) * (1 - self.exact(right))
             case Binary(name, left, right) if name in RELATIONS:
-                a, b = self.exact(left), self.exact(right)
-                result = _OPERATORS[name](a, b)
-                return self.jump(expression, result, a - b) if REAL in (left.type, right.type) else result
+                return _OPERATORS[name](self.exact(left), self.exact(right))
             case Binary(name, left, right):
                 return _OPERATORS[name](self.value(left), self.value(right))
             case IfExpression(branches, otherwise):
                 return chosen(self.alternatives(branches, otherwise, self.value))
             case BuiltinCall():
                 return self.builtin(expression)
+            case Node():
+                return self.value(expression.definition)
+            case Call() | Subscripted() | Member() if (result := self._part_of_result(expression)) is not None:
+                return result
         call = next((each for each in walk(expression) if isinstance(each, Call)), None)
         raise self.refusal(call) if call else error("unsupported", f"CasADi cannot hold the expression {expression}")
+
+    def _part_of_result(self, expression: Expression) -> Value | None:
+        """The value of a call that inlining has kept for its annotation, or of an element or a field of that."""
+        match expression:
+            case Call(name) if name in self.model._kept:
+                return self.calls(expression, self)
+            case Member(base, name) if (whole := self._part_of_result(base)) is not None:
+                return arrays.field(whole, name)
+            case Subscripted(base, [Literal(int(index))]) if (whole := self._part_of_result(base)) is not None:
+                return whole[index - 1]
+        return None
+
+    def graph(self, result: Value, nodes: Iterable[Node], values: dict[str, SX]) -> Value:
+        """Translate an expanded call. The nodes come in their order, so that a long chain needs no deep recursion."""
+        self.values = values
+        for node in nodes:
+            with suppress(FlatmoError):  # It is raised again if the result needs the node.
+                self.value(node)
+        return arrays.map_scalars(lambda each: casadi.SX.nan() if each.type is STRING else self.value(each), result)
 
     def builtin(self, call: BuiltinCall) -> SX:
         match call.name, call.arguments:
             case "der", [Reference(name)]:
                 return self.derivative(name)
             case "noEvent" | "smooth", [*_, operand]:
-                with self.scope(events=False):
-                    return self.exact(operand)
+                return self.exact(operand)
             case name, arguments if name in _ROUNDINGS:
                 x, y = self.exact(arguments[0]), self.exact(arguments[1]) if arguments[1:] else 1
-                steps = self.jump(call, _ROUNDINGS[name](x / y), x / y - casadi.floor(x / y + 0.5))
+                steps = _ROUNDINGS[name](x / y)
                 return x - steps * y if name in ("mod", "rem") else steps
             case name, arguments if expansion := BUILTINS[name].expansion:
                 return self.value(expansion(*arguments))
@@ -194,12 +209,13 @@ class Translator:
             raise error("unsupported", f"CasADi cannot hold der({name}), because '{name}' is not a state")
         return self.values[f"der({name})"]
 
-    def refusal(self, call: Call) -> FlatmoError:
+    def refusal(self, call: Call | BuiltinCall) -> FlatmoError:
+        if isinstance(call, BuiltinCall):
+            return unsupported_builtin(call.name)
         if self.model.functions[call.function].external is not None:
             return error("unsupported", f"CasADi cannot hold a call of the external function {call.function}")
-        note = f"a call of {call.function} is not inlined"
-        reason = next((each.message[len(note) :] for each in self.model.warnings if each.message.startswith(note)), "")
-        return error("unsupported", f"CasADi cannot hold this call of {call.function}{reason}")
+        reason = self.model._not_inlined.get(call.function)
+        return error("unsupported", f"CasADi cannot hold this call of {call.function}" + f": {reason}" * bool(reason))
 
     def alternatives(
         self, branches: Sequence[tuple[Expression, T]], otherwise: T, translate: Callable[[T], U]
@@ -232,20 +248,20 @@ class Translator:
     def _residuals(self, clause: Clause) -> list[Residual]:
         match clause:
             case Equation(left, right):
-                return [Residual(self.value(left) - self.value(right), clause.location)]
+                return [Residual(self.value(left) - self.value(right), clause)]
             case If(branches, otherwise):
                 taken = self.alternatives(branches, otherwise, self.residuals)
                 if len({len(body) for _, body in taken}) > 1:
                     raise error("structure", "the branches of this if-equation differ in their number of equations")
                 return [
-                    Residual(chosen([(condition, body[i].value) for condition, body in taken]), first.location)
+                    Residual(
+                        chosen([(condition, body[i].value) for condition, body in taken]), If((), (), first.location)
+                    )
                     for i, first in enumerate(taken[0][1])
                 ]
-            case CallEquation(_, Call() as call):
+            case CallEquation(_, call):
                 raise self.refusal(call)
-            case CallEquation(_, BuiltinCall() as call):
-                raise _unsupported(call)
-        raise error("unsupported", "CasADi cannot hold this algorithm section, because it cannot be inlined")
+        raise error("unsupported", ALGORITHM_REFUSAL)
 
     def assertions(self, clauses: Clauses) -> list[Assertion]:
         """Other calls that are made for their effect are left out, with a warning."""
@@ -260,7 +276,7 @@ class Translator:
                 case Action(Call(name)):
                     self._leave_out(f"the call of {name}, which is made only for its effect, is left out", clause)
                 case Action(BuiltinCall() as call):
-                    raise located(_unsupported(call), clause.location)
+                    raise located(self.refusal(call), clause.location)
                 case If(branches, otherwise) if any(isinstance(each, Action) for each in walk_clauses([clause])):
                     found += (a for _, body in self.alternatives(branches, otherwise, self.assertions) for a in body)
         return found
@@ -269,9 +285,9 @@ class Translator:
         self.warnings.append(warning("unsupported", message, clause.location))
 
 
-def _unsupported(call: BuiltinCall) -> FlatmoError:
-    what = "discrete-time operator" if BUILTINS[call.name].discrete_time else "builtin"
-    return error("unsupported", f"CasADi cannot hold the {what} {call.name}")
+def unsupported_builtin(name: str) -> FlatmoError:
+    what = "discrete-time operator" if BUILTINS[name].discrete_time else "builtin"
+    return error("unsupported", f"CasADi cannot hold the {what} {name}")
 
 
 def refuse_when(model: Model) -> None:

@@ -18,6 +18,7 @@ from flatmo.library.program import Libraries
 from flatmo.limits import Limits
 from flatmo.model import Model
 from flatmo.model.counts import balance
+from flatmo.passes.pipeline import Pass, transform
 
 COUNTS = ("unknowns", "equations", "states", "parameters")
 
@@ -64,12 +65,8 @@ class Request:
 
     def model(self, name: str | None) -> Model:
         model = self.sources.model(name, self.parameters, self.keep_arrays, self.lenient)
-        # Index reduction uses the derivative annotations that inlining removes, and both may leave new aliases.
-        if self.reduce_index:
-            model = passes.reduce_index(passes.eliminate_aliases(model) if self.eliminate_aliases else model)
-        if self.inline:
-            model = passes.inline(model)
-        return passes.eliminate_aliases(model) if self.eliminate_aliases else model
+        asked = ((self.eliminate_aliases, Pass.ALIASES), (self.reduce_index, Pass.INDEX), (self.inline, Pass.INLINE))
+        return transform(model, Pass(sum(each.value for is_asked, each in asked if is_asked)))
 
     def protect(self, target: str | None) -> None:
         """An output is never an input file."""

@@ -87,6 +87,9 @@ def power(base: Expression, exponent: Expression) -> Expression:
     return base if value == 1 else ONE if value == 0 else Binary("^", base, exponent, REAL)
 
 
+OPERATIONS = {"+": add, "-": subtract, "*": multiply, "/": divide, "^": power}
+
+
 def square(base: Expression) -> Expression:
     return power(base, literal(2))
 

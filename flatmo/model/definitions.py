@@ -77,6 +77,8 @@ class Variable:
     location: Location | None = field(default=None, compare=False, repr=False)
     # The confidence numbers of its start value, with and without the parameters behind it. Lower is surer (8.6.2).
     _start_confidence: tuple[int, int] = field(default=(0, 0), compare=False, repr=False)
+    # For a dummy derivative, the name of the variable that it is the derivative of.
+    _derivative_of: str = field(default="", compare=False, repr=False)
 
     @property
     def reference(self) -> Reference:

@@ -43,6 +43,10 @@ class Model:
     _may_have_enumerations: bool = field(default=True, compare=False)
     # Whether it was flattened from Modelica source, and not read from a flat text or document.
     _from_source: bool = field(default=False, compare=False)
+    # Why inlining has left a call of each of these functions.
+    _not_inlined: Mapping[str, str] = field(default=EMPTY, compare=False)
+    # The functions that could be inlined, and stay calls so that their `derivative` annotations count.
+    _kept: frozenset[str] = field(default=frozenset(), compare=False)
 
     def __getitem__(self, name: str) -> Variable:
         return self._by_name[name]

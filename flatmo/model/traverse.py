@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import is_
-from typing import Any, cast
+from typing import Any, Generic, TypeVar, cast
 
 from flatmo.diagnostics import Location
 from flatmo.limits import current, exceeded
@@ -40,6 +40,7 @@ from flatmo.model.expressions import (
     Unary,
 )
 
+T = TypeVar("T")
 Rewrite = Callable[[Expression], Expression]
 
 _CHILDREN: dict[type, Callable[[Any], Sequence[Expression]]] = {
@@ -101,20 +102,34 @@ def walk_all(expressions: Iterable[Expression]) -> Iterator[Expression]:
                 stack += get(current)[::-1]
 
 
+class Memo(Generic[T]):
+    """Applies a rule once to each node, however often the expressions share it. The rule calls the memo for children.
+
+    Nodes are told apart by identity, because comparing them would walk them.
+    """
+
+    __slots__ = ("_known", "_rule")
+
+    def __init__(self, rule: Callable[[Expression], T]) -> None:
+        self._rule = rule
+        # The node is kept, so that no other gets its identity.
+        self._known: dict[int, tuple[Expression, T]] = {}
+
+    def __call__(self, expression: Expression) -> T:
+        found = self._known.get(id(expression))
+        if found is None:
+            found = self._known[id(expression)] = expression, self._rule(expression)
+        return found[1]
+
+
 class TermCounter:
     """Counts the nodes that an expression is written with, in a time that follows only its distinct ones."""
 
     def __init__(self) -> None:
-        self._counts: dict[int, tuple[Expression, int]] = {}
-
-    def count(self, expression: Expression) -> int:
-        parts = children(expression)
-        if parts and id(expression) not in self._counts:
-            self._counts[id(expression)] = expression, 1 + sum(map(self.count, parts))
-        return self._counts[id(expression)][1] if parts else 1
+        self.count: Memo[int] = Memo(lambda each: 1 + sum(map(self.count, children(each))))
 
     def check(self, expression: Expression, what: str, at: Location | None = None) -> Expression:
-        if self.count(expression) > current().scalars:
+        if children(expression) and self.count(expression) > current().scalars:
             raise exceeded("scalars", f"the number of terms in {what}", at)
         return expression
 

@@ -70,7 +70,7 @@ class Freezer:
         value = self.value(expression)
         return None if value is None else to_expression(value, expression.type)
 
-    def settled(self, reference: Reference) -> Expression:
+    def evaluated(self, reference: Reference) -> Expression:
         """The literal for a constant or a structural parameter; any other reference as it is."""
         variable = self.model[reference.name]
         if (variable.structural or variable.variability is CONSTANT) and is_scalar(variable.type):
@@ -125,7 +125,8 @@ def with_calls_evaluated(model: Model) -> Model:
     freezer = Freezer(model)
 
     def evaluated(expression: Expression) -> Expression:
-        opaque = type(expression) is Call or any(part.type is STRING for part in children(expression))
+        is_call = type(expression) is Call and expression.function not in model._kept
+        opaque = is_call or any(part.type is STRING for part in children(expression))
         return (opaque and freezer.literal(expression)) or map_children(expression, evaluated)
 
     def split(clauses: Clauses) -> Clauses:

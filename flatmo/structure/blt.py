@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from flatmo.diagnostics import error
+from flatmo.graphs import UNMATCHED
 from flatmo.limits import running
 from flatmo.model.clauses import Clause
 from flatmo.model.expressions import Expression
-from flatmo.structure.graphs import UNMATCHED
 from flatmo.structure.matrix import Incidence, maximum_matching
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
 from flatmo.diagnostics import Diagnostic, Location, counted, diagnostic
+from flatmo.graphs import Matching, connected_parts
 from flatmo.limits import running
 from flatmo.model.clauses import Action, Algorithm, Clause
 from flatmo.model.counts import Balance
@@ -13,7 +14,6 @@ from flatmo.model.definitions import Variable
 from flatmo.model.expressions import BuiltinCall
 from flatmo.model.flat import Model
 from flatmo.model.traverse import walk_clauses
-from flatmo.structure.graphs import Matching, connected_parts
 from flatmo.structure.matrix import Pattern, maximum_matching
 
 # How many parts are told, and how many names and places of each.

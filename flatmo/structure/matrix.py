@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from flatmo.diagnostics import error
+from flatmo.graphs import Matching
 from flatmo.limits import running
 from flatmo.model.clauses import Clause, Equation, For
 from flatmo.model.counts import equation_count
@@ -14,7 +15,6 @@ from flatmo.model.expressions import BuiltinCall, Expression
 from flatmo.model.flat import Model
 from flatmo.model.traverse import walk_clauses
 from flatmo.model.types import CONTINUOUS, REAL, ArrayType
-from flatmo.structure.graphs import Matching
 from flatmo.structure.pieces import pieces
 from flatmo.symbolic.occurrences import Occurrences
 

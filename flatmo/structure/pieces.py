@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from flatmo.model.clauses import Action, CallEquation, Clause, Equation, If, When
+from flatmo.model.algebra import subtract
+from flatmo.model.clauses import Action, Algorithm, CallEquation, Clause, Clauses, Equation, If, When
 from flatmo.model.counts import equation_count
+from flatmo.model.expressions import ZERO
+from flatmo.model.operators import if_expression
 from flatmo.model.traverse import assigned_names, bodies, output_names, walk_clauses
+from flatmo.model.types import is_number
 
 
 def pieces(clauses: Iterable[Clause]) -> list[Clause]:
@@ -46,3 +50,35 @@ def _cut(clause: If | When) -> list[Clause]:
         at = paired[0].location or clause.location
         result.append(If(guarded, paired[-1:], at) if isinstance(clause, If) else When(guarded, at))
     return result
+
+
+def as_equation(piece: Clause) -> Equation | None:
+    """The equation with if-expressions for an if-equation that has one equation in each branch."""
+    if not isinstance(piece, If):
+        return piece if isinstance(piece, Equation) else None
+    found = [as_equation(body[0]) if len(body) == 1 else None for body in bodies(piece)]
+    equations = list(filter(None, found))
+    if len(equations) < len(found):
+        return None
+    left, values = equations[0].left, [each.right for each in equations]
+    if any(each.left != left for each in equations) or not is_number(left.type):
+        if all(is_number(each.left.type) for each in equations):
+            left, values = ZERO, [subtract(each.left, each.right) for each in equations]
+        elif any(each.left != left for each in equations):
+            return None
+    branches = [(test, value) for (test, _), value in zip(piece.branches, values, strict=False)]
+    return Equation(left, if_expression(branches, values[-1]), piece.location)
+
+
+def actions(clauses: Iterable[Clause]) -> Clauses:
+    """What `pieces` leaves out: the actions, inside the if- and when-equations that hold them."""
+    found: list[Clause] = []
+    for clause in clauses:
+        if isinstance(clause, Action) or (isinstance(clause, Algorithm) and not equation_count([clause])):
+            found.append(clause)
+        elif isinstance(clause, If | When) and any(inside := [actions(body) for body in bodies(clause)]):
+            branches = tuple((test, body) for (test, _), body in zip(clause.branches, inside, strict=False))
+            found.append(
+                If(branches, inside[-1], clause.location) if isinstance(clause, If) else When(branches, clause.location)
+            )
+    return tuple(found)

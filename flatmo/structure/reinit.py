@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import error
+from flatmo.graphs import UNMATCHED
 from flatmo.model.clauses import Action
 from flatmo.model.expressions import BuiltinCall, Reference
 from flatmo.model.flat import Model
 from flatmo.model.traverse import walk_clauses
 from flatmo.model.types import CONTINUOUS
-from flatmo.structure.graphs import UNMATCHED
 from flatmo.structure.matrix import Pattern, maximum_matching
 
 

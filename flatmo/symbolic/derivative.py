@@ -6,31 +6,26 @@ from collections.abc import Callable
 
 from flatmo.evaluation.folding import folded
 from flatmo.model import algebra
-from flatmo.model.algebra import add, divide, multiply, negate, number, power, real_call, square, subtract
-from flatmo.model.builtins import BUILTINS
-from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, IfExpression, Literal, Unary
-from flatmo.model.operators import if_expression
+from flatmo.model.algebra import multiply, negate, number
+from flatmo.model.builtins import BUILTINS, builtin
+from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression, IfExpression, Literal, Unary, literal
+from flatmo.model.operators import binary, if_expression, unary
+from flatmo.model.traverse import Memo
 from flatmo.model.types import REAL, is_scalar
 
 
 def differentiate(expression: Expression, leaf: Callable[[Expression], Expression]) -> Expression:
     """`leaf` gives the derivative of what the chain rule cannot enter: variables, `time`, calls, operators, arrays."""
-    # By identity: a shared subtree is differentiated once.
-    known: dict[int, Expression] = {}
 
+    @Memo
     def derivative(current: Expression) -> Expression:
         if current.type is not REAL or isinstance(current, Literal):
             return ZERO
-        if id(current) not in known:
-            known[id(current)] = rule(current)
-        return known[id(current)]
-
-    def rule(current: Expression) -> Expression:
         match current:
             case Unary(_, operand):
                 return negate(derivative(operand))
             case Binary(_, left, right) if is_scalar(left.type) and is_scalar(right.type):
-                return _binary(current, derivative(left), derivative(right))
+                return binary_rule(current, derivative(left), derivative(right))
             case IfExpression(branches, otherwise):
                 derived, last = [(condition, derivative(value)) for condition, value in branches], derivative(otherwise)
                 if number(last) == 0 and all(number(value) == 0 for _, value in derived):
@@ -48,16 +43,25 @@ def differentiate(expression: Expression, leaf: Callable[[Expression], Expressio
     return derivative(expression)
 
 
-def _binary(expression: Binary, d_left: Expression, d_right: Expression) -> Expression:
-    left, right = expression.left, expression.right
-    match expression.operator:
-        case "+":
-            return add(d_left, d_right)
-        case "-":
-            return subtract(d_left, d_right)
-        case "*":
-            return add(multiply(d_left, right), multiply(left, d_right))
-        case "/":
-            return subtract(divide(d_left, right), divide(multiply(left, d_right), square(right)))
-    by_base = multiply(multiply(right, power(left, subtract(right, ONE))), d_left)
-    return add(by_base, multiply(multiply(expression, folded(real_call("log", left))), d_right))
+def binary_rule(expression: Binary, d_left: Expression, d_right: Expression) -> Expression:
+    """The sum, product, quotient and power rules, for scalars and arrays. The scalar 0 stands for any zero."""
+    operator, left, right = expression.operator, expression.left, expression.right
+    if operator[-1] in "+-":
+        return _apply(operator, d_left, d_right)
+    if operator[-1] == "*":
+        return _apply("+", _apply(operator, d_left, right), _apply(operator, left, d_right))
+    if operator[-1] == "/":
+        by_divisor = _apply("./", _apply(".*", left, d_right), _apply(".^", right, literal(2)))
+        return _apply("-", _apply(operator, d_left, right), by_divisor)
+    by_base = _apply(".*", _apply(".*", right, _apply(".^", left, _apply(".-", right, ONE))), d_left)
+    return _apply("+", by_base, _apply(".*", _apply(".*", expression, folded(builtin("log", left))), d_right))
+
+
+def _apply(operator: str, left: Expression, right: Expression) -> Expression:
+    if is_scalar(left.type) and is_scalar(right.type):
+        return algebra.OPERATIONS[operator[-1]](left, right)
+    if operator[-1] in "*/" and (number(left) == 0 or (operator[-1] == "*" and number(right) == 0)):
+        return ZERO
+    if operator in "+-" and 0 in (number(left), number(right)):
+        return left if number(right) == 0 else unary(operator, right)
+    return binary(operator, left, right)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from flatmo.diagnostics import FlatmoError, located
+from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import Assignment, CallAssignment, Clause, Clauses, For, If, While
 from flatmo.model.definitions import Derivative, Function, Variable
 from flatmo.model.expressions import (
     Array,
+    BuiltinCall,
     Call,
     Comprehension,
     Expression,
+    IfExpression,
     Member,
     RecordValue,
     Reference,
@@ -23,7 +26,7 @@ from flatmo.model.flat import Model
 from flatmo.model.operators import member
 from flatmo.model.rewrite import function_expressions
 from flatmo.model.traverse import assigned_names, output_names, referenced_names, walk_all, walk_clauses
-from flatmo.model.types import REAL, RecordType, Type, element_of, has_reals
+from flatmo.model.types import REAL, RecordType, Type, element_of, has_reals, is_scalar
 from flatmo.symbolic.naming import Namer
 from flatmo.symbolic.tangents import Tangent, Tangents, not_differentiable
 from flatmo.symbolic.terms import value_symbols
@@ -159,19 +162,66 @@ class FunctionDerivatives:
 
     def output(self, call: Call, position: int, type: Type) -> Call:
         """A call whose value is that output."""
-        if position == 0:
-            return call
-        key = call.function, position
-        if key not in self._selectors:
-            function = self.functions[call.function]
-            name = self._selectors[key] = self.namer.new(function.name, f"output{position + 1}")
+        return Call(self._selector(call.function, position), call.arguments, type) if position else call
+
+    def selectors(self) -> dict[str, list[str]]:
+        """For each output of each function that needs its annotation, a function with only that output."""
+        names = [
+            name
+            for name, each in self.functions.items()
+            if not each.external and needs_annotation(each, self.functions)
+        ]
+        found = {name: [self._selector(name, i) for i in range(len(self.functions[name].outputs))] for name in names}
+        return found | {each: [each] for own in found.values() for each in own}
+
+    def _selector(self, name: str, position: int) -> str:
+        """A function with only that output. Its derivative annotations select from the original ones likewise."""
+        if (name, position) not in self._selectors:
+            function = self.functions[name]
+            own = self._selectors[name, position] = self.namer.new(name, f"output{position + 1}")
             inputs, wanted = function.inputs, function.outputs[position]
             others = [each if each is wanted else replace(each, causality="internal") for each in function.variables]
             others = [each for each in others if each.name not in {input.name for input in inputs}]
-            inner = Call(function.name, tuple(each.reference for each in inputs), function.outputs[0].type)
+            inner = Call(name, tuple(each.reference for each in inputs), function.outputs[0].type)
             body = CallAssignment((*[None] * position, wanted.reference), inner, function.location)
-            self.functions[name] = Function(name, (*inputs, *others), (body,), location=function.location)
-        return Call(self._selectors[key], call.arguments, type)
+            reals = [each.name for each in _real_outputs(function)]
+            derivatives = tuple(
+                replace(each, function=self._selector(each.function, reals.index(wanted.name)))
+                for each in function.derivatives
+                if wanted.name in reals and len(self.functions[each.function].outputs) == len(reals)
+            )
+            self.functions[own] = Function(
+                own, (*inputs, *others), (body,), None, derivatives, location=function.location
+            )
+        return self._selectors[name, position]
+
+
+def needs_annotation(function: Function, functions: Mapping[str, Function]) -> bool:
+    """Whether the function must stay a call for its `derivative` annotation to count.
+
+    MultiBody's annotations, which leave out an orientation record, only restate what a smooth body gives. Inlining
+    those functions shows which output depends on which input.
+    """
+    records = {each.name for each in function.inputs if isinstance(element_of(each.type), RecordType)}
+    restates = all(each.no_derivative and records.issuperset(each.no_derivative) for each in function.derivatives)
+    is_scalar_valued = [is_scalar(each.type) for each in function.outputs] == [True]
+    return bool(function.derivatives) and (is_scalar_valued or not (restates and is_smooth(function, functions)))
+
+
+def is_smooth(function: Function, functions: Mapping[str, Function]) -> bool:
+    """Whether the function and those that it calls only do arithmetic, without branches, steps or external code."""
+    reached = [function]
+    for each in reached:
+        if each.external is not None or any(isinstance(clause, If | While) for clause in walk_clauses(each.body)):
+            return False
+        for part in walk_all(function_expressions(replace(each, inverses=()))):
+            if isinstance(part, IfExpression) or (
+                isinstance(part, BuiltinCall) and (BUILTINS[part.name].events or part.name == "sign")
+            ):
+                return False
+            if isinstance(part, Call) and not any(functions[part.function] is other for other in reached):
+                reached.append(functions[part.function])
+    return True
 
 
 def _value_names(expression: Expression) -> set[str]:

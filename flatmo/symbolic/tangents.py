@@ -34,7 +34,7 @@ from flatmo.model.expressions import (
 )
 from flatmo.model.operators import binary, comprehension, if_expression, member, range_of, subscripted, unary
 from flatmo.model.types import INTEGER, REAL, RecordType, element_of, has_reals, is_scalar, shape_of, with_element
-from flatmo.symbolic.derivative import differentiate
+from flatmo.symbolic.derivative import binary_rule, differentiate
 from flatmo.symbolic.naming import Namer
 
 Tangent = Expression | None
@@ -147,17 +147,12 @@ class Tangents:
         d_left, d_right = self.of(left), self.of(right)
         if d_left is None and d_right is None:
             return None
-        if operator[-1] in "+-":
-            return binary(operator, d_left or self.zero(left), d_right or self.zero(right))
-        if operator[-1] == "*":
-            return _sum(d_left and binary(operator, d_left, right), d_right and binary(operator, left, d_right))
-        if operator[-1] == "/":
-            by_divisor = d_right and unary("-", binary("./", binary(".*", expression, d_right), right))
-            return _sum(d_left and binary(operator, d_left, right), by_divisor)
         if operator == "^":
             raise not_differentiable(f"the matrix power {expression}; write it as a product")
-        by_base = d_left and binary(".*", binary(".*", right, binary(".^", left, binary(".-", right, ONE))), d_left)
-        return _sum(by_base, d_right and binary(".*", binary(".*", expression, builtin("log", left)), d_right))
+        if operator[-1] in "+-":  # A scalar may be added to each element.
+            return binary(operator, d_left or self.zero(left), d_right or self.zero(right))
+        result = binary_rule(expression, d_left or ZERO, d_right or ZERO)
+        return None if algebra.number(result) == 0 else result
 
     def _builtin(self, call: BuiltinCall) -> Tangent:
         name, arguments, entry = call.name, call.arguments, BUILTINS[call.name]

@@ -172,7 +172,7 @@ def test_assertions():
     ("declarations", "equations", "options", "message"),
     [
         ("discrete Real d;", "when time > 1 then d = 1; end when;", {}, "when-equation"),
-        ("Real y;", "y = hold(sample(time, Clock(0.1)));", {}, "discrete-time operator hold"),
+        ("Real y;", "y = hold(sample(time, Clock(0.1)));", {}, "discrete-time operator Clock"),
         ("Real x, y;", "x = 1;", {}, "1 equation for 2 unknowns"),
         ("Real x(start = 1, fixed = true), y(start = 3, fixed = true);", "der(x) = 1; y = 2*x;", {}, "contradicts"),
         ("Real x;", "x^2 = -1 - time;", {}, "no solution was found for x"),

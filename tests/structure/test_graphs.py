@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flatmo.structure.graphs import UNMATCHED, Matching, connected_parts
+from flatmo.graphs import UNMATCHED, Matching, connected_parts
 
 COLUMNS = 6
 graphs = st.lists(

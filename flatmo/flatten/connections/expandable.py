@@ -16,9 +16,9 @@ from flatmo.flatten.connections.ends import (
     named_ends,
     paired,
 )
-from flatmo.flatten.connections.graph import Partition
 from flatmo.flatten.typing import expressions, references, sizes, values
 from flatmo.flatten.typing.context import Context, Translation
+from flatmo.graphs import Partition
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer

@@ -3,46 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Hashable
-from typing import Generic, TypeVar
 
 from flatmo.diagnostics import Location
+from flatmo.graphs import Partition
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class, Instance, fault
-
-T = TypeVar("T", bound=Hashable)
-
-
-class Partition(Generic[T]):
-    """Disjoint sets. Each keeps its members in the order in which they came."""
-
-    def __init__(self) -> None:
-        self._parent: dict[T, T] = {}
-
-    def __contains__(self, item: T) -> bool:
-        return item in self._parent
-
-    def find(self, item: T) -> T:
-        parent = self._parent
-        above = parent.setdefault(item, item)
-        while above != item:
-            parent[item] = parent[above]
-            item = parent[item]
-            above = parent[item]
-        return above
-
-    def join(self, first: T, second: T) -> bool:
-        """False if they are in one set already."""
-        a, b = self.find(first), self.find(second)
-        self._parent[b] = a
-        return a != b
-
-    def sets(self) -> list[list[T]]:
-        groups: dict[T, list[T]] = {}
-        for item in self._parent:
-            groups.setdefault(self.find(item), []).append(item)
-        return list(groups.values())
 
 
 def constraint_function(instance: Instance) -> Class | None:

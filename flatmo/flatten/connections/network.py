@@ -11,9 +11,10 @@ from flatmo.flatten.connections import checks, streams
 from flatmo.flatten.connections.collect import Found
 from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, connected_ends, named_ends, paired
 from flatmo.flatten.connections.expandable import Buses, Pair
-from flatmo.flatten.connections.graph import Graph, Partition, constraint_function
+from flatmo.flatten.connections.graph import Graph, constraint_function
 from flatmo.flatten.typing import calls, expressions, references, sizes, values
 from flatmo.flatten.typing.context import Context, Translation
+from flatmo.graphs import Partition
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class, Instance, is_connector

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
 from flatmo.model.clauses import Action, Clauses, When, While
-from flatmo.model.definitions import External, Function, Variable
+from flatmo.model.definitions import Function, Variable
 from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
-from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import function_expressions
 from flatmo.model.traverse import walk_all, walk_clauses
 from flatmo.model.types import is_scalar
 from flatmo.passes.inline.inliner import Inliner
+from flatmo.symbolic.functions import needs_annotation
 
 # The number of operands and operations past which a derivative function is better than inlining.
 _LARGE = 2_000
@@ -32,12 +31,7 @@ class Expansion(NamedTuple):
 def expansions(model: Model) -> list[Expansion]:
     """One for each of the model's equations."""
     kept = _Kept(model.functions)
-    # The inliner leaves an external function alone.
-    functions = FrozenMap[Function](
-        (name, replace(each, body=(), external=External("C", "", ())) if kept.stays_a_call(each) else each)
-        for name, each in model.functions.items()
-    )
-    inliner = Inliner(replace(model, functions=functions))
+    inliner = Inliner(model, {name: () for name, each in model.functions.items() if kept.stays_a_call(each)})
     found = []
     for clause in model.equations:
         inliner.auxiliaries, inliner.freezer.frozen = [], []
@@ -56,8 +50,8 @@ class _Kept:
         self._sizes: dict[str, float] = {}
 
     def stays_a_call(self, function: Function) -> bool:
-        """A large or iterative function, or a scalar one with a `derivative` annotation."""
-        return bool(function.derivatives and _is_scalar(function)) or self._size(function) > _LARGE
+        """A large or iterative function, or one with a `derivative` annotation."""
+        return needs_annotation(function, self.functions) or self._size(function) > _LARGE
 
     def _size(self, function: Function) -> float:
         if function.name not in self._sizes:

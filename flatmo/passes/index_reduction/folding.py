@@ -12,8 +12,6 @@ from flatmo.model.traverse import map_children, output_names, referenced_names
 from flatmo.model.types import is_number
 from flatmo.model.values import to_expression
 
-_OPERATIONS = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "/": algebra.divide}
-
 
 class Folder:
     """A condition is decided by any fixed parameter; a factor by those that can no longer be changed.
@@ -65,8 +63,8 @@ class Folder:
                     if known is None:
                         open_branches.append((test, self.fold(value)))
                 return if_expression(open_branches, self.fold(otherwise))
-            case Binary(operator, left, right) if operator in _OPERATIONS and is_number(expression.type):
-                return _OPERATIONS[operator](self.fold(left), self.fold(right))
+            case Binary(operator, left, right) if operator in "+-*/" and is_number(expression.type):
+                return algebra.OPERATIONS[operator](self.fold(left), self.fold(right))
             case Unary("-", operand):
                 return algebra.negate(self.fold(operand))
         return map_children(expression, self.fold)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from math import inf
 
-from flatmo.structure.graphs import Matching
+from flatmo.graphs import Matching
 
 
 class Offsets:

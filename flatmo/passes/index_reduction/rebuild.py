@@ -8,12 +8,12 @@ from dataclasses import replace
 from flatmo.model.algebra import subtract
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Variable
-from flatmo.model.expressions import Array, BuiltinCall, Expression, literal
+from flatmo.model.expressions import Array, BuiltinCall, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import map_model, without_unused_definitions
-from flatmo.model.traverse import TermCounter, map_children
+from flatmo.model.traverse import Memo, TermCounter, map_children
 from flatmo.model.types import REAL
 from flatmo.passes.freeze import Freezer
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
@@ -46,15 +46,17 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
         else:
             equations.append(clause)
     stand_ins = _StandIns(variables, [*system.functions.functions, *source.records], system.dropped)
-    for variable, highest, kept in zip(system.variables, selection.offsets.highest, selection.kept, strict=True):
-        equations += stand_ins.add(variable, highest, kept)
+    orders = zip(system.variables, selection.offsets.highest, selection.kept, strict=True)
+    chains = [equation for variable, highest, kept in orders for equation in stand_ins.add(variable, highest, kept)]
     model = replace(
         source,
         variables=tuple(new for each in variables for new in (each, *stand_ins.variables.get(each.name, ()))),
         equations=tuple(equations),
         functions=FrozenMap(system.functions.functions),
     )
-    return without_unused_definitions(_with_frozen(map_model(model, stand_ins.rewrite), frozen, system.model))
+    model = map_model(model, stand_ins.rewrite)
+    model = replace(model, equations=(*model.equations, *chains))
+    return without_unused_definitions(_with_frozen(model, frozen, system.model))
 
 
 def _with_frozen(model: Model, names: list[str], expanded: Model) -> Model:
@@ -72,8 +74,7 @@ class _StandIns:
         names = [variable.name for variable in variables]
         self._namer, self._auxiliary_names = Namer(names + other_names), fresh_names(names)
         self._expressions: dict[Symbol, Expression] = {(name, 1): literal(0.0) for name in dropped}
-        # The expression is kept, so that its identity is not used again.
-        self._rewritten: dict[int, tuple[Expression, Expression]] = {}
+        self.rewrite = Memo(self._rewrite)
         self.variables: defaultdict[str, list[Variable]] = defaultdict(list)
 
     def add(self, variable: Variable, highest: int, kept: int) -> list[Equation]:
@@ -82,14 +83,13 @@ class _StandIns:
         lower: Expression = variable.reference
         for order in range(1, highest + 1):
             derivative = BuiltinCall("der", (lower,), REAL)
-            lower = derivative if order == kept else self._declared(variable, order).reference
+            lower = derivative if order == kept else self._declared(variable, order, lower).reference
             self._expressions[variable.name, order] = lower
             if order < kept:
-                self._rewritten[id(derivative)] = derivative, derivative
                 chain.append(Equation(derivative, lower, variable.location))
         return chain
 
-    def _declared(self, variable: Variable, order: int) -> Variable:
+    def _declared(self, variable: Variable, order: int, lower: Expression) -> Variable:
         if variable.auxiliary:
             new = Variable(next(self._auxiliary_names), REAL, auxiliary=True, location=variable.location)
         else:
@@ -98,12 +98,11 @@ class _StandIns:
                 "der(" * order + variable.name + ")" * order,
             )
             new = Variable(name, REAL, description=description, location=variable.location)
+        if isinstance(lower, Reference):
+            new = replace(new, _derivative_of=lower.name)
         self.variables[variable.name].append(new)
         return new
 
-    def rewrite(self, expression: Expression) -> Expression:
-        if id(expression) not in self._rewritten:
-            symbol = symbol_of(expression)
-            new = self._expressions.get(symbol, expression) if symbol else map_children(expression, self.rewrite)
-            self._rewritten[id(expression)] = expression, new
-        return self._rewritten[id(expression)][1]
+    def _rewrite(self, expression: Expression) -> Expression:
+        symbol = symbol_of(expression)
+        return self._expressions.get(symbol, expression) if symbol else map_children(expression, self.rewrite)

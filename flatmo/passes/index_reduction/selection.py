@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
+from flatmo.graphs import UNMATCHED, Matching
 from flatmo.model.expressions import Expression, Time
 from flatmo.model.traverse import walk
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
@@ -12,7 +13,6 @@ from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.preference import Preference, StateSelectPriority
 from flatmo.passes.index_reduction.start import Point, arbitrary
 from flatmo.structure.diagnosis import listed, quoted
-from flatmo.structure.graphs import UNMATCHED, Matching
 from flatmo.symbolic.elimination import Elimination
 from flatmo.symbolic.terms import symbol_of
 
@@ -38,7 +38,7 @@ class Selection:
         self.varying = {
             (r, c) for r, entries in self.jacobian.items() for c, each in entries.items() if self._varies(each)
         }
-        point.settle(list(self.jacobian), preference.rank)
+        point.project(list(self.jacobian), preference.rank)
         nearby = point.moved({symbol for row in self.jacobian for symbol in derivatives.partials(row)}, _STEP)
         there = self._values(nearby)
         here = {

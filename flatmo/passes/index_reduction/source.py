@@ -6,16 +6,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from flatmo.model.algebra import subtract
 from flatmo.model.clauses import CallEquation, Clause, Equation, If
-from flatmo.model.expressions import ZERO, Array, Call, Expression, RecordValue, literal
+from flatmo.model.expressions import Array, Call, Expression, RecordValue, literal
 from flatmo.model.flat import Model
-from flatmo.model.operators import if_expression, member, subscripted
-from flatmo.model.traverse import bodies, walk_all
-from flatmo.model.types import RecordType, is_number
+from flatmo.model.operators import member, subscripted
+from flatmo.model.traverse import walk_all
+from flatmo.model.types import RecordType
 from flatmo.passes.index_reduction.expansion import expansions
 from flatmo.passes.index_reduction.folding import Folder
-from flatmo.structure.pieces import pieces
+from flatmo.structure.pieces import as_equation, pieces
 from flatmo.symbolic.functions import FunctionDerivatives
 from flatmo.symbolic.terms import value_symbols
 
@@ -41,7 +40,7 @@ class Source:
         self.functions = FunctionDerivatives(self.model)
         self.folder = Folder(self.model)
         self.pieces = [
-            Piece(_as_equation(piece) or piece, (origin,))
+            Piece(as_equation(piece) or piece, (origin,))
             for origin, expansion in enumerate(self.expansions)
             for piece in pieces(self._without_tuples(expansion.clauses))
         ]
@@ -95,20 +94,3 @@ def _scalar_pairs(target: Expression, value: Expression) -> Iterator[tuple[Expre
                 yield from _scalar_pairs(part, member(value, name))
         case _:
             yield target, value
-
-
-def _as_equation(piece: Clause) -> Equation | None:
-    """An if-equation of one equation in each branch, with if-expressions."""
-    if not isinstance(piece, If):
-        return piece if isinstance(piece, Equation) else None
-    found = [_as_equation(body[0]) if len(body) == 1 else None for body in bodies(piece)]
-    equations = list(filter(None, found))
-    if len(equations) < len(found):
-        return None
-    left, values = equations[0].left, [each.right for each in equations]
-    if any(each.left != left for each in equations) or not is_number(left.type):
-        if not all(is_number(each.left.type) for each in equations):
-            return None
-        left, values = ZERO, [subtract(each.left, each.right) for each in equations]
-    branches = [(test, value) for (test, _), value in zip(piece.branches, values, strict=False)]
-    return Equation(left, if_expression(branches, values[-1]), piece.location)

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from math import inf, isfinite
+from math import isfinite, nan
 from zlib import crc32
 
 from flatmo.diagnostics import FlatmoError
 from flatmo.evaluation.evaluator import Evaluator, NotKnown
+from flatmo.graphs import Matching
 from flatmo.model.arrays import Value
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Time
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.model.values import zero_value
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
-from flatmo.structure.graphs import Matching
 from flatmo.symbolic.elimination import solve
+from flatmo.symbolic.newton import Vector, newton
 from flatmo.symbolic.occurrences import Symbol
 from flatmo.symbolic.terms import symbol_of
 
-_ROUNDS, _HALVINGS, _TOLERANCE = 40, 8, 1e-13
+_TOLERANCE = 1e-9
 
 
 def arbitrary(seed: object) -> float:
@@ -90,7 +91,7 @@ class Point:
         other.values = self.values | {each: self[each] + share * self.scale(each) * arbitrary(each) for each in symbols}
         return other
 
-    def settle(self, rows: Sequence[int], rank: Callable[[Symbol], tuple[int, ...]]) -> None:
+    def project(self, rows: Sequence[int], rank: Callable[[Symbol], tuple[int, ...]]) -> None:
         """Solves the rows as far as Newton's method can, for the variables whose values are trusted least."""
         partials = [self.derivatives.partials(row) for row in rows]
         columns = {symbol: None for each in partials for symbol in each}
@@ -104,49 +105,46 @@ class Point:
         for block in matching.ordered_blocks(edges):
             self._newton([rows[each] for each in block], [symbols[column] for each in block for column in owned[each]])
 
-    def _residuals(self, rows: Sequence[int]) -> tuple[dict[int, float], float]:
-        """With the greatest of them."""
-        residuals = {}
-        for row in rows:
-            equation = self.derivatives.equation(row)
-            left, right = self.number(equation.left), self.number(equation.right)
-            if left is None or right is None:
-                return {}, inf
-            residuals[row] = left - right
-        return residuals, max(map(abs, residuals.values()))
-
     def _newton(self, rows: Sequence[int], unknowns: Sequence[Symbol]) -> None:
-        position = {symbol: column for column, symbol in enumerate(unknowns)}
-        residuals, size = self._residuals(rows)
-        best = size, {symbol: self[symbol] for symbol in unknowns}
-        has_jumped = False
-        for _ in range(_ROUNDS):
-            if size <= _TOLERANCE:
-                break
-            jacobian = {
-                row: {
-                    position[s]: self.number(e) or 0.0
-                    for s, e in self.derivatives.partials(row).items()
-                    if s in position
-                }
-                for row in residuals
+        problem, start = _Constraints(self, rows, unknowns), [self[each] for each in unknowns]
+        nominal = [self.scale(each) for each in unknowns]
+        # Zeros, the usual start values, are often a singular point.
+        nearby = [
+            value + size * arbitrary(each) / 2 for each, value, size in zip(unknowns, start, nominal, strict=True)
+        ]
+        found = newton(problem, start, nominal) or newton(problem, nearby, nominal)
+        self.values.update(zip(unknowns, found or start, strict=True))
+
+
+class _Constraints:
+    """Some rows as a problem for Newton's method. There may be more rows than unknowns, or fewer pivots."""
+
+    def __init__(self, point: Point, rows: Sequence[int], unknowns: Sequence[Symbol]) -> None:
+        self.point, self.rows = point, rows
+        self.columns = {symbol: column for column, symbol in enumerate(unknowns)}
+
+    def residuals(self, values: Vector) -> dict[int, float]:
+        point, residuals = self.point, {}
+        point.values.update(zip(self.columns, values, strict=True))
+        for row in self.rows:
+            equation = point.derivatives.equation(row)
+            left, right = point.number(equation.left), point.number(equation.right)
+            residuals[row] = nan if left is None or right is None else left - right
+        return residuals
+
+    def linearized(self) -> Callable[[dict[int, float]], Vector]:
+        point, columns = self.point, self.columns
+        jacobian = {
+            row: {
+                columns[s]: point.number(e) or 0.0 for s, e in point.derivatives.partials(row).items() if s in columns
             }
-            step = {unknowns[column]: (self[unknowns[column]], d) for column, d in solve(jacobian, residuals).items()}
-            if step and all(abs(change) <= _TOLERANCE * abs(value) for value, change in step.values()):
-                break
-            for halving in range(_HALVINGS if step else 0):
-                self.values.update((symbol, value - change / 2**halving) for symbol, (value, change) in step.items())
-                if (trial := self._residuals(rows))[1] < size:
-                    break
-            else:
-                # Zeros, the usual start values, are often a singular point.
-                if has_jumped:
-                    break
-                has_jumped = True
-                self.values.update(best[1])
-                self.values.update((each, self[each] + self.scale(each) * arbitrary(each) / 2) for each in unknowns)
-                trial = self._residuals(rows)
-            residuals, size = trial
-            if size < best[0]:
-                best = size, {symbol: self[symbol] for symbol in unknowns}
-        self.values.update(best[1])
+            for row in self.rows
+        }
+
+        def step(residuals: dict[int, float]) -> Vector:
+            found = solve(jacobian, residuals) if all(map(isfinite, residuals.values())) else {}
+            is_stuck = len(found) < len(columns) and not all(abs(each) <= _TOLERANCE for each in residuals.values())
+            is_stuck = is_stuck and not any(abs(each) > _TOLERANCE for each in found.values())
+            return [nan if is_stuck else found.get(column, 0.0) for column in columns.values()]
+
+        return step

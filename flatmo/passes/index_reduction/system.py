@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from flatmo.diagnostics import FlatmoError, error
+from flatmo.graphs import Matching
 from flatmo.model.clauses import Action, Algorithm, Clause, Equation, When
 from flatmo.model.definitions import Function, Variable
 from flatmo.model.expressions import Call, Expression
@@ -16,7 +17,6 @@ from flatmo.passes.index_reduction.cancellation import dependent_sums, summed
 from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.source import Piece, Source
 from flatmo.structure.diagnosis import diagnose
-from flatmo.structure.graphs import Matching
 from flatmo.structure.matrix import Pattern, maximum_matching
 from flatmo.symbolic.occurrences import Occurrences, Symbol
 

@@ -8,15 +8,22 @@ the model's. An external function stays a call, as does one whose loops, sizes o
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from flatmo.diagnostics import warning
+from flatmo.diagnostics import error, warning
 from flatmo.limits import running
+from flatmo.model.arrays import Value
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import Expression, Literal, Reference
 from flatmo.model.flat import Model
+from flatmo.model.node import FrozenMap
 from flatmo.model.types import INTEGER, PARAMETER
+from flatmo.passes.freeze import Freezer
+from flatmo.passes.inline.execution import Executor
+from flatmo.passes.inline.graph import CannotInline, Graph, Node
 from flatmo.passes.inline.inliner import Inliner
+from flatmo.symbolic.functions import FunctionDerivatives
 
 __all__ = ["inline"]
 
@@ -27,19 +34,46 @@ def inline(model: Model) -> Model:
 
     A parameter that decides the length of a loop becomes structural.
     """
-    inliner = Inliner(model)
+    result = _inlined(model, {})
+    warnings = [
+        warning("unsupported", f"a call of {name} is not inlined: {reason}", result.functions[name].location)
+        for name, reason in result._not_inlined.items()
+    ]
+    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *warnings))))
+
+
+@running()
+def inline_unannotated(model: Model) -> Model:
+    """Inline for a consumer that differentiates: a call stays if its `derivative` annotation is needed."""
+    derivatives = FunctionDerivatives(model)
+    kept = derivatives.selectors()
+    names = frozenset(name for each in kept.values() for name in each)
+    return _inlined(replace(model, functions=FrozenMap(derivatives.functions), _kept=names), kept)
+
+
+def expand(model: Model, expression: Expression, kept: Mapping[str, Sequence[str]]) -> tuple[Value, list[Node]]:
+    """The value of an expression as nodes, and all the nodes that were made, each after its operands."""
+    graph = Graph(Freezer(model))
+    try:
+        return Executor(graph, kept).value(expression), list(graph.nodes.values())
+    except CannotInline as fault:
+        raise error("unsupported", f"a function cannot be inlined: {fault}") from None
+
+
+def _inlined(model: Model, kept: Mapping[str, Sequence[str]]) -> Model:
+    inliner = Inliner(model, kept)
     result = inliner.inlined()
     # The length of a loop may be an Integer variable that an equation, or an inlined call, gives a fixed value.
     while inliner.failures.reasons and len(known := _fixed_integers(result)) > len(inliner.freezer.known):
-        inliner = Inliner(result)
+        inliner = Inliner(result, kept)
         inliner.freezer.known = known
         result = inliner.inlined()
-    warnings = [
-        warning("unsupported", f"a call of {name} is not inlined: {reason}", function.location)
+    reasons = {
+        name: reason
         for name, function in result.functions.items()
         if function.external is None and (reason := inliner.failures.reasons.get(name))
-    ]
-    return replace(result, warnings=tuple(dict.fromkeys((*result.warnings, *warnings))))
+    }
+    return replace(result, _not_inlined=FrozenMap(reasons))
 
 
 def _fixed_integers(model: Model) -> dict[str, Expression]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
@@ -39,6 +39,7 @@ from flatmo.model.expressions import (
     Comprehension,
     Expression,
     IfExpression,
+    Literal,
     LoopIndex,
     Member,
     Range,
@@ -48,7 +49,8 @@ from flatmo.model.expressions import (
     Unary,
     literal,
 )
-from flatmo.model.types import BOOLEAN, INTEGER, NOTHING, PARAMETER, RecordType, element_of, is_scalar
+from flatmo.model.operators import member, subscripted
+from flatmo.model.types import BOOLEAN, INTEGER, NOTHING, PARAMETER, REAL, RecordType, element_of, is_scalar
 from flatmo.model.values import empty_extreme, range_values, to_expression, zero_value
 from flatmo.passes.inline import values
 from flatmo.passes.inline.graph import CannotInline, Graph
@@ -79,8 +81,11 @@ class Frame:
 class Executor:
     """A value is a scalar of the graph, or lists and dicts of them. Both sides of an open condition are run."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, kept: Mapping[str, Sequence[str]]) -> None:
+        """A function in `kept` stays a call. If others are listed for it, it is run for its assertions and its sizes,
+        and each of its outputs becomes a call of one of those.
+        """
+        self.graph, self.kept = graph, kept
         self.functions = graph.freezer.model.functions
         self.frame = Frame({})
         self.stack: list[str] = []
@@ -243,13 +248,32 @@ class Executor:
         inputs = {v.name: values.converted(value, v.type) for v, value in zip(function.inputs, arguments, strict=True)}
         with self.entered(inputs, function.name) as frame:
             frame.location = function.location
+            is_error = function.external and function.external.name == "ModelicaError"
+            if self.kept.get(function.name) == () and not is_error:
+                return self.kept_call(function)
             for variable in function.variables:
                 if variable.causality != "input":
                     frame.variables[variable.name] = self.initial_value(variable)
             if function.external is not None:
                 return self.external(function, function.external)
+            given = self.arguments(function) if function.name in self.kept else None
             results = self.body(function.body)
-            return [results[variable.name] for variable in function.outputs]
+            outputs = [results[variable.name] for variable in function.outputs]
+            if given is None or all(isinstance(each, Literal) for each in arrays.scalars([*arguments])):
+                return outputs
+            calls = zip(self.kept[function.name], function.outputs, outputs, strict=True)
+            return [self.parts(Call(name, given, to_expression(value, v.type).type), value) for name, v, value in calls]
+
+    def arguments(self, function: Function) -> tuple[Expression, ...]:
+        return tuple(to_expression(self.frame.variables[each.name], each.type) for each in function.inputs)
+
+    def parts(self, whole: Expression, shape: Value) -> Value:
+        """The elements and the fields of an expression, in the structure of a value."""
+        if isinstance(shape, list):
+            return [self.parts(subscripted(whole, [literal(i)]), each) for i, each in enumerate(shape, 1)] or shape
+        if isinstance(shape, dict):
+            return {name: self.parts(member(whole, name), each) for name, each in shape.items()}
+        return self.graph.node(whole) if whole.type is REAL else shape
 
     def initial_value(self, variable: Variable) -> Value:
         if variable.binding is not None:
@@ -264,10 +288,13 @@ class Executor:
         if external.name == "ModelicaError":  # Section 12.9.6
             self.require(FALSE, self.value(external.arguments[0]))
             return [self.frame.variables[variable.name] for variable in function.outputs]
+        return self.kept_call(function)
+
+    def kept_call(self, function: Function) -> list[Value]:
         if function.impure or [is_scalar(variable.type) for variable in function.outputs] != [True]:
-            raise CannotInline(f"{function.name} is an external function")
-        arguments = tuple(to_expression(self.frame.variables[v.name], v.type) for v in function.inputs)
-        return [self.graph.node(Call(function.name, arguments, function.outputs[0].type))]
+            reason = "is an external function" if function.external else "must stay a call, and has no scalar result"
+            raise CannotInline(f"{function.name} {reason}")
+        return [self.graph.node(Call(function.name, self.arguments(function), function.outputs[0].type))]
 
     # Statements
 

@@ -70,8 +70,8 @@ def _reason(fault: CannotInline | FlatmoError) -> str:
 
 
 class Expansion(Executor):
-    def __init__(self, graph: Graph, failures: Failures, initial: bool) -> None:
-        super().__init__(graph)
+    def __init__(self, graph: Graph, failures: Failures, initial: bool, kept: Mapping[str, Sequence[str]]) -> None:
+        super().__init__(graph, kept)
         self.failures = failures
         self.initial = initial
 
@@ -136,7 +136,10 @@ class Expansion(Executor):
         key = (function.name, *(each if isinstance(each, Literal) else None for each in arrays.scalars([*arguments])))
         if key in self.failures.calls:
             raise CannotInline(self.failures.calls[key])
-        if self.failures.certain_calls(function, self.functions) > MAX_STEPS // 10:
+        if (
+            self.kept.get(function.name) != ()
+            and self.failures.certain_calls(function, self.functions) > MAX_STEPS // 10
+        ):
             raise CannotInline(f"it makes more than {MAX_STEPS // 10:,} calls")
         if self.graph.guard == FALSE:  # In a branch that is never taken, any value will do.
             return [zeros(variable.type) for variable in function.outputs]

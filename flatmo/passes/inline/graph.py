@@ -37,7 +37,6 @@ _MAX_DEPTH = 48
 # The largest tree that is written out where no variable can hold its parts.
 MAX_TREE = 2_000
 
-_ARITHMETIC = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "/": algebra.divide, "^": algebra.power}
 # These have a value for any arguments.
 _TOTAL = frozenset(("abs", "sign", "min", "max", "sin", "cos", "atan", "tanh", "noEvent", "smooth", "der", "Integer"))
 
@@ -108,7 +107,7 @@ class Graph:
         if isinstance(definition, Literal | Node | Time):
             return definition
         if isinstance(definition, Reference):
-            return self.freezer.settled(definition)
+            return self.freezer.evaluated(definition)
         self.spend()
         traits = self.traits(definition)
         if self.quiet and traits.events and _may_jump(definition):
@@ -208,8 +207,8 @@ class Graph:
                     return literal(value)
             except (ArithmeticError, ValueError):
                 pass  # The fault is the model's only if this branch is ever taken.
-        elif operator in _ARITHMETIC and left.type is not STRING:
-            return self.node(_ARITHMETIC[operator](left, right))
+        elif operator in algebra.OPERATIONS and left.type is not STRING:
+            return self.node(algebra.OPERATIONS[operator](left, right))
         elif operator in ("==", "<>") and REAL in (left.type, right.type):
             # Section 3.5 allows these on Reals only inside functions.
             equal = self.conjunction(self.binary("<=", left, right), self.binary(">=", left, right))

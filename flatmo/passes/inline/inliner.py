@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from flatmo.diagnostics import Location, error
@@ -35,8 +35,8 @@ def _changes_time_base(name: str) -> bool:
 
 
 class Inliner:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, kept: Mapping[str, Sequence[str]]) -> None:
+        self.model, self.kept = model, kept
         self.freezer = Freezer(model)
         self.failures = Failures()
         self.names = fresh_names(variable.name for variable in model.variables)
@@ -113,7 +113,7 @@ class Inliner:
         builtins, frozen = _builtins(clause), len(self.freezer.frozen)
         names = self.names if may_name and not any(map(_changes_time_base, builtins)) else None
         graph = Graph(self.freezer)
-        expansion = Expansion(graph, self.failures, initial)
+        expansion = Expansion(graph, self.failures, initial, self.kept)
         try:
             clauses = expansion.clause(clause)
             assertions = tuple(dict.fromkeys(expansion.assertions))

@@ -54,7 +54,6 @@ from flatmo.passes.scalarize.state import LONG_GUARD, Place, State
 
 AnyCall = TypeVar("AnyCall", bound=Call | BuiltinCall)
 _COMPOSITE = (ArrayType, RecordType)
-_SIMPLIFYING = {"+": algebra.add, "-": algebra.subtract, "*": algebra.multiply, "/": algebra.divide}
 
 
 def across(function: Callable[[list[Value]], Value], values: list[Value]) -> Value:
@@ -170,8 +169,8 @@ class Expander:
         if arrays.is_matrix_operation(operator, left, right):
             return bounded(arrays.matrix_operation(SYMBOLIC, operator, left, right))
         operator = operator.lstrip(".")
-        if operator in _SIMPLIFYING and element_of(expression.type) is not STRING:
-            return arrays.elementwise(_SIMPLIFYING[operator], left, right)
+        if operator in "+-*/" and element_of(expression.type) is not STRING:
+            return arrays.elementwise(algebra.OPERATIONS[operator], left, right)
         return arrays.elementwise(lambda a, b: self.fold(operators.binary(operator, a, b)), left, right)
 
     def logical(self, expression: Binary) -> Expression:

@@ -8,24 +8,25 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from typing import cast
 
-from flatmo.diagnostics import located, warning
+from flatmo.diagnostics import Diagnostic, located, warning
 from flatmo.formats.fmux.for_casadi.arithmetic import Arithmetic, is_computed, refusal
-from flatmo.formats.fmux.for_casadi.solving import linear_terms, solved_block, solved_for
 from flatmo.limits import running
 from flatmo.model.algebra import real_call, subtract
 from flatmo.model.clauses import Action, Clauses, Constraint, Equation, When
 from flatmo.model.definitions import Optimization, Variable
 from flatmo.model.expressions import ZERO, BuiltinCall, Expression, Reference, literal
 from flatmo.model.flat import Model
+from flatmo.model.names import is_auxiliary_name
 from flatmo.model.node import EMPTY, FrozenMap
 from flatmo.model.rewrite import model_expressions
 from flatmo.model.traverse import clause_expressions, map_children, substitute, walk, walk_all, walk_clauses
 from flatmo.model.types import CONSTANT, CONTINUOUS, PARAMETER, REAL, STRING, ExternalObjectType
-from flatmo.passes.freeze import with_calls_evaluated
-from flatmo.passes.index_reduction import reduce_index
-from flatmo.passes.inline import inline
-from flatmo.structure import blocks, incidence
+from flatmo.passes.pipeline import Pass, transform
+from flatmo.structure import Block, blocks, incidence
+from flatmo.symbolic.functions import is_smooth
+from flatmo.symbolic.linear import Singular, linear_terms, solve_linear, solved_for
 
 __all__ = ["for_casadi"]
 
@@ -40,7 +41,8 @@ def for_casadi(model: Model) -> Model:
     for clause in walk_clauses(model.equations):
         if isinstance(clause, When):
             raise located(refusal("a when-clause", "-f mxml"), clause.location)
-    model = with_calls_evaluated(inline(reduce_index(model)))
+    warnings = _lost_annotations(model)
+    model = transform(model, Pass.INDEX | Pass.INVERSES | Pass.INLINE | Pass.CALLS)
     arithmetic = Arithmetic(model)
     equations = arithmetic.equations(model.equations)
     equations += (
@@ -54,10 +56,10 @@ def for_casadi(model: Model) -> Model:
     arithmetic.definitions = []
     ordered = []
     for block in blocks(incidence(Model(model.name, (*variables, *arithmetic.variables), tuple(equations)))):
-        ordered += solved_block(block, arithmetic)
+        ordered += _solved_block(block, arithmetic)
     ordered, initial = _without_derivatives_on_the_right(ordered, initial + arithmetic.initial_equations, arithmetic)
 
-    warnings = model.warnings
+    warnings = model.warnings + warnings
     actions = [each for each in walk_clauses(model.equations + model.initial_equations) if isinstance(each, Action)]
     if actions:
         warnings += (warning("unsupported", "FMUX has no assertions, so they are left out", actions[0].location),)
@@ -74,6 +76,37 @@ def for_casadi(model: Model) -> Model:
     computed = [each for each in model.variables if is_computed(each) and each.name in result]
     result = replace(result, initial_equations=_solved_initial_equations(initial, result, computed))
     return _with_computed_parameters(result, computed, arithmetic) if computed else result
+
+
+def _lost_annotations(model: Model) -> tuple[Diagnostic, ...]:
+    message = "FMUX has no derivative annotations, so CasADi will differentiate the body of {}, which has branches"
+    annotated = (each for each in model.functions.values() if each.derivatives and not each.external)
+    return tuple(
+        warning("unsupported", message.format(each.name), each.location)
+        for each in annotated
+        if not is_smooth(each, model.functions)
+    )
+
+
+def _solved_block(block: Block, arithmetic: Arithmetic) -> list[Equation]:
+    """Solve a block that is linear in its unknowns, with the pivots that are best at the parameters' values."""
+    equations, unknowns = cast(tuple[Equation, ...], block.equations), set(block.unknowns)
+    shown = sorted(map(str, block.unknowns), key=is_auxiliary_name)
+    names = ", ".join(shown[:4]) + ", ..." * (len(shown) > 4)
+    rows = []
+    for equation in equations:
+        terms = linear_terms(subtract(equation.left, equation.right), unknowns)
+        if terms is None:
+            raise located(refusal(f"this equation, which is not linear in {names}"), equation.location)
+        rows.append(terms)
+    try:
+        solved = solve_linear(rows, arithmetic.value, arithmetic.named)
+    except Singular as fault:
+        raise located(
+            refusal(f"the equations for {names}, which need a numerical solver"), equations[fault.args[0]].location
+        ) from None
+    factors, arithmetic.definitions = arithmetic.definitions, []
+    return factors + [Equation(unknown, value, equations[row].location) for row, unknown, value in solved]
 
 
 def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:

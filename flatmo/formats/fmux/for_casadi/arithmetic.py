@@ -172,6 +172,8 @@ class Arithmetic:
                 return self.at(variable, instant)
             case BuiltinCall(name, arguments) if (passed := BUILTINS[name].passes) is not None:
                 return self.value_of(arguments[passed])
+            case BuiltinCall(name, arguments) if expansion := BUILTINS[name].expansion:
+                return self.value_of(expansion(*arguments))
             case BuiltinCall(name, arguments) if not BUILTINS[name].discrete_time:
                 return self.folded(self.builtin(name, *map(self.value_of, arguments)))
             case BuiltinCall(name):
@@ -210,7 +212,7 @@ class Arithmetic:
         yield
         self._guard = outer
 
-    def harmless(self, operand: Expression) -> Expression:
+    def guard_domain(self, operand: Expression) -> Expression:
         """Both branches are evaluated, so the one that is not chosen must stay finite."""
         if isinstance(self._guard, Literal) or isinstance(operand, Literal):
             return operand
@@ -224,9 +226,9 @@ class Arithmetic:
             case "*" | "and":
                 return multiply(left, right)
             case "/":
-                return divide(left, self.harmless(right))
+                return divide(left, self.guard_domain(right))
             case "^":
-                return algebra.power(left if number(right) in (2, 3, 4) else self.harmless(left), right)
+                return algebra.power(left if number(right) in (2, 3, 4) else self.guard_domain(left), right)
             case "or":
                 return real_call("max", left, right)
             case "==" | "<>":
@@ -237,7 +239,7 @@ class Arithmetic:
 
     def builtin(self, name: str, x: Expression, *others: Expression) -> Expression:
         if name in _TOTAL or name in _PARTIAL:
-            return real_call(name, self.harmless(x) if name in _PARTIAL else x, *others)
+            return real_call(name, self.guard_domain(x) if name in _PARTIAL else x, *others)
         if all(isinstance(each, Literal) for each in (x, *others)) and BUILTINS[name].value:
             return real_call(name, x, *others)
         if name in ("log10", "Integer"):

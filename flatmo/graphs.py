@@ -5,8 +5,10 @@ SciPy has some of them, but takes longer to import than most models take to anal
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Generic, TypeVar
 
+T = TypeVar("T", bound=Hashable)
 Rows = Sequence[Sequence[int]]
 UNMATCHED = -1
 
@@ -168,3 +170,34 @@ def connected_parts(rows: Rows, columns: int) -> list[tuple[list[int], list[int]
                     users[column] = []
         parts.append((sorted(members), sorted(used)))
     return parts
+
+
+class Partition(Generic[T]):
+    """Disjoint sets. Each keeps its members in the order in which they came."""
+
+    def __init__(self) -> None:
+        self._parent: dict[T, T] = {}
+
+    def __contains__(self, item: T) -> bool:
+        return item in self._parent
+
+    def find(self, item: T) -> T:
+        parent = self._parent
+        above = parent.setdefault(item, item)
+        while above != item:
+            parent[item] = parent[above]
+            item = parent[item]
+            above = parent[item]
+        return above
+
+    def join(self, first: T, second: T) -> bool:
+        """False if they are in one set already."""
+        a, b = self.find(first), self.find(second)
+        self._parent[b] = a
+        return a != b
+
+    def sets(self) -> list[list[T]]:
+        groups: dict[T, list[T]] = {}
+        for item in self._parent:
+            groups.setdefault(self.find(item), []).append(item)
+        return list(groups.values())
