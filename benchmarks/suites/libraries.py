@@ -8,6 +8,7 @@ from benchmarks.folders import LIBRARIES, REFERENCE
 from benchmarks.suites.case import Case, Results, Suite, attempt, cause_of
 from benchmarks.tsv import read_rows
 from flatmo.api.sources import Sources
+from flatmo.dae import make_dae
 from flatmo.library.program import Libraries
 from flatmo.limits import running
 from flatmo.model.counts import balance
@@ -23,7 +24,7 @@ THIRD_PARTY = {
 }
 
 _DYMOLA_COUNTS = REFERENCE / "msl"
-_MSL_CHECKS = ("balanced", "mxml", "fmux")
+_MSL_CHECKS = ("balanced", "mxml", "fmux", "dae")
 
 
 def _experiments(folder: Path, library: str) -> list[str]:
@@ -82,6 +83,7 @@ def _msl(case: Case) -> Results:
         "mxml": attempt(lambda: flatmo.dumps(model)),
         # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
         "fmux": "" if fmux.startswith("unsupported:") and "-f mxml" in fmux else fmux,
+        "dae": attempt(lambda: make_dae(model)),
     }
     if case.expected:
         unknowns = balance(model).unknowns

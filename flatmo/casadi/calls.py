@@ -108,12 +108,10 @@ class AnnotatedCalls:
         rates = arrays.scalars(self._expanded(tangent, [*inputs, *seeds.values()], x | dx, kept)[0])
         dy = column([rate if type is REAL else 0 for rate, type in zip(rates, types, strict=True)])
         direction = column(list(dx.values()))
-        if not (
-            casadi.substitute(dy, direction, casadi.SX.zeros(direction.shape)).is_zero()
-            and casadi.is_linear(dy, direction)
-        ):
+        # The rates are linear in the direction, so its value does not matter.
+        at_rest, by_seed = casadi.substitute([dy, casadi.jacobian(dy, direction)], [direction], [0 * direction])
+        if not at_rest.is_zero():
             return None
-        by_seed = casadi.substitute(casadi.jacobian(dy, direction), direction, casadi.SX.zeros(direction.shape))
         columns = dict(zip(seeds, casadi.horzsplit(by_seed), strict=True))
         return casadi.horzcat(
             *(columns[each] if each in columns else casadi.jacobian(y, x[each.name]) for each in inputs)

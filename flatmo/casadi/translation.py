@@ -134,7 +134,7 @@ class Translator:
     def exact(self, expression: Expression) -> SX:
         """A solver gives a Boolean or an Integer only to within its tolerance, so it is rounded before it decides."""
         value = self.value(expression)
-        if expression.type is REAL or (expression.type is BOOLEAN and isinstance(expression, Binary | Unary)):
+        if expression.type is REAL or (expression.type is BOOLEAN and isinstance(expression, Binary | Unary | Node)):
             return value
         return casadi.floor(value + 0.5)
 
