@@ -24,7 +24,7 @@ THIRD_PARTY = {
 }
 
 _DYMOLA_COUNTS = REFERENCE / "msl"
-_MSL_CHECKS = ("balanced", "mxml", "fmux", "dae")
+_MSL_CHECKS = ("balanced", "mxml", "fmux")
 
 
 def _experiments(folder: Path, library: str) -> list[str]:
@@ -72,19 +72,20 @@ def _msl_cases(folder: Path, with_dymola: bool) -> list[Case]:
     ]
 
 
-def _msl(case: Case) -> Results:
+def _msl(case: Case, with_dae: bool = False) -> Results:
     try:
         model = case.load()
     except Exception as fault:
-        return dict.fromkeys((*_MSL_CHECKS, "dymola") if case.expected else _MSL_CHECKS, cause_of(fault))
+        return dict.fromkeys((*_MSL_CHECKS, *["dae"] * with_dae, *["dymola"] * bool(case.expected)), cause_of(fault))
     fmux = attempt(lambda: flatmo.dumps(model, "fmux"))
     results = {
         "balanced": _imbalance(model),
         "mxml": attempt(lambda: flatmo.dumps(model)),
         # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
         "fmux": "" if fmux.startswith("unsupported:") and "-f mxml" in fmux else fmux,
-        "dae": attempt(lambda: make_dae(model)),
     }
+    if with_dae:
+        results["dae"] = attempt(lambda: make_dae(model))
     if case.expected:
         unknowns = balance(model).unknowns
         same = unknowns == int(case.expected)
@@ -96,7 +97,9 @@ def _msl_suite(version: str, with_dymola: bool = False) -> Suite:
     folder = LIBRARIES / f"Modelica {version}"
     cases = partial(_msl_cases, folder, with_dymola)
     if with_dymola:
-        return Suite((folder, _DYMOLA_COUNTS), cases, _msl, (*_MSL_CHECKS, "dymola"), folder)
+        return Suite(
+            (folder, _DYMOLA_COUNTS), cases, partial(_msl, with_dae=True), (*_MSL_CHECKS, "dae", "dymola"), folder
+        )
     return Suite((folder,), cases, _msl, _MSL_CHECKS, folder)
 
 

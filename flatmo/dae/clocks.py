@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from flatmo.dae.clauses import Lowering, Row
 from flatmo.dae.events import Events
@@ -105,10 +104,9 @@ def _base_clock(events: Events, parts: Partitioning, base: Node, states: set[str
         actions = lowering.add(tuple(clauses.get(node, ())))
         interval = interval if sub_clocks else lowering.expression(interval)
         own = tuple(each.name for each in variables if each.name in states and find(each.name) == node)
-        solver = _solver(
-            (name for each, name in parts.solvers if find(each) == node),
-            (name for each, name in parts.solvers if inside(each)),
-        )
+        # Its own method, or else that of another sub-partition of its base clock (section 16.8.4).
+        methods = sorted((each for each in parts.solvers if inside(each[0])), key=lambda each: find(each[0]) != node)
+        solver = next(filter(None, (events.freezer.value(method) for _, method in methods)), "")
         if own and not solver:
             raise error(
                 "semantic",
@@ -132,8 +130,3 @@ def _base_clock(events: Events, parts: Partitioning, base: Node, states: set[str
         blocks.append((rows[members[0]][0], block))
     condition = inferred.condition and Lowering(events).expression(_without_hold(inferred.condition))
     return BaseClock(interval, inferred.resolution, condition, tuple(sub_clocks), tuple(blocks))
-
-
-def _solver(own: Iterable[str], inferred: Iterable[str]) -> str:
-    """The sub-partition's own method, or else that of another one of its base clock (section 16.8.4)."""
-    return next(filter(None, own), "") or next(filter(None, inferred), "")

@@ -60,7 +60,7 @@ class Partitioning:
         self.clauses: list[tuple[Node, Clause]] = []
         self.conversions: list[Conversion] = []
         self.constructors: list[Constructor] = []
-        self.solvers: list[tuple[Node, str]] = []
+        self.solvers: list[tuple[Node, Expression]] = []
         # The nodes that must be clocked, and those that must not, each with the place that says so.
         self._clocked: list[tuple[Node, Location | None]] = []
         self._continuous: list[tuple[Node, Location | None]] = []
@@ -104,7 +104,7 @@ class Partitioning:
         name, arguments = expression.name, expression.arguments
         self._mark(node, clocked=name != "hold")
         if name == "Clock" and arguments[-1:] and arguments[-1].type is STRING:
-            self.solvers.append((node, str(getattr(arguments[-1], "value", ""))))
+            self.solvers.append((node, arguments[-1]))
         is_event_clock = name == "Clock" and bool(arguments) and arguments[0].type is BOOLEAN
         if name in _CLOCKED or (name == "Clock" and not is_event_clock):
             result = map_children(expression, lambda each: self._visit(each, node))

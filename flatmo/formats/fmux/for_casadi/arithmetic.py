@@ -13,7 +13,7 @@ from flatmo.model import algebra
 from flatmo.model.algebra import add, divide, multiply, negate, number, real_call, subtract
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.builtins import BUILTINS
-from flatmo.model.clauses import CallEquation, Clause, Clauses, Equation, If
+from flatmo.model.clauses import CallEquation, Clause, Clauses, Equation
 from flatmo.model.definitions import Variable
 from flatmo.model.expressions import (
     ONE,
@@ -35,7 +35,7 @@ from flatmo.model.names import fresh_names
 from flatmo.model.node import FrozenMap
 from flatmo.model.traverse import children, referenced_names, walk
 from flatmo.model.types import BOOLEAN, CONSTANT, PARAMETER, REAL, STRING
-from flatmo.structure.pieces import pieces
+from flatmo.structure.pieces import as_equation, pieces
 
 _TWO, _HALF = literal(2), literal(0.5)
 _TOTAL = ("sin", "cos", "atan", "min", "max")
@@ -288,15 +288,11 @@ def _else(branches: list[tuple[Expression, Expression]], otherwise: Expression) 
 
 
 def _sides(clause: Clause) -> tuple[Expression, Expression]:
-    """An if-equation of one equation in each branch becomes an equation of if-expressions."""
-    match clause:
+    match as_equation(clause) or clause:
         case Equation(left, right):
             return left, right
-        case If(branches, [last]) if all(len(body) == 1 for _, body in branches):
-            tests, sides = [test for test, _ in branches], [_sides(body[0]) for _, body in branches]
-            lefts, rights = ([*zip(tests, side, strict=True)] for side in zip(*sides, strict=True))
-            left, right = _sides(last)
-            return left if all(each == left for _, each in lefts) else _else(lefts, left), _else(rights, right)
         case CallEquation(_, Call(name)):
             raise refusal(f"the call of {name}, which cannot be inlined")
+        case CallEquation(_, BuiltinCall(name)):
+            raise refusal(f"the discrete-time operator {name}", "-f mxml")
     raise refusal("this clause, which cannot be written as scalar equations")
