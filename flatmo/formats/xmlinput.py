@@ -13,12 +13,12 @@ import os
 import re
 import stat
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import IO, TYPE_CHECKING, Any, Literal
 
 from flatmo import limits
-from flatmo.diagnostics import Diagnostic, FlatmoError, Kind, Location, StreamedSource
+from flatmo.diagnostics import Diagnostic, FlatmoError, Kind, Location, Source, StreamedSource
 
 if TYPE_CHECKING:
     from lxml import etree
@@ -42,6 +42,7 @@ _SIGNATURES = [
 _EBCDIC = b"\x4c\x6f\xa7\x94"
 _DECLARED_ENCODING = r"""<\?xml\s[^>]*?\s(encoding\s*=\s*["']([\w.:-]+)["'])"""
 _SPACE = " \t\r\n"
+_COLUMNS = 1 << 32
 
 
 def looks_like_document(head: bytes) -> bool:
@@ -82,6 +83,28 @@ def checking_parser(schema: etree.XMLSchema | None = None) -> Any:
     return etree.XMLParser(target=_NO_TREE, schema=schema, **_PARSER_OPTIONS)
 
 
+def offset_of(line: int, column: int) -> int:
+    """The offset in a `DocumentSource` of a line, counted from 1, and a column, counted from 0."""
+    return (line - 1) * _COLUMNS + column
+
+
+class DocumentSource(Source):
+    """The source of a document's syntax tree. The text is read again, once, if a message is to show a line."""
+
+    __slots__ = ("_document", "_excerpts")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document.name)
+        self._document = document
+        self._excerpts: list[str] | None = None
+
+    def place(self, offset: int) -> tuple[int, int, str | None]:
+        if self._excerpts is None:
+            self._excerpts = self._document.first_lines()
+        line, column = divmod(offset, _COLUMNS)
+        return line + 1, column + 1, self._excerpts[line].rstrip("\r") if line < len(self._excerpts) else None
+
+
 class Document:
     """An XML document, from a path or from bytes, plain or in a zip container.
 
@@ -109,6 +132,20 @@ class Document:
         return Diagnostic(
             "error", kind, message, self.name, line, column, self._line(line) if line and column else None
         )
+
+    def first_lines(self) -> list[str]:
+        """The whole lines at the start of the document, as many as are cheap to keep."""
+        texts: list[str] = []
+        seen = 0
+        # A later fault, or a file that is gone, must not hide the message that a line is wanted for.
+        with suppress(FlatmoError):
+            for text in self._texts():
+                texts.append(text)
+                if (seen := seen + len(text)) > _EXCERPT_SEARCH:
+                    break
+            else:
+                texts.append("\n")
+        return "".join(texts).split("\n")[:-1]
 
     def chunks(self) -> Iterator[bytes]:
         """The document in UTF-8, in pieces that end with a tag where they can. Its form is not checked."""

@@ -160,6 +160,9 @@ class ExpressionPrinter:
     def _builtin(self, call: BuiltinCall) -> str:
         name, arguments = call.name, call.arguments
         if name == "at":
+            base = arguments[0].base if isinstance(arguments[0], Subscripted) else arguments[0]
+            if not isinstance(base, Reference):
+                return f".at({self.listed(arguments)})"
             return f"{self.expression(arguments[0])}({self.expression(arguments[1])})"
         if name == "String" and len(arguments) > 1:
             options = zip(STRING_OPTIONS[len(arguments) - 1], arguments[1:], strict=True)

@@ -261,9 +261,12 @@ class Dialect(NamedTuple):
     parameter_equations: bool = False
     # It may have what the tools print for lack of a Modelica form: `{}`, `_` and `f(x)[2]`, and `guess(x)`.
     printed_forms: bool = False
+    # The functions and records beside it belong to it, and are checked even if it does not use them.
+    self_contained: bool = False
 
 
 MODELICA, FLAT = Dialect(), Dialect(True, True, True, True)
+FLAT_DOCUMENT = FLAT._replace(self_contained=True)
 
 
 class Composition(NamedTuple):
@@ -313,6 +316,8 @@ class StoredDefinition(NamedTuple):
     within: Name | None
     # Only a flat text has constants here.
     elements: tuple[ClassDefinition | Component, ...]
+    # The name of the class that a document marks as its main one.
+    main: str = ""
 
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten.assembly import parameters, problem
+from flatmo.flatten.assembly import flat, parameters, problem
 from flatmo.flatten.assembly.components import children, collect_connections, sections
 from flatmo.flatten.assembly.discrete import check_discrete
 from flatmo.flatten.assembly.state_machines import Merger
@@ -73,11 +73,16 @@ class _Flattener:
             derivatives.decide_states(t, self.equations)
         optimization = problem.optimization(t, self.constraints) if root.kind == "optimization" else None
         experiment = problem.experiment(t)
+        dialect = contents(root).bodies[-1].dialect
+        if dialect.self_contained:
+            flat.check_definitions(t)
         annotate_functions(t)
         check_discrete(t, self.variables.declared)
         declared = self.variables.declared
+        if dialect.flat_names:
+            flat.check_variables(declared)
         calls: tuple[CallEquation, ...] = ()
-        if self.parameter_equations or contents(root).bodies[-1].dialect.parameter_equations:
+        if self.parameter_equations or dialect.parameter_equations:
             calls = parameters.bind_by_equations(t, declared, self.parameter_equations, self.initial_equations)
         parameters.break_cycles(t, declared)
         return Model(
@@ -97,7 +102,7 @@ class _Flattener:
             tuple(dict.fromkeys(t.top.warnings)),
             is_scalar=False,
             _may_have_enumerations=t.top.has_enumerations,
-            _from_source=not contents(root).bodies[-1].dialect.transformed,
+            _from_source=not dialect.transformed,
         )
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:

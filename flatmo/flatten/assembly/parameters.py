@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from flatmo.flatten.assembly.variables import Declared
+from flatmo.flatten.assembly.variables import Declared, is_marked_structural
 from flatmo.flatten.typing import values
 from flatmo.flatten.typing.context import Translation
-from flatmo.flatten.typing.variability import variability_of
+from flatmo.flatten.typing.variability import first_varying, variability_of
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import CallEquation, Clause, Equation
@@ -26,17 +26,21 @@ def bind_by_equations(
     unbound = {
         each.instance.name: each
         for each in variables
-        if each.instance.variability is PARAMETER and each.binding is None and "fixed" not in each.attributes
+        if each.instance.variability is PARAMETER and each.binding is None
     }
+    # An initial equation says nothing new about a parameter whose `fixed` is given.
+    open_names = {name for name, each in unbound.items() if "fixed" not in each.attributes}
+    given: set[str] = set()
     calls: list[CallEquation] = []
     rest: list[Clause] = []
     for position, clause in enumerate([*equations, *initial]):
         names = defined_names(clause)
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
-        is_binding = names and all(name in unbound for name in names)
-        if not (is_binding and value and variability_of(t, value) <= PARAMETER):
-            if position < len(equations) and isinstance(clause, Equation) and not names:
-                raise fault("a parameter equation must have a parameter on its left side", clause.location)
+        if position < len(equations):
+            _check_parameter_equation(t, clause, unbound, given)
+        is_binding = names and all(name in unbound and name in open_names for name in names)
+        is_call = position < len(equations) and isinstance(clause, CallEquation)
+        if not ((is_binding or is_call) and value and variability_of(t, value) <= PARAMETER):
             rest.append(clause)
         elif isinstance(clause, CallEquation):
             calls.append(clause)
@@ -51,10 +55,30 @@ def bind_by_equations(
         else:
             rest.append(clause)
     for name in {name for clause in rest for name in defined_names(clause)} & unbound.keys():
-        if unbound[name].attributes.get("free") != TRUE:
+        if name in open_names and unbound[name].attributes.get("free") != TRUE:
             unbound[name].set_attribute("fixed", FALSE)
+    for name in (name for call in calls for name in defined_names(call)):
+        # Index reduction marks the parameters whose values it has relied on, and leaves the call in place.
+        if name in unbound:
+            unbound[name].structural = is_marked_structural(unbound[name].instance)
     initial[:] = rest
     return tuple(calls)
+
+
+def _check_parameter_equation(t: Translation, clause: Clause, unbound: dict[str, Declared], given: set[str]) -> None:
+    """`given` collects the scalars that have got their values."""
+    names = defined_names(clause)
+    if isinstance(clause, Equation) and not names:
+        raise fault("a parameter equation must have a parameter on its left side", clause.location)
+    for name in dict.fromkeys(names):
+        if name not in unbound or name in given:
+            raise fault(f"'{name}' is no parameter, or has a value already", clause.location)
+        if not unbound[name].instance.dimensions:
+            given.add(name)
+    value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
+    if value and variability_of(t, value) > PARAMETER:
+        varying = first_varying(t, value, PARAMETER)
+        raise fault(f"a parameter equation cannot depend on '{varying}', which is not a parameter", clause.location)
 
 
 def break_cycles(t: Translation, variables: list[Declared]) -> None:

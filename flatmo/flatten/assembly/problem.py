@@ -6,13 +6,15 @@ from flatmo.diagnostics import FlatmoError
 from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten.typing import expressions, values
 from flatmo.flatten.typing.context import Context, Translation
+from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import fault
+from flatmo.instance.nodes import Instance, fault
+from flatmo.instance.optimica import INTERVAL
 from flatmo.model.clauses import Clause
 from flatmo.model.definitions import EXPERIMENT_SETTINGS, Experiment, Optimization
 from flatmo.model.expressions import Expression
-from flatmo.model.types import BOOLEAN, is_number, mismatch
+from flatmo.model.types import BOOLEAN, PARAMETER, REAL, is_number, mismatch
 from flatmo.syntax import tree
 
 
@@ -26,6 +28,10 @@ def optimization(t: Translation, constraints: list[Clause]) -> Optimization:
                     f"'{name}' must be a {'Boolean' if name == 'static' else 'Real'} scalar, not {value.type}",
                     layer.location,
                 )
+    for name in INTERVAL:
+        end = lookup.resolve(contents(t.root).members[name])
+        if not isinstance(end, Instance) or end.simple is not REAL or end.dimensions or end.variability > PARAMETER:
+            raise fault(f"'{name}' must be a Real parameter", end.location)
     static = "static" in given and values.required(t, given["static"], "'static'")
     return Optimization(given.get("objective"), given.get("objectiveIntegrand"), tuple(constraints), static)
 

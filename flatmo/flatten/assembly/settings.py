@@ -8,6 +8,7 @@ from math import isnan
 from numbers import Integral, Real
 
 from flatmo.diagnostics import FlatmoError, Source, error, suggestion
+from flatmo.flatten.assembly.variables import is_marked_structural
 from flatmo.instance import lookup
 from flatmo.instance.declarations import root_instance
 from flatmo.instance.inheritance import contents
@@ -47,12 +48,27 @@ def _layer(root: Instance, name: str, value: object) -> Layer:
     else:
         if target.variability > PARAMETER:
             raise error("semantic", f"'{name}' is not a parameter, so it cannot be set", target.location)
+        if target.dialect.transformed:
+            _check_independent(name, target)
     scope = Scope(root, contents(root).bodies[-1].cls)
     scope.source = Source("--set", f"{name} = {value}")
     modifier = tree.Modifier(parts[-1], (), _syntax(value, scope.source, target.simple), 0)
     for part in (*parts[-2::-1], ""):
         modifier = tree.Modifier(part, (modifier,), None, 0)
     return Layer(modifier, scope, modifier)
+
+
+def _check_independent(name: str, parameter: Instance) -> None:
+    """A flat model holds the consequences of its parameters: the sizes they chose, and the equations that give them."""
+    modifier = parameter.element.modifier if parameter.element else None
+    attributes = {each.name: each.value for each in modifier.arguments} if modifier else {}
+    if is_marked_structural(parameter):
+        reason = "has decided the model's structure"
+    elif attributes.get("fixed") is False or attributes.get("free") is True:
+        reason = "is computed with others"
+    else:
+        return
+    raise error("unsupported", f"'{name}' {reason}, so it can only be changed in the source", parameter.location)
 
 
 def _syntax(value: object, source: Source, type: Type | None) -> tree.Expression:

@@ -40,7 +40,12 @@ def _flag(instance: Instance, name: str) -> bool:
     return bool(found and found.value is True)
 
 
-def _alias(instance: Instance) -> Alias | None:
+def is_marked_structural(instance: Instance) -> bool:
+    prefixes = instance.element.prefixes if instance.element else frozenset()
+    return _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
+
+
+def alias_of(instance: Instance) -> Alias | None:
     found = tree.find(instance.element.annotation, "__flatmo_alias") if instance.element else None
     if found is None:
         return None
@@ -65,12 +70,14 @@ def _is_interface(instance: Instance) -> bool:
 class Declared:
     """A variable whose binding is typed. Whether it is structural is only known when all else has been typed."""
 
-    __slots__ = ("attributes", "binding", "causality", "confidence", "instance")
+    __slots__ = ("attributes", "binding", "causality", "confidence", "instance", "structural")
 
     def __init__(self, instance: Instance, attributes: Mapping[str, Expression], causality: Causality) -> None:
         self.instance, self.attributes, self.causality = instance, attributes, causality
         self.binding: Expression | None = None
         self.confidence = 0, 0
+        # Whether it is structural although the front-end has not evaluated it.
+        self.structural = False
 
     def set_attribute(self, name: str, value: Expression) -> None:
         assert self.instance.simple is not None
@@ -104,9 +111,9 @@ class Declared:
             self.attributes,
             description or element.description,
             "" if instance.cls.simple or type(instance.simple) is not Primitive else instance.cls.name,
-            bool(instance.state & values.STRUCTURAL) and variability is PARAMETER,
+            (self.structural or bool(instance.state & values.STRUCTURAL)) and variability is PARAMETER,
             bool(element.annotation) and _flag(instance, "__flatmo_auxiliary"),
-            _alias(instance) if element.annotation else None,
+            alias_of(instance) if element.annotation else None,
             (),
             instance.location,
             self.confidence,
@@ -190,8 +197,7 @@ class Variables:
             self.initial_equations += [Equation(reference, value, instance.location)] if value else []
         else:
             declared.binding = value or self._default(instance)
-            structural = _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
-            if declared.binding is not None and (structural or instance.variability is CONSTANT):
+            if declared.binding is not None and (is_marked_structural(instance) or instance.variability is CONSTANT):
                 values.known(t, reference)
         declared.binding = declared.binding and as_real(declared.binding, instance.simple)
 

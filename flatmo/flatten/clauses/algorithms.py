@@ -18,7 +18,7 @@ from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Declaration, Instance
 from flatmo.model import arrays
 from flatmo.model.clauses import Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, When, While
-from flatmo.model.expressions import FALSE, TRUE, Expression, Reference
+from flatmo.model.expressions import FALSE, TRUE, Call, Expression, Reference
 from flatmo.model.names import element_name
 from flatmo.model.traverse import assigned_names, assigned_variables, own_expressions, walk, walk_clauses
 from flatmo.model.types import (
@@ -188,6 +188,8 @@ def _assignment(clause: tree.Equation, context: Context) -> Clause:
         value = overloading.converted(value, target.type, context)
         if not accepts(target.type, value.type):
             raise mismatch(f"a value of the type {value.type} cannot be assigned to {target.type}")
+    if equations.is_output_list(clause.left, target, context) and isinstance(value, Call):
+        return CallAssignment((target,), value, at)
     return Assignment(target, value, at)
 
 

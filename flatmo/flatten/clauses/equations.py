@@ -103,7 +103,14 @@ def _equation(clause: tree.Equation, context: Context) -> Clause:
         ):
             if assigned_names(left):
                 t.discrete_values.append((right, context.scope, at))
+    if is_output_list(clause.left, left, context) and isinstance(right, Call) and clause.operator == "=":
+        return CallEquation((left,), right, at)
     return Equation(left, right, at) if clause.operator == "=" else Constraint(clause.operator, left, right, at)
+
+
+def is_output_list(syntax: tree.Expression, target: Expression, context: Context) -> bool:
+    """Whether the left side of a call is a list of one output, as in the `({y[1], y[2]}) = f(x)` of a flat model."""
+    return type(syntax) is tree.Parenthesized and context.scope.dialect.printed_forms and bool(assigned_names(target))
 
 
 def outputs_of_call(
@@ -115,7 +122,7 @@ def outputs_of_call(
     result = calls.call(syntax, context)
     types = [REAL, REAL] if getattr(result.value, "name", "") == "spatialDistribution" else result.outputs()
     # OpenModelica writes an empty place as `_`.
-    empty = (None, ("_",)) if context.scope.dialect.printed_forms else (None,)
+    empty = (None, ("_",)) if context.scope.dialect.printed_forms and "_" not in context.scope.members else (None,)
     outputs = [
         None if each is None or getattr(each, "parts", ()) in empty else expressions.typed(each, context)
         for each in places.items

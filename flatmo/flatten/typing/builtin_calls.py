@@ -63,8 +63,9 @@ _STATE_ARGUMENTS = {"transition": ("from", "to"), "initialState": ("state",), "a
 
 def is_builtin(name: tree.Name) -> bool:
     text = name.parts[0] if len(name.parts) == 1 else ".".join(name.parts)
+    # `.at(e, t)` is Optimica's `e(t)`, for an expression that is no name. Without the dot, `at` is free for any use.
     return not name.subscripts and (
-        (text in BUILTINS and text != "at") or text in SPECIAL or text in _CONNECTION_OPERATORS
+        (text in BUILTINS and (text != "at" or name.is_global)) or text in SPECIAL or text in _CONNECTION_OPERATORS
     )
 
 
@@ -84,6 +85,10 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
     if name in SPECIAL:
         return SPECIAL[name](node, context)
     arguments = _arguments(BUILTINS[name], node, context)
+    if name == "at":
+        if context.scope.cls.kind != "optimization" or len(arguments) != 2:
+            raise mismatch("only an optimization class can take a variable at an instant, and 'at' takes these two")
+        return at_instant(arguments[0], arguments[1], context)
     if name in ("sum", "transpose") and len(arguments) == 1 and is_number(arguments[0].type):
         context.t.top.tolerate(
             f"the argument of {name} must be an array, not {arguments[0].type}", context.at(node.offset)

@@ -75,7 +75,7 @@ def call(node: tree.Call, context: Context) -> Result:
         is_builtin = False
     if is_builtin and (is_flat or name.parts[0] in ("der", "initial", "pure", "Integer", "String")):
         target = None
-    elif is_flat and not name.subscripts and (found := scope.top.member(str(name))):
+    elif is_flat and not name.subscripts and (found := scope.top.member(".".join(name.parts))):
         target = lookup.resolve(found)
     elif _is_timed(node, context):
         instant = expressions.typed(node.positional[0], context)

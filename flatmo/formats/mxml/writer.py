@@ -159,6 +159,7 @@ def _function(function: Function) -> Lines:
         notes += item("derivative", application(derivative.function, "".join(options)))
     for inverse in function.inverses:
         notes += item("inverse", f'<apply builtin="inverse">{item(inverse.name, expression(inverse.value))}</apply>')
+    notes += item("GenerateEvents", _TRUE) * function._generates_events
     contents = [*_components(function.variables, ' visibility="protected"')]
     if function.body:
         contents += _sections([Algorithm(function.body)], "")

@@ -5,11 +5,11 @@ The parser is expat, because it knows the line and column of every element; libx
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterator
 from xml.parsers import expat
 
 from flatmo.diagnostics import FlatmoError, Kind, suggestion
-from flatmo.formats.xmlinput import Document
+from flatmo.formats.xmlinput import Document, offset_of
 
 _PREFIXES = "comment visibility variability causality flow"
 _DECLARATION = f"name {_PREFIXES} final replaceable inner outer"
@@ -39,51 +39,37 @@ _EMPTY = frozenset(("local", "global", "builtin", "member", "real", "integer", "
 
 
 class Fault(Exception):
-    """What is wrong with an element. It becomes a `FlatmoError` only if it ends the reading, since that costs more."""
+    """An error at an element. `read` turns it into a `FlatmoError`."""
 
-    def __init__(self, element: Element, message: str, kind: Kind = "semantic") -> None:
-        self.element, self.message, self.kind = element, message, kind
-
-    def describe(self) -> str:
-        return self.message
-
-
-class Undeclared(Fault):
-    """A name that is unknown so far. The rest of the document may still declare it."""
-
-    def __init__(self, element: Element, name: str, candidates: Callable[[], Collection[str]]) -> None:
-        super().__init__(element, f"'{name}' is not declared")
-        self.name, self.candidates = name, candidates
-
-    def describe(self) -> str:
-        return self.message + suggestion(self.name, self.candidates())
+    def __init__(self, element: Element, message: str, kind: Kind = "syntax") -> None:
+        self.offset, self.message, self.kind = element.offset, message, kind
 
 
 class Element:
-    __slots__ = ("attributes", "children", "column", "is_open", "line", "tag")
+    __slots__ = ("attributes", "children", "is_open", "offset", "tag")
 
-    def __init__(self, tag: str, attributes: dict[str, str], line: int, column: int) -> None:
-        self.tag, self.attributes, self.line, self.column = tag, attributes, line, column
+    def __init__(self, tag: str, attributes: dict[str, str], offset: int) -> None:
+        self.tag, self.attributes, self.offset = tag, attributes, offset
         self.children: list[Element] = []
         self.is_open = True
 
     def required(self, attribute: str) -> str:
         if attribute not in self.attributes:
-            raise Fault(self, f"<{self.tag}> needs the attribute '{attribute}'", "syntax")
+            raise Fault(self, f"<{self.tag}> needs the attribute '{attribute}'")
         return self.attributes[attribute]
 
     @property
     def name(self) -> str:
         name = self.attributes.get("name")
         if not name:
-            raise Fault(self, f"<{self.tag}> needs a name", "syntax")
+            raise Fault(self, f"<{self.tag}> needs a name")
         return name
 
     def choice(self, attribute: str, *values: str) -> str:
         """The attribute's value, which is one of `values`. The first is the default."""
         value = self.attributes.get(attribute, values[0])
         if value not in values:
-            raise Fault(self, f"'{attribute}' cannot be \"{value}\"; it is one of {', '.join(values)}", "syntax")
+            raise Fault(self, f"'{attribute}' cannot be \"{value}\"; it is one of {', '.join(values)}")
         return value
 
     def flag(self, attribute: str) -> bool:
@@ -91,7 +77,7 @@ class Element:
 
     def only(self) -> Element:
         if len(self.children) != 1:
-            raise Fault(self, f"<{self.tag}> must hold one element, not {len(self.children)}", "syntax")
+            raise Fault(self, f"<{self.tag}> must hold one element, not {len(self.children)}")
         return self.children[0]
 
     def parts(self) -> list[Element]:
@@ -103,16 +89,18 @@ class Element:
         parts = self.parts()
         if tuple(each.tag for each in parts) != tags:
             wanted = " and ".join(f"<{tag}>" for tag in tags) or "nothing"
-            raise Fault(self, f"<{self.tag}> must hold {wanted}", "syntax")
+            raise Fault(self, f"<{self.tag}> must hold {wanted}")
         return parts
 
     def misplaced(self, wanted: str) -> Fault:
-        return Fault(self, f"<{self.tag}> cannot stand here, where {wanted} is expected", "syntax")
+        return Fault(self, f"<{self.tag}> cannot stand here, where {wanted} is expected")
 
-    def placed(self, problem: FlatmoError) -> Exception:
-        """The problem at this element, unless it has a place already."""
-        first = problem.diagnostics[0]
-        return problem if first.file is not None else Fault(self, first.message, first.kind)
+    def items(self) -> list[Element]:
+        """The children, which must all be `<item>`."""
+        for child in self.children:
+            if child.tag != "item":
+                raise child.misplaced("<item>")
+        return self.children
 
 
 class Stream:
@@ -122,7 +110,7 @@ class Stream:
         self._document = document
         self._chunks = document.chunks()
         self._size = 0
-        self.top = Element("", {}, 1, 0)
+        self.top = Element("", {}, 0)
         self._open = [self.top]
         self._parser = expat.ParserCreate("UTF-8")
         self._parser.StartElementHandler = self._start
@@ -136,11 +124,6 @@ class Stream:
             yield from begun
             if parent.is_open and not parent.children:
                 self._advance()
-
-    def first_child(self, parent: Element) -> Element | None:
-        while parent.is_open and not parent.children:
-            self._advance()
-        return parent.children[0] if parent.children else None
 
     def whole(self, element: Element) -> Element:
         while element.is_open:
@@ -166,11 +149,11 @@ class Stream:
             raise FlatmoError(self._document.diagnostic("syntax", message, fault.lineno, fault.offset + 1)) from None
 
     def _here(self) -> Element:
-        return Element("", {}, self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber)
+        return Element("", {}, offset_of(self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber))
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         parser, parent = self._parser, self._open[-1]
-        element = Element(tag, attributes, parser.CurrentLineNumber, parser.CurrentColumnNumber)
+        element = Element(tag, attributes, offset_of(parser.CurrentLineNumber, parser.CurrentColumnNumber))
         known = _ATTRIBUTES.get(tag)
         if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
             _check(element, parent)
@@ -182,45 +165,16 @@ class Stream:
 
     def _text(self, text: str) -> None:
         if not text.isspace():
-            raise Fault(self._here(), f"<{self._open[-1].tag}> cannot hold text", "syntax")
+            raise Fault(self._here(), f"<{self._open[-1].tag}> cannot hold text")
 
 
 def _check(element: Element, parent: Element) -> None:
     tag = element.tag
     if tag not in _ATTRIBUTES:
-        raise Fault(element, f"Modelica XML has no element <{tag}>{suggestion(tag, _ATTRIBUTES)}", "syntax")
+        raise Fault(element, f"Modelica XML has no element <{tag}>{suggestion(tag, _ATTRIBUTES)}")
     if parent.tag in _EMPTY:
-        raise Fault(element, f"<{parent.tag}> cannot hold an element", "syntax")
+        raise Fault(element, f"<{parent.tag}> cannot hold an element")
     for name in element.attributes:
         # One with a prefix, such as the location of the schema, belongs to another vocabulary.
         if name not in _ATTRIBUTES[tag] and ":" not in name and name != "xmlns":
-            raise Fault(element, f"<{tag}> has no attribute '{name}'{suggestion(name, _ATTRIBUTES[tag])}", "syntax")
-
-
-def items(element: Element) -> list[tuple[str, Element]]:
-    """The named values of a modifier, or of the like."""
-    for child in element.children:
-        if child.tag != "item":
-            raise child.misplaced("<item>")
-    return [(child.name, child.only()) for child in element.children]
-
-
-def notes(annotation: Element | None) -> list[tuple[str, Element]]:
-    """The named values of an annotation. What else it holds has no meaning for the equations."""
-    return [(each.name, each.only()) for each in annotation.children if each.tag == "item"] if annotation else []
-
-
-def split_arguments(parts: list[Element]) -> tuple[list[Element], dict[str, Element]]:
-    """The positional and the named arguments."""
-    positional: list[Element] = []
-    named: dict[str, Element] = {}
-    for part in parts:
-        if part.tag != "item":
-            if named:
-                raise part.misplaced("<item>")
-            positional.append(part)
-        elif part.name in named:
-            raise Fault(part, f"'{part.name}' is given twice")
-        else:
-            named[part.name] = part.only()
-    return positional, named
+            raise Fault(element, f"<{tag}> has no attribute '{name}'{suggestion(name, _ATTRIBUTES[tag])}")

@@ -1,37 +1,26 @@
-"""From the element of an expression to its typed form."""
+"""Maps the elements of expressions to syntax nodes.
+
+A name is one identifier, whatever it holds: `<local name="a.x[1]"/>` finds the variable that is declared so.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from sys import intern
 
-from flatmo.diagnostics import FlatmoError, suggestion
-from flatmo.evaluation.folding import folded
-from flatmo.formats.mxml.reader import calls
-from flatmo.formats.mxml.reader.elements import Element, Fault, Undeclared, split_arguments
-from flatmo.formats.mxml.reader.scope import Scope
+from flatmo.formats.mxml.reader.elements import Element, Fault
 from flatmo.limits import current, exceeded
-from flatmo.model import operators
-from flatmo.model.builtins import builtin
-from flatmo.model.expressions import COLON, FALSE, TIME, TRUE, Expression, Literal, LoopIndex, Reference
-from flatmo.model.names import element_name
-from flatmo.model.types import (
-    BOOLEAN,
-    INTEGER,
-    NOTHING,
-    REAL,
-    STRING,
-    element_of,
-    is_scalar,
-    mismatch,
-    shape_of,
-)
+from flatmo.model.builtins import BUILTINS
+from flatmo.model.operators import CHAIN
+from flatmo.syntax import tree
+from flatmo.syntax.tree import Expression, Name
 
-INTERVAL = {"startTime": 0.0, "finalTime": 1.0}
-NAMES = ("local", "global", "builtin")
 APPLICATIONS = ("apply", "call", "operator")
+INTERVAL = ("startTime", "finalTime")
 
+_NAMES = ("local", "global", "builtin")
+# These are looked up from where they stand, although a document may call them builtin.
+_UNQUALIFIED = (*INTERVAL, "ExternalObject")
 _DOUBLE = re.compile(r"\s*[-+]?(INF|([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?)\s*", re.ASCII)
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,20}\s*", re.ASCII)
 # Section 3.2, loosest first. Nesting is counted as in a text: where that would need brackets.
@@ -40,73 +29,15 @@ _LEVELS = {
     for level, group in enumerate(("or", "and", "not", "< <= > >= == <>", "+ - .+ .-", "* / .* ./", "^ .^"))
     for operator in group.split()
 }
-_ASSOCIATIVE = frozenset(("+", "*", "and", "or"))
-_REGROUPED = _ASSOCIATIVE | {"-", "/"}
-# A grouped chain of any length is shorter, so regrouping leaves flatmo's own documents as they are.
-_LONG_CHAIN = 6 * operators.CHAIN
-_REDUCTIONS = ("sum", "product", "min", "max")
+_ASSOCIATIVE = ("+", "*", "and", "or")
+_CHAINED = {_LEVELS[operator] for operator in _ASSOCIATIVE}
+# The left operands of a chain that flatmo has grouped are nested less deeply than this.
+_LONG_CHAIN = 6 * CHAIN
+_REDUCTIONS = ("array", "sum", "product", "min", "max")
 
 
-def expression(element: Element, scope: Scope, level: int = 0) -> Expression:
-    """`level` is the loosest operator that could stand here without brackets."""
-    tag = element.tag
-    if tag in _LEAVES:
-        return _LEAVES[tag](element, scope)
-    own = _LEVELS.get(element.attributes.get("builtin", ""), -1)
-    depth = scope.depth
-    try:
-        if own < level:
-            descend(scope)
-        if own >= 0:
-            return _operation(element, scope, own)
-        if tag not in _COMPOUNDS:
-            raise element.misplaced("an expression")
-        result = _COMPOUNDS[tag](element, scope)
-        if result.type is NOTHING:
-            raise mismatch(f"'{str(result)[:60]}' has no value")
-        return result
-    except FlatmoError as problem:
-        raise element.placed(problem) from None
-    finally:
-        scope.depth = depth
-
-
-def descend(scope: Scope) -> None:
-    scope.depth += 1
-    # One more than the brackets, for the element that they stand in.
-    if scope.depth > current().nesting + 1:
-        raise exceeded("nesting", "the nesting of the elements")
-
-
-def condition(element: Element, scope: Scope) -> Expression:
-    result = expression(element, scope)
-    if result.type is not BOOLEAN:
-        raise Fault(element, f"a condition must be a Boolean scalar, not {result.type}")
-    return result
-
-
-def subscript(element: Element, scope: Scope) -> Expression:
-    """An expression, or `:`."""
-    return COLON if is_colon(element) else expression(element, scope)
-
-
-def is_colon(element: Element) -> bool:
-    return element.attributes.get("builtin") == ":" and not element.children
-
-
-@contextmanager
-def iterating(name: str, element: Element, scope: Scope) -> Iterator[Expression]:
-    """Gives the vector in `element`, while `name` stands for its elements."""
-    vector = expression(element, scope)
-    if len(shape_of(vector.type)) != 1:
-        raise Fault(element, f"the range of '{name}' must be a vector, not {vector.type}")
-    outer, depth = scope.indices, scope.depth
-    try:
-        descend(scope)
-        scope.indices = {**outer, name: LoopIndex(name, element_of(vector.type))}
-        yield vector
-    finally:
-        scope.indices, scope.depth = outer, depth
+def too_deep(element: Element, what: str) -> Fault:
+    return Fault(element, exceeded("nesting", what).diagnostics[0].message, "limit")
 
 
 def branches(element: Element, parts: list[Element]) -> tuple[list[tuple[Element, Element]], Element | None]:
@@ -117,187 +48,198 @@ def branches(element: Element, parts: list[Element]) -> tuple[list[tuple[Element
         if part.tag != (wanted := "then" if position % 2 else "cond"):
             raise part.misplaced(f"<{wanted}>")
     if not count or count % 2:
-        raise Fault(element, f"<{element.tag}> must hold pairs of <cond> and <then>", "syntax")
+        raise Fault(element, f"<{element.tag}> must hold pairs of <cond> and <then>")
     return [(parts[i].only(), parts[i + 1]) for i in range(0, count, 2)], otherwise
 
 
-def _real(element: Element, _: Scope) -> Expression:
-    text = element.required("value")
-    if not _DOUBLE.fullmatch(text):
-        raise Fault(element, f'"{text[:40]}" is not a Real number', "syntax")
-    return Literal(float(text), REAL)
+def callee(element: Element, parts: list[Element]) -> tuple[str | Element, list[Element]]:
+    """The name of the builtin that is applied, or the element that names a function; and the arguments."""
+    attributes = element.attributes
+    if "builtin" in attributes and "name" in attributes:
+        raise Fault(element, f"<{element.tag}> cannot have both 'name' and 'builtin'")
+    if name := attributes.get("builtin") or attributes.get("name"):
+        return intern(name), parts
+    if not parts or parts[0].tag != "function":
+        raise Fault(element, f"<{element.tag}> does not say what it calls")
+    function = parts[0].only()
+    return function.name if function.tag == "builtin" else function, parts[1:]
 
 
-def _integer(element: Element, _: Scope) -> Literal:
+class ExpressionReader:
+    def __init__(self) -> None:
+        self.depth = 0
+        self.nesting = current().nesting
+
+    def descend(self, element: Element) -> None:
+        """Count one level of nesting. The caller restores `depth`."""
+        self.depth += 1
+        # The limit is on brackets, and the class and the expression that they stand in have none.
+        if self.depth > self.nesting + 2:
+            raise too_deep(element, "the nesting of the elements")
+
+    def expression(self, element: Element, level: int = 0) -> Expression:
+        """`level` is the loosest operator that could stand here without brackets."""
+        tag = element.tag
+        if tag in _NAMES:
+            name = element.name
+            if tag == "builtin" and name == "end":
+                return tree.Keyword(name, element.offset)
+            is_global = tag == "global" or (tag == "builtin" and name not in _UNQUALIFIED)
+            return Name((intern(name),), (), element.offset, is_global)
+        if tag in ("real", "integer", "string", "true", "false"):
+            return _literal(element)
+        depth = self.depth
+        result = self._compound(element, level)
+        self.depth = depth
+        return result
+
+    def name(self, element: Element, what: str) -> Name:
+        result = self.expression(element)
+        if not isinstance(result, Name):
+            raise element.misplaced(what)
+        return result
+
+    def class_name(self, element: Element) -> Name:
+        result = self.name(element, "the name of a class")
+        if result.subscripts:
+            raise Fault(element, "the name of a class cannot have subscripts")
+        return result
+
+    def _compound(self, element: Element, level: int) -> Expression:
+        if element.tag in APPLICATIONS:
+            function, arguments = callee(element, element.children)
+            if isinstance(function, str) and function in _LEVELS:
+                if _LEVELS[function] < level:
+                    self.descend(element)
+                return self._operation(element, function, arguments)
+            self.descend(element)
+            return self.application(element, function, arguments)
+        self.descend(element)
+        if element.tag == "reference":
+            return self._reference(element)
+        if element.tag == "if":
+            return self._if_expression(element)
+        raise element.misplaced("an expression")
+
+    def _operation(self, element: Element, operator: str, operands: list[Element]) -> Expression:
+        level = _LEVELS[operator]
+        if len(operands) == 1 and operator.lstrip(".") in ("+", "-", "not"):
+            return tree.Prefixed(operator.lstrip("."), self.expression(operands[0], level + 1), element.offset)
+        # The left operands are followed in a loop, since a sum may be of any length.
+        pending: list[tuple[str, Element, int]] = []
+        while True:
+            if operator == "not" or len(operands) < 2 or (len(operands) > 2 and operator not in _ASSOCIATIVE):
+                raise Fault(element, f"'{operator}' cannot have {len(operands)} operands", "semantic")
+            pending += [(operator, each, element.offset) for each in operands[:0:-1]]
+            element = operands[0]
+            if level not in _CHAINED or element.tag not in APPLICATIONS:
+                break
+            function, operands = callee(element, element.children)
+            if not isinstance(function, str) or _LEVELS.get(function) != level or len(operands) < 2:
+                break
+            operator = function
+        result = self.expression(element, level + (level not in _CHAINED))
+        links = [(operator, self.expression(each, level + 1), offset) for operator, each, offset in reversed(pending)]
+        # The front-end regroups a chain of `CHAIN` links or more. One that is grouped already must stay as it is.
+        length = CHAIN - 1 if len(links) <= _LONG_CHAIN else len(links)
+        for start in range(0, len(links), length):
+            result = tree.Chain(result, links[start : start + length], links[start][2])
+        return result
+
+    def _if_expression(self, element: Element) -> Expression:
+        result = []
+        offset = element.offset
+        while element.tag == "if":
+            pairs, otherwise = branches(element, element.children)
+            if otherwise is None:
+                raise Fault(element, "an if-expression needs an <else>")
+            result += [(self.expression(test), self.expression(then.only())) for test, then in pairs]
+            element = otherwise.only()
+        return tree.IfExpression(result, self.expression(element), offset)
+
+    def application(self, element: Element, function: str | Element, arguments: list[Element]) -> Expression:
+        offset = element.offset
+        positional: list[Expression] = []
+        named: dict[str, tree.NamedArgument] = {}
+        for argument in arguments:
+            if argument.tag != "item":
+                if named:
+                    raise argument.misplaced("<item>")
+                positional.append(self.expression(argument))
+            elif argument.name in named:
+                raise Fault(argument, f"'{argument.name}' is given twice", "semantic")
+            else:
+                value = self.expression(argument.only())
+                named[argument.name] = tree.NamedArgument(argument.name, value, argument.offset)
+        if isinstance(function, Element):
+            name = self.class_name(function)
+            # With a leading dot, this would be the builtin and not the document's function of that name.
+            name = name._replace(is_global=False) if ".".join(name.parts) in BUILTINS else name
+            return tree.Call(name, tuple(positional), tuple(named.values()), offset)
+        if function in (":", "array") and not (named and len(positional) == 1 and function == "array"):
+            return _constructor(element, function, positional, bool(named))
+        name = Name(tuple(("noEvent" if function == "noevent" else function).split(".")), (), offset, True)
+        if function not in _REDUCTIONS or not named or len(positional) != 1:
+            return tree.Call(name, tuple(positional), tuple(named.values()), offset)
+        indices = self.loops(element, [tree.ForIndex(*each) for each in named.values()])
+        terms = tree.Comprehension(positional[0], indices, offset)
+        return terms if function == "array" else tree.Call(name, (), (tree.NamedArgument("for", terms, offset),), offset)
+
+    def loops(self, element: Element, indices: list[tree.ForIndex]) -> list[tree.ForIndex]:
+        if len(indices) > self.nesting:
+            raise too_deep(element, "the nesting of loops")
+        return indices
+
+    def _reference(self, element: Element) -> Expression:
+        if len(element.children) < 2:
+            raise Fault(element, "<reference> must hold an expression, and then <member> or <subscripts>")
+        first, *steps = element.children
+        if len(steps) > self.nesting:
+            raise too_deep(element, "the number of parts of a reference")
+        result = self.expression(first)
+        if first.tag not in _NAMES:
+            # Without the parentheses, `f(x)[2]` could be the second output, and `r.x[1]` would subscript the field.
+            result = tree.Parenthesized([result], first.offset)
+        for step in steps:
+            if step.tag not in ("member", "subscripts") or not (step.tag == "member" or step.children):
+                raise step.misplaced("<member>, or <subscripts> with an expression,")
+            selector = step.name if step.tag == "member" else tuple(map(self.expression, step.children))
+            result = _selected(result, selector, step.offset)
+        return result
+
+
+def _literal(element: Element) -> bool | int | float | str:
+    if element.tag in ("true", "false"):
+        return element.tag == "true"
     text = element.required("value")
+    if element.tag == "string":
+        return text
+    if element.tag == "real":
+        if not _DOUBLE.fullmatch(text):
+            raise Fault(element, f'"{text[:40]}" is not a Real number')
+        return float(text)
     if not _INTEGER.fullmatch(text) or int(text).bit_length() > 64:
-        raise Fault(element, f'"{text[:40]}" is not an Integer of at most 64 bits', "syntax")
-    return Literal(int(text), INTEGER)
+        raise Fault(element, f'"{text[:40]}" is not an Integer of at most 64 bits')
+    return int(text)
 
 
-def _local(element: Element, scope: Scope) -> Expression:
-    found = scope.find(element.name)
-    if found is None:
-        raise Undeclared(element, element.name, scope.references.keys)
-    return found
+def _constructor(element: Element, function: str, parts: list[Expression], has_items: bool) -> Expression:
+    """An array constructor, a range, or the subscript `:`."""
+    if has_items or (function == ":" and len(parts) not in (0, 2, 3)):
+        forms = "nothing, or a start, perhaps a step, and a stop" if function == ":" else "elements, or one and indices"
+        raise Fault(element, f"'{function}' takes {forms}")
+    if function == "array":
+        return tree.Array(parts, element.offset)
+    if not parts:
+        return tree.Keyword(":", element.offset)
+    return tree.Range(parts[0], parts[1] if parts[2:] else None, parts[-1], element.offset)
 
 
-def _predefined(element: Element, scope: Scope) -> Expression:
-    if element.name in INTERVAL and scope.in_optimization:
-        return _local(element, scope)
-    if element.name != "time":
-        raise Fault(element, f"there is no builtin variable '{element.name}'{suggestion(element.name, ['time'])}")
-    if scope.in_function:
-        raise Fault(element, "time cannot be used in a function (section 12.2)")
-    return TIME
-
-
-def _global(element: Element, scope: Scope) -> Expression:
-    raise Fault(element, f"'{element.name}' names a class, which is not a value; a variable is a <local>")
-
-
-def _operation(element: Element, scope: Scope, level: int) -> Expression:
-    operator, operands = element.attributes["builtin"], element.children
-    if len(operands) == 1 and operator.lstrip(".") in ("+", "-", "not"):
-        return folded(operators.unary(operator.lstrip("."), expression(operands[0], scope, level + 1)))
-    # The left operands are followed in a loop, since a sum may be of any length.
-    links: list[tuple[str, Element]] = []
-    while True:
-        if operator == "not" or len(operands) < 2 or (len(operands) > 2 and operator not in _ASSOCIATIVE):
-            raise Fault(element, f"'{operator}' cannot have {len(operands)} operands")
-        links += [(operator, each) for each in operands[:0:-1]]
-        element = operands[0]
-        operator, operands = element.attributes.get("builtin", ""), element.children
-        if _LEVELS.get(operator) != level or len(operands) < 2:
-            break
-    result = expression(element, scope, level)
-    rest = [(operator, expression(each, scope, level + 1)) for operator, each in reversed(links)]
-    if len(rest) > _LONG_CHAIN:
-        if all(each in _REGROUPED and (is_scalar(operand.type) or each in "+-") for each, operand in rest):
-            return operators.chain(result, rest, lambda operator, a, b: _binary(operator, a, b, scope))
-        if len(rest) > current().nesting:
-            raise exceeded("nesting", "the nesting of the operators")
-    for operator, operand in rest:
-        result = _binary(operator, result, operand, scope)
-    return result
-
-
-def _binary(operator: str, left: Expression, right: Expression, scope: Scope) -> Expression:
-    if operator == "^" and shape_of(left.type) and not scope.in_function:
-        right = calls.required(right, "the exponent of a matrix", scope)
-    result = operators.binary(operator, left, right)
-    return folded(result) if type(left) is Literal or type(right) is Literal else result
-
-
-def _if_expression(element: Element, scope: Scope) -> Expression:
-    typed = []
-    while element.tag == "if":
-        pairs, otherwise = branches(element, element.children)
-        if otherwise is None:
-            raise Fault(element, "an if-expression needs an <else>", "syntax")
-        typed += [(condition(test, scope), expression(then.only(), scope)) for test, then in pairs]
-        element = otherwise.only()
-    return operators.if_expression(typed, expression(element, scope))
-
-
-def application(element: Element, scope: Scope, parts: list[Element] | None = None) -> Expression:
-    """A call, which may have no value."""
-    parts = element.children if parts is None else parts
-    name = element.attributes.get("builtin") or element.attributes.get("name")
-    if name is None:
-        if not parts or parts[0].tag != "function":
-            raise Fault(element, f"<{element.tag}> does not say what it calls", "syntax")
-        callee, parts = parts[0].only(), parts[1:]
-        if callee.tag != "builtin":
-            return calls.call(callee, *_arguments(parts, scope), scope).value
-        name = callee.name
-    if (name == "array" or name in _REDUCTIONS) and len(parts) > 1:
-        positional, indices = split_arguments(parts)
-        if len(positional) == 1:
-            terms = _comprehension(positional[0], list(indices.items()), scope)
-            if name != "array" and len(shape_of(terms.type)) > len(indices):
-                raise Fault(element, f"the terms of {name} must be scalars", "unsupported")
-            return terms if name == "array" else builtin(name, terms)
-    return calls.builtin_call(name, *_arguments(parts, scope), scope)
-
-
-def call_with_outputs(element: Element, scope: Scope) -> calls.Result:
-    if element.tag not in APPLICATIONS:
-        raise element.misplaced("a call")
-    parts = element.children
-    if not element.attributes and parts and parts[0].tag == "function" and parts[0].only().tag != "builtin":
-        return calls.call(parts[0].only(), *_arguments(parts[1:], scope), scope)
-    value = expression(element, scope)
-    return calls.Result(value, [value.type] * (1 + (getattr(value, "name", "") == "spatialDistribution")))
-
-
-def _arguments(parts: list[Element], scope: Scope) -> tuple[list[Expression], dict[str, Expression]]:
-    positional, named = split_arguments(parts)
-    return [expression(each, scope) for each in positional], {k: expression(v, scope) for k, v in named.items()}
-
-
-def _comprehension(body: Element, indices: list[tuple[str, Element]], scope: Scope) -> Expression:
-    """The last index is the outermost (section 10.4.1.2)."""
-    if not indices:
-        return expression(body, scope)
-    name, values = indices[-1]
-    with iterating(name, values, scope) as vector:
-        return operators.comprehension(_comprehension(body, indices[:-1], scope), name, vector)
-
-
-def _reference(element: Element, scope: Scope) -> Expression:
-    if len(element.children) < 2:
-        raise Fault(element, "<reference> must hold an expression, and then <member> or <subscripts>", "syntax")
-    first, *steps = element.children
-    if len(steps) > current().nesting:
-        raise exceeded("nesting", "the number of parts of a reference")
-    result, used = _named(first, steps, scope) if first.tag in NAMES else (expression(first, scope), 0)
-    for step in steps[used:]:
-        if step.tag == "member":
-            result = operators.member(result, step.name)
-        elif step.tag == "subscripts":
-            subscripts = [subscript(each, scope) for each in step.children]
-            if type(result) is Reference:
-                subscripts = [each if each is COLON else scope.settled(each) for each in subscripts]
-            result = operators.subscripted(result, subscripts)
-        else:
-            raise step.misplaced("<member> or <subscripts>")
-    return result
-
-
-def _named(first: Element, steps: list[Element], scope: Scope) -> tuple[Expression, int]:
-    """A variable or an enumeration literal, whose flat name may be spelled in parts; and the steps that it takes."""
-    name = first.name
-    for used, step in enumerate([*steps, None]):
-        if first.tag == "local" and (found := scope.find(name)) is not None:
-            return found, used
-        if step is None:
-            break
-        if step.tag == "member":
-            if literals := scope.definitions.literals(name):
-                if step.name not in literals:
-                    raise Fault(step, f"{name} has no literal '{step.name}'{suggestion(step.name, literals)}")
-                return literals[step.name], used + 1
-            name = f"{name}.{step.name}"
-        elif step.children and all(each.tag == "integer" for each in step.children):
-            name = element_name(name, [int(_integer(each, scope).value) for each in step.children])
-        else:
-            break
-    raise Undeclared(first, name, scope.references.keys if first.tag == "local" else scope.definitions.names)
-
-
-_LEAVES: dict[str, Callable[[Element, Scope], Expression]] = {
-    "local": _local,
-    "builtin": _predefined,
-    "global": _global,
-    "real": _real,
-    "integer": _integer,
-    "string": lambda element, _: Literal(element.required("value"), STRING),
-    "true": lambda *_: TRUE,
-    "false": lambda *_: FALSE,
-}
-_COMPOUNDS: dict[str, Callable[[Element, Scope], Expression]] = {
-    "if": _if_expression,
-    "reference": _reference,
-    **dict.fromkeys(APPLICATIONS, application),
-}
+def _selected(base: Expression, selector: str | tuple[Expression, ...], offset: int) -> Expression:
+    if isinstance(base, Name):
+        subscripts = base.subscripts or ((),) * len(base.parts)
+        if isinstance(selector, str):
+            return base._replace(parts=(*base.parts, selector), subscripts=base.subscripts and (*subscripts, ()))
+        if not subscripts[-1]:
+            return base._replace(subscripts=(*subscripts[:-1], selector))
+    return tree.Selection(base, selector, offset)

@@ -1,0 +1,220 @@
+"""Maps the elements of classes, components and extends-clauses to syntax nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain
+from sys import intern
+from typing import NamedTuple
+
+from flatmo.formats.mxml.reader.annotations import annotation_of, external_of
+from flatmo.formats.mxml.reader.clauses import ClauseReader
+from flatmo.formats.mxml.reader.elements import Element, Fault, Stream
+from flatmo.formats.mxml.reader.expressions import INTERVAL
+from flatmo.model.names import escape, split_name
+from flatmo.syntax import tree
+
+Member = tree.Component | tree.ClassDefinition | tree.Extends
+
+_KINDS = (
+    *("model", "class", "block", "optimization", "record", "operator record", "connector", "expandable connector"),
+    *("package", "function", "operator function", "operator"),
+)
+# The values of the attributes that stand for prefixes. The first stands for none.
+_PREFIXES = {
+    "visibility": ("public", "protected"),
+    "variability": ("continuous", "discrete", "parameter", "constant"),
+    "causality": ("internal", "none", "input", "output"),
+    "flow": ("none", "flow", "stream"),
+}
+_FLAGS = ("final", "replaceable", "inner", "outer")
+_CAUSALITIES = frozenset(("input", "output"))
+_SETTINGS = ("objective", "objectiveIntegrand", *INTERVAL)
+
+
+class _Parts(NamedTuple):
+    """What follows the type in a declaration."""
+
+    dimensions: tuple[tree.Expression, ...]
+    arguments: tuple[tree.Modifier, ...]
+    # The other children, by tag.
+    single: dict[str, Element]
+
+
+@cache
+def _shared(prefixes: frozenset[str]) -> frozenset[str]:
+    return prefixes
+
+
+def _prefixes(element: Element, allowed: frozenset[str] | None = None) -> frozenset[str]:
+    """`allowed` are the type prefixes that the element can have. None stands for all."""
+    words = set()
+    for attribute in element.attributes:
+        if attribute in _FLAGS and element.flag(attribute):
+            words.add(attribute)
+        elif (values := _PREFIXES.get(attribute)) and (word := element.choice(attribute, *values)) != values[0]:
+            if allowed is not None and word not in (*allowed, "protected", "none"):
+                raise Fault(element, f"this <{element.tag}> cannot be '{word}'", "unsupported")
+            words.add(word)
+    return _shared(frozenset(words - {"none"}))
+
+
+class ClassReader(ClauseReader):
+    def __init__(self, stream: Stream) -> None:
+        super().__init__()
+        self.stream = stream
+
+    def definition(self, element: Element) -> tree.ClassDefinition:
+        type, children = self._type(element)
+        if type.tag in ("class", "enumeration"):
+            result = self.long_class(element.name, type)
+            parts = self._parts(children, "annotation")
+            if parts.dimensions or parts.arguments:
+                raise Fault(element, "a class that is written out cannot have a size or a modifier", "unsupported")
+            body, prefixes = result.body, result.prefixes | _prefixes(element, frozenset())
+        else:
+            base, parts = self.class_name(self.stream.whole(type)), self._parts(children, "annotation")
+            words = _prefixes(element, _CAUSALITIES)
+            modifier = tree.Modifier("", parts.arguments, None, base.offset) if parts.arguments else None
+            body, prefixes = tree.ShortClass(base, parts.dimensions, modifier, words & _CAUSALITIES), words - _CAUSALITIES
+            result = tree.ClassDefinition(element.name, "class", prefixes, body, "", (), None, 0)
+        annotation = annotation_of(parts.single.get("annotation"), self)
+        if external := external_of(parts.single.get("annotation"), self):
+            if not isinstance(body, tree.Composition):
+                raise Fault(element, "only a function that is written out can be external", "semantic")
+            body = body._replace(external=external)
+        if (static := tree.find(annotation, "static")) and isinstance(body, tree.Composition) and body.modifier:
+            body = body._replace(modifier=body.modifier._replace(arguments=(*body.modifier.arguments, static)))
+        description = element.attributes.get("comment", "")
+        return result._replace(
+            prefixes=prefixes, body=body, description=description, annotation=annotation, offset=element.offset
+        )
+
+    def long_class(self, name: str, element: Element) -> tree.ClassDefinition:
+        """The class that a `<class>` or an `<enumeration>` writes out."""
+        if element.tag == "enumeration":
+            literals = _enumeration(self.stream.whole(element))
+            return tree.ClassDefinition(name, "type", frozenset(), literals, "", (), None, element.offset)
+        element.required("kind")
+        kind, purity = element.choice("kind", *_KINDS), element.choice("purity", "default", "pure", "impure")
+        prefixes = frozenset(["partial"] * element.flag("partial") + [purity] * (purity != "default"))
+        self.descend(element)
+        body = self._composition(element, kind == "optimization")
+        self.depth -= 1
+        return tree.ClassDefinition(name, kind, prefixes, body, "", (), None, element.offset)
+
+    def _composition(self, element: Element, is_optimization: bool) -> tree.Composition:
+        members: list[Member] = []
+        sections: list[tree.Section] = []
+        settings: dict[str, Element] = {}
+        for child in self.stream.children(element):
+            if child.tag == "classDefinition":
+                members.append(self.definition(child))
+            elif child.tag in ("component", "extends"):
+                self._declaration(child, members)
+            elif child.tag in ("equation", "algorithm") or (child.tag == "constraint" and is_optimization):
+                sections.append(self._section(child))
+            elif child.tag not in _SETTINGS or not is_optimization:
+                raise child.misplaced(f"a member of {'an optimization class' if is_optimization else 'a class'}")
+            elif settings.setdefault(child.tag, child) is not self.stream.whole(child):
+                raise Fault(child, f"<{child.tag}> is given twice", "semantic")
+        given = [self._setting(each, members) for each in settings.values()]
+        modifier = tree.Modifier("", tuple(filter(None, given)), None, element.offset) if is_optimization else None
+        return tree.Composition(tuple(members), (), tuple(sections), modifier=modifier)
+
+    def _section(self, element: Element) -> tree.Section:
+        phase = element.choice("kind", "default", "initial", *["parameter"] * (element.tag == "equation"))
+        # Each clause is mapped as soon as it is parsed, so that the elements of a long section are never all kept.
+        elements = map(self.stream.whole, self.stream.children(element))
+        clauses = self.clauses(elements, "statement" if element.tag == "algorithm" else element.tag)
+        return tree.Section(f"{phase} {element.tag}".removeprefix("default "), clauses, element.offset)
+
+    def _setting(self, element: Element, members: list[Member]) -> tree.Modifier | None:
+        """An attribute of an optimization class. None for an end of the interval that only repeats its parameter."""
+        name, value = element.tag, self.expression(element.only())
+        if name in INTERVAL:
+            if isinstance(value, tree.Name) and value.parts == (name,):
+                return None
+            own = next((each.modifier for each in members if isinstance(each, tree.Component) and each.name == name), None)
+            if own and own.value is not None:
+                if tree.without_offsets(own.value) == tree.without_offsets(value):
+                    return None
+                raise Fault(element, f"<{name}> differs from the value of the parameter '{name}'", "semantic")
+        return tree.Modifier(name, (), value, element.offset)
+
+    def _declaration(self, element: Element, members: list[Member]) -> None:
+        """Add a component or an extends-clause to `members`, after its class if that is written out in it."""
+        type, children = self._type(element)
+        is_component, offset = element.tag == "component", element.offset
+        name = intern(element.name) if is_component else ""
+        if type.tag in ("class", "enumeration"):
+            own = escape(f"class of {name}" if name else f"base {len(members) + 1}", "'")
+            members.append(self.long_class(own, type))
+            cls = tree.Name((own,), (), type.offset)
+        else:
+            cls = self.class_name(self.stream.whole(type))
+        dimensions, arguments, single = self._parts(
+            children, "annotation", *("bindingExpression", "conditional") * is_component
+        )
+        binding, condition = (
+            self.expression(single[tag].only()) if tag in single else None for tag in ("bindingExpression", "conditional")
+        )
+        modifier = tree.Modifier(name, arguments, binding, offset) if arguments or binding is not None else None
+        if is_component:
+            comment, annotation = element.attributes.get("comment", ""), annotation_of(single.get("annotation"), self)
+            members.append(
+                tree.Component(
+                    name, cls, dimensions, modifier, _prefixes(element), condition, comment, annotation, None, offset, None
+                )
+            )
+        elif dimensions:
+            raise Fault(element, "<extends> cannot have a size", "unsupported")
+        else:
+            members.append(tree.Extends(cls, modifier, _prefixes(element, frozenset()), offset))
+
+    def _type(self, element: Element) -> tuple[Element, Iterator[Element]]:
+        """The first child of a declaration, which may still be open, and the others."""
+        children = self.stream.children(element)
+        if (type := next(children, None)) is None:
+            raise Fault(element, f"<{element.tag}> needs a type")
+        return type, children
+
+    def _parts(self, children: Iterator[Element], *tags: str) -> _Parts:
+        dimensions, modifiers, single = [], [], {}
+        for part in map(self.stream.whole, children):
+            if part.tag == "dimension":
+                dimensions.append(self.expression(part.only()))
+            elif part.tag == "modifier":
+                modifiers.append(part.items())
+            elif part.tag in tags and part.tag not in single:
+                single[part.tag] = part
+            else:
+                raise part.misplaced("a part of a declaration")
+        return _Parts(tuple(dimensions), tuple(map(self._modifier, chain(*modifiers))), single)
+
+    def _modifier(self, item: Element) -> tree.Modifier:
+        """The item `a.b` is the modifier `a(b = ...)`."""
+        *outer, last = parts = split_name(item.name) if "." in item.name else [(item.name, ())]
+        if any(subscripts for _, subscripts in parts):
+            raise Fault(item, "the name in a modifier cannot have subscripts")
+        depth = self.depth
+        result = tree.Modifier(intern(last[0]), (), self.expression(item.only()), item.offset)
+        for name, _ in reversed(outer):
+            self.descend(item)
+            result = tree.Modifier(name, (result,), None, item.offset)
+        self.depth = depth
+        return result
+
+
+def _enumeration(element: Element) -> tree.Enumeration:
+    described: dict[str, str] = {}
+    for item in element.items():
+        if item.children:
+            raise item.misplaced("an empty <item>")
+        if item.name in described:
+            raise Fault(item, f"this enumeration has the literal '{item.name}' twice", "semantic")
+        described[item.name] = item.attributes.get("description", "")
+    if not described:
+        raise Fault(element, "this enumeration has no literals", "semantic")
+    return tree.Enumeration(tuple(described), tuple(described.values()))
