@@ -11,7 +11,7 @@ from tests.outside import SHARED, needs_shared
 pytestmark = needs_shared
 
 # These need what flatmo cannot do.
-UNSUPPORTED = ("derivative_", "description_", "flexible_", "fmux_", "enumeration_", "base_", "when_")
+UNSUPPORTED = ("derivative_", "description_", "fmux_", "enumeration_", "base_", "when_")
 CASES = [path for path in sorted(SHARED.glob("cases/run/*")) if not path.name.startswith(UNSUPPORTED)]
 
 

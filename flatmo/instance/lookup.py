@@ -141,7 +141,9 @@ def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[st
     hint = whole or (not same and hints.instead_of(identifier)) or suggestion(identifier, names)
     if not hint and name.parts[1:] and identifier[0].isupper():
         hint = f"; if it is a library, {how_to_get(identifier)}"
-    return _unknown_name(f"'{name if scope.dialect.flat_names else identifier}' is not declared{hint}", at)
+    return _unknown_name(
+        f"'{'.'.join(name.parts) if scope.dialect.flat_names else identifier}' is not declared{hint}", at
+    )
 
 
 def member_of(node: Node, identifier: str, at: Location, restricted: bool = True) -> Declaration:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Container
 from typing import Any
 
 from flatmo.diagnostics import Location, Source, error
@@ -99,6 +100,14 @@ def _has_scalar_value(component: Component) -> bool:
     return isinstance(value, int | float | str) and len(component.dimensions) == len(component.declared.subscripts[-1])
 
 
+def _is_only_element(component: Component, subscripted: Container[object]) -> bool:
+    """Whether it is declared as `x[1]`, and not bound to all of one of the variables that have subscripts."""
+    assert component.declared is not None
+    value = component.modifier and component.modifier.value
+    is_whole = isinstance(value, Name) and not any(value.subscripts[-1:]) and _key(value) in subscripted
+    return not is_whole and all(each == 1 for each in component.dimensions)
+
+
 def _is_unscalarized(element: Any, records: set[str]) -> bool:
     """When JModelica.org scalarizes, it also splits the records and moves the variables' bindings to the equations."""
     if not isinstance(element, Component):
@@ -122,6 +131,9 @@ def _arrays(body: Composition, components: list[Any], dialect: str, records: set
     if all_or_none and any(_is_unscalarized(each, records) for each in components):
         return set(alone)
     arrays = {key for key, each in alone.items() if each.modifier and _has_array_value(each.modifier)}
+    if dialect == "openmodelica":
+        # OpenModelica also writes `x` for the array that the scalar `x[1]` alone makes up.
+        alone = {key: each for key, each in alone.items() if not _is_only_element(each, counts)}
     for name in tree.names_in((body.sections, [getattr(each, "modifier", 0) for each in components]) if alone else ()):
         only = alone.get(_key(name))
         if only and only.declared and tree.without_offsets(name[:2]) != tree.without_offsets(only.declared[:2]):

@@ -5,7 +5,7 @@ A number, a Boolean or a string stands for itself.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 # Expressions
@@ -261,12 +261,14 @@ class Dialect(NamedTuple):
     parameter_equations: bool = False
     # It may have what the tools print for lack of a Modelica form: `{}`, `_` and `f(x)[2]`, and `guess(x)`.
     printed_forms: bool = False
+    # An initial equation may stand for the binding of a parameter.
+    initial_bindings: bool = False
     # The functions and records beside it belong to it, and are checked even if it does not use them.
     self_contained: bool = False
 
 
-MODELICA, FLAT = Dialect(), Dialect(True, True, True, True)
-FLAT_DOCUMENT = FLAT._replace(self_contained=True)
+MODELICA, FLAT = Dialect(), Dialect(True, True, True, True, True)
+FLAT_DOCUMENT = FLAT._replace(initial_bindings=False, self_contained=True)
 
 
 class Composition(NamedTuple):
@@ -300,6 +302,10 @@ class PartialDerivative(NamedTuple):
     inputs: tuple[str, ...]
 
 
+# The prefix of the class that a document marks as its main one.
+MAIN = "main"
+
+
 class ClassDefinition(NamedTuple):
     name: str
     # Such as `model`, `operator record` or `expandable connector`. `pure` and `impure` are among the prefixes.
@@ -316,8 +322,6 @@ class StoredDefinition(NamedTuple):
     within: Name | None
     # Only a flat text has constants here.
     elements: tuple[ClassDefinition | Component, ...]
-    # The name of the class that a document marks as its main one.
-    main: str = ""
 
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:
@@ -344,6 +348,20 @@ def names_in(node: object) -> Iterator[Name]:
             if isinstance(current, Name):
                 yield current
             pending += current[::-1]
+
+
+def targets(clauses: Sequence[Clause]) -> Iterator[Name]:
+    """The names that the statements assign to."""
+    for clause in clauses:
+        match clause:
+            case Equation():
+                places = clause.left.items if isinstance(clause.left, Parenthesized) else [clause.left]
+                yield from (each for each in places if isinstance(each, Name))
+            case If() | When():
+                for _, body in (*clause.branches, (True, getattr(clause, "otherwise", []))):
+                    yield from targets(body)
+            case For() | While():
+                yield from targets(clause.body)
 
 
 def components(element: ClassDefinition | Component, prefix: str = "") -> list[Component]:

@@ -41,6 +41,30 @@ DEFINITIONS = """
   algorithm
     y := pair.first * (pair.rest[1] - pair.rest[end]);
   end spread;
+  record Samples Real values[:]; Real weights[:] = {1, 2}; end Samples;
+  record Log Samples runs[2]; Integer n; Real last[n]; end Log;
+  function gather
+    input Real x; output Samples s;
+  algorithm
+    s.values := {1, x, x};
+    s.weights := {1, 2, 3};
+  end gather;
+  function logged
+    input Real x; output Log result;
+  algorithm
+    result := Log({gather(x), gather(-x)}, 1, {x});
+  end logged;
+  function weighted
+    input Samples s; output Real y = s.values * s.weights;
+  end weighted;
+  function summary
+    input Log given; output Real y = weighted(given.runs[2]) + sum(given.last);
+  end summary;
+  function rank
+    input Mode m; output Real y = 0;
+  algorithm
+    for k in Mode loop if k <= m then y := y + 1; end if; end for;
+  end rank;
 """
 NAMES = ["x", "y_", "'a b'", "'<&>'", "'é.x'", "temp_1", "sum"]
 NUMBERS = ["0", "1", "2", "7", "0.1", "2.5", "1e-3", "0.30000000000000004", "1.5e1", "5e-324"]
@@ -67,6 +91,8 @@ FORMS = [
     ("semiLinear({}, 2, {})", lambda a, b: a * (2 if a >= 0 else b)),
     ("spread(Pair({}, {{{}, 1}}))", lambda a, b: a * (b - 1)),
 ]
+# FMUX cannot hold these.
+FLEXIBLE_FORMS = [("weighted(gather({}))", lambda a: 1 + 5 * a), ("summary(logged({}))", lambda a: 1 - 4 * a)]
 # These jump, so they are applied to variables only, where rounding cannot choose the side.
 STEPS = [
     ("floor({})", math.floor),
@@ -96,8 +122,8 @@ class Generated(NamedTuple):
 
 
 class _Generator:
-    def __init__(self, draw):
-        self.draw = draw
+    def __init__(self, draw, beyond_fmux):
+        self.draw, self.beyond_fmux = draw, beyond_fmux
         self.point = {"time": 0.77}
         self.declarations, self.equations, self.algorithms = [], [], []
         self.residuals, self.algorithm_residuals = [], []
@@ -121,8 +147,17 @@ class _Generator:
 
     def real(self, depth):
         kind = self.pick(
-            ["leaf", "number"] + ["operator", "operator", "form", "step", "if", "vector", "chain"] * (depth > 0)
+            ["leaf", "number"]
+            + ["operator", "operator", "form", "step", "if", "vector", "chain"] * (depth > 0)
+            + ["flexible", "flexible", "enumeration"] * (depth > 0 and self.beyond_fmux)
         )
+        if kind == "flexible":
+            (form, function), a = self.pick(FLEXIBLE_FORMS), self.real(depth - 1)
+            return Term(form.format(a.text), function(a.value))
+        if kind == "enumeration":
+            test = self.boolean(depth - 1)
+            mode = f"if {test.text} then Mode.high else mode"
+            return Term(self.pick(["rank({})", "Integer({})", "levels[{}]"]).format(mode), 3 if test.value else 2)
         if kind == "leaf":
             return self.pick(self.scalars)
         if kind == "number":
@@ -192,7 +227,8 @@ class _Generator:
         return Term(f"({a.text} .{sign} {b.text})", list(map(ARITHMETIC[sign], a.value, b.value)))
 
     def equation(self, name):
-        kind = self.pick(["explicit", "implicit", "state", "array", "loop", "if", "outputs", "algorithm"])
+        kinds = ["explicit", "implicit", "state", "array", "loop", "if", "outputs", "algorithm"]
+        kind = self.pick(["when", "when-statement"] * self.beyond_fmux + kinds)
         a, b = self.real(3), self.real(1)
         if kind in ("array", "loop"):
             v, w = self.array(name), self.vector(2) if kind == "array" else self.pick(self.vectors)
@@ -213,6 +249,18 @@ class _Generator:
             body = f"{name} := {a.text}; for i in 1:2 loop if {test.text} then {name} := {name} + i; end if; end for;"
             self.algorithms.append(f"algorithm {body}")
             self.algorithm_residuals.append(x.value - (a.value + 3 * test.value))
+        elif kind.startswith("when"):
+            event = self.pick(["sample(0, p)", "{initial(), time > p}", f"time > 1 and ({self.boolean(1).text})"])
+            sign = "=" if kind == "when" else ":="
+            text = (
+                f"when {event} then {name} {sign} {a.text}; elsewhen time > 2 then {name} {sign} pre({name}); end when;"
+            )
+            if kind == "when":
+                self.equations.append(text)
+                self.residuals.append(x.value - a.value)
+            else:
+                self.algorithms.append(f"algorithm {text}")
+                self.algorithm_residuals.append(x.value - a.value)
         elif kind == "outputs":
             record = f"r{len(self.equations)}"
             self.declarations.append(f"Pair {record};")
@@ -235,6 +283,7 @@ class _Generator:
             "parameter Real q = 2 * p - w[2], p(min = -1e300) = 0.35, w[n] = powers(p, n);",
             "parameter Integer n = 3; parameter Mode mode = Mode.low; parameter Boolean on = true;",
         ]
+        self.declarations += ["parameter Real levels[Mode] = {1, 2, 3};"] * self.beyond_fmux
         self.scalars += Term("p", 0.35), Term("q", 0.7 - 0.35**2), self.variable("u", "input ")
         self.vectors.append(Term("w", [0.35, 0.35**2, 0.35**3]))
         for name in self.draw(st.lists(st.sampled_from(NAMES), min_size=1, max_size=4, unique=True)):
@@ -245,5 +294,6 @@ class _Generator:
 
 
 @st.composite
-def models(draw):
-    return _Generator(draw).model()
+def models(draw, beyond_fmux=False):
+    """`beyond_fmux` adds when-clauses, records with flexible sizes, and enumerations that vary."""
+    return _Generator(draw, beyond_fmux).model()

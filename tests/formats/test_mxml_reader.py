@@ -11,8 +11,9 @@ from lxml import etree
 
 import flatmo
 from flatmo.formats.reading import read
+from flatmo.syntax.tree import MAIN
 from tests import corpus
-from tests.outside import ROOT, SHARED, needs_shared
+from tests.outside import ROOT, SHARED, needs_msl, needs_shared
 
 EXAMPLES = SHARED / "reference" / "schemas" / "mxml" / "examples"
 REAL, INTEGER, BOOLEAN = (f'<builtin name="{name}"/>' for name in ("Real", "Integer", "Boolean"))
@@ -217,6 +218,38 @@ SAME = {
         ),
         "model A Real x[1]; end A; model M A a; equation a.x[1] = 1; end M;",
     ),
+    "the long form of a builtin, and noevent": (
+        document(
+            component(
+                "x",
+                value=tag(
+                    "operator",
+                    call('<builtin name="+"/>', call('<builtin name="sin"/>', "time"), 8.5),
+                    name="noevent",
+                ),
+            )
+        ),
+        "model M Real x = noEvent(sin(time) + 8.5); end M;",
+    ),
+    "a function with the name of a builtin": (
+        document(
+            component("x", value=call('<global name="sin"/>', "time")),
+            declarations=[definition("sin", "function", INPUT, OUTPUT)],
+        ),
+        "function sin input Real u; output Real y; end sin; model M Real x = sin(time); end M;",
+    ),
+    "a record, and a conditional component": (
+        document(
+            component("r", "R"),
+            tag("component", REAL, tag("conditional", False), name="y"),
+            declarations=[definition("R", "record", X)],
+        ),
+        "record R Real x; end R; model M R r; end M;",
+    ),
+    "a call whose outputs are all left out": (
+        document(equations((tag("tuple"), call("scale", op("array", "time")))), declarations=[SCALE]),
+        SCALE_TEXT + "model M equation scale({time}); end M;",
+    ),
     "an interval without its parameters": (
         document(
             tag("objective", op("at", "x", "finalTime")),
@@ -236,9 +269,78 @@ def test_the_same_model_as_from_its_text(case):
     assert str(flatmo.loads(xml)) == str(flatmo.loads(text, "M"))
 
 
-def test_only_a_model_that_needs_it_is_scalarized():
-    assert read(flatmo.dumps(corpus.load("ArrayOutput")).encode()).is_scalar
-    assert not read(SAME["derivative of an expression"][0].encode()).is_scalar
+PIN = definition("Pin", "connector", component("v"), component("i", flow="flow"))
+PORT = tag(
+    "classDefinition",
+    tag("class", component("p", "Pin"), parameter("k", value=1), kind="model", partial="true"),
+    name="Port",
+)
+
+
+def part(name, *clauses):
+    return definition(name, "model", tag("extends", "Port"), equations(*clauses))
+
+
+def test_a_hierarchy_is_flattened():
+    member = tag("reference", "a", tag("member", name="p"))
+    xml = document(
+        component("a", '<global name="Parts.Source"/>', modify={"k": 2, "p.v.start": 3}),
+        component("b", "Load"),
+        tag("component", "Load", tag("conditional", False), name="c"),
+        component("d", tag("class", component("x", value="time"), kind="model")),
+        component("e", tag("enumeration", tag("item", name="on")), variability="parameter"),
+        tag("classDefinition", "Parts.Load", tag("modifier", *items(k=4)), name="Load"),
+        equations(tag("connect", member, "b.p"), tag("connect", "b.p", "c.p")),
+        declarations=[
+            PIN,
+            PORT,
+            definition("Parts", "package", part("Source", ("p.v", "k")), part("Load", ("p.v", op("*", "k", "p.i")))),
+        ],
+    )
+    expected = """connector Pin Real v; flow Real i; end Pin; partial model Port Pin p; parameter Real k = 1; end Port;
+        model Source extends Port; equation p.v = k; end Source; model Load extends Port; equation p.v = k*p.i; end Load;
+        model D Real x = time; end D;
+        model M Source a(k = 2, p.v.start = 3); Load b(k = 4); Load c if false; D d;
+          type 'class of e' = enumeration(on); parameter 'class of e' e;
+        equation connect(a.p, b.p); connect(b.p, c.p); end M;"""
+    assert flatmo.loads(xml, "M") == flatmo.loads(expected, "M")
+    assert [each.name for each in read(xml.encode())[1].elements if MAIN in each.prefixes] == ["M"]
+
+
+@needs_msl()
+def test_a_component_from_a_library():
+    xml = document(component("c", '<global name="Modelica.Blocks.Sources.Constant"/>', modify={"k": 2}))
+    assert flatmo.loads(xml) == flatmo.loads("model M Modelica.Blocks.Sources.Constant c(k = 2); end M;")
+
+
+@pytest.mark.parametrize("name", ["a b", "der(x)", "a..b", "x[01]", "end", "_", "time", "f"])
+def test_a_name_is_taken_as_it_is(name):
+    variable = f'<local name="{name}"/>'
+    two = definition("f", "function", INPUT, OUTPUT, component("z", causality="output"))
+    xml = document(X, component(name), equations((tag("tuple", variable, "x"), call("f", "time"))), declarations=[two])
+    assert [each.name for each in flatmo.loads(xml).equations[0].outputs] == [name, "x"]
+
+
+def test_parameters_are_set_unless_the_model_has_used_them():
+    text = """function f input Real u; output Real y[2]; algorithm y := {u, u}; end f;
+        model M parameter Integer n = 2; parameter Real k[n] = {1, 2}, p = 1, q(fixed = false) = 1, r[2] = f(p); end M;"""
+    for format in ("mxml", "modelica"):
+        flat = flatmo.dumps(flatmo.loads(text), format)
+        model = flatmo.loads(flat, "M", parameters={"p": 3, "k[2]": 4})
+        assert (model["p"].binding.value, model["k[2]"].binding.value) == (3, 4)
+        for name in ("n", "q", "r[1]"):
+            assert "can only be changed in the source" in refusal(flat, parameters={name: 3}).message
+
+
+def test_an_initial_equation_is_no_binding():
+    model = flatmo.loads(document(parameter("p"), equations(("p", 2), kind="initial")))
+    assert (model["p"].binding, len(model.initial_equations)) == (None, 1)
+
+
+def test_generate_events_is_kept():
+    model = flatmo.loads("""function f input Real u; output Real y; algorithm y := if u > 0 then 1 else 0;
+        annotation(GenerateEvents = true); end f; model M Real x = f(time); end M;""")
+    assert flatmo.loads(flatmo.dumps(model)).functions["f"]._generates_events
 
 
 @needs_shared
@@ -253,16 +355,15 @@ def test_the_published_classes():
     classes = etree.parse(EXAMPLES / "examples.xml").xpath("/*/type/class | /*/classContents")
     for each in classes:
         each.tag = "class"
-    *flat, hierarchical = (etree.tostring(each) for each in classes)
+    flat = (etree.tostring(each) for each in classes)
     assert [" ".join(str(flatmo.loads(each)).split()[4:-2]) for each in flat] == [
         "Real x(start = 3.0); equation der(x) = (-1.0)*x;",
         "Real x; initial equation x = 1.0; equation der(x) = -x;",
         "parameter Real p; Real x(start = 1.0);",
         "Real x;",
         "Real x; equation x = 5.0;",
+        "",
     ]
-    with pytest.raises(flatmo.FlatmoError, match="only a flat model"):
-        flatmo.loads(hierarchical)
 
 
 def test_the_manuals_example(capsys):
@@ -297,7 +398,7 @@ def refusal(xml, **options):
         (equations(("x", tag("if", tag("cond", True), tag("then", 1)))), "syntax", "needs an <else>"),
         (tag("objective", "x"), "syntax", "<objective> cannot stand here"),
         (equations(("xx", 1)), "semantic", "'xx' is not declared; did you mean 'x'?"),
-        (equations(("x", op("sine", 1))), "semantic", "no builtin 'sine'; did you mean 'sin'?"),
+        (equations(("x", op("sine", 1))), "semantic", "'sine' is not declared; did you mean 'sin'?"),
         (equations(("x", op("-", 1, 2, 3))), "semantic", "'-' cannot have 3 operands"),
         (equations(("x", op("+", 1, True))), "semantic", "the types do not fit"),
         (equations(("x", op("array", 1))), "semantic", "differ in size"),
@@ -307,23 +408,28 @@ def refusal(xml, **options):
         (equations((tag("tuple", "x", "x"), op("sin", "x"))), "semantic", "has 1 output, but 2 are asked for"),
         (equations(op("sin", "x")), "semantic", "cannot stand alone"),
         (equations(("x", 1), kind="parameter"), "semantic", "'x' is no parameter"),
-        (tag("algorithm", "<break/>"), "semantic", "can only be in a loop"),
+        (tag("algorithm", "<break/>"), "semantic", "can only be used in a loop"),
         (X, "semantic", "'x' is declared twice"),
         (component("y", modify={"strat": 1}), "semantic", "no attribute 'strat'; did you mean 'start'?"),
-        (component("y", modify={"start": "x"}), "semantic", "cannot depend on 'x'"),
-        (component("y", REAL, "x"), "semantic", "a size must be known"),
+        (component("y", modify={"start": "x"}), "semantic", "must be a parameter expression"),
+        (component("n", INTEGER) + component("y", REAL, "n"), "semantic", "must be known"),
         (component("y", REAL, op("size", "y", 1)), "semantic", "depends on itself"),
         (component("y", REAL, 2) + component("y[1]"), "semantic", "beside the array 'y'"),
         (parameter("p", value="p"), "semantic", "form a cycle"),
         (parameter("p", value="time"), "semantic", "cannot depend on 'time'"),
         (function(tag("algorithm", assign("u", 1))), "semantic", "the input 'u' cannot be assigned"),
         (function(tag("algorithm", assign("y", op("der", "u")))), "semantic", "der cannot be used in a function"),
-        (definition("R", "record", component("r", "R")), "semantic", "depends on itself"),
-        (function(component("a", value="b"), component("b")), "unsupported", "must be declared before it"),
-        (equations(tag("connect", "x", "x")), "unsupported", "has a connection"),
-        (tag("extends", "Base"), "unsupported", "has a base class"),
-        (tag("component", REAL, tag("conditional", True), name="y"), "unsupported", "a conditional component"),
-        (definition("R", "record", X) + component("r", "R"), "unsupported", "not split into its fields"),
+        (definition("R", "record", component("r", "R")), "semantic", "of its own class"),
+        (function(component("a", value="b"), component("b", value="a")), "semantic", "form a cycle"),
+        (equations(tag("connect", "x", "x")), "semantic", "connector"),
+        (tag("extends", "Base"), "semantic", "'Base' is not declared"),
+        (tag("extends", "Base", tag("dimension", 2)), "unsupported", "cannot have a size"),
+        (tag("classDefinition", REAL, name="T", variability="constant"), "unsupported", "cannot be 'constant'"),
+        (component("b", BOOLEAN, value=tag("operator", 0, "x", name="sample")), "semantic", "a parameter expression"),
+        (tag("component", REAL, tag("annotation", *items(alias="z")), name="y"), "semantic", "another scalar variable"),
+        (parameter("p") + equations(("p", "x"), kind="parameter"), "semantic", "cannot depend on 'x'"),
+        (parameter("p") + equations(("p", 1), ("p", 2), kind="parameter"), "semantic", "has a value already"),
+        (component("y", modify={"start": 1}).replace("</mod", items(start=2)[0] + "</mod"), "semantic", "twice"),
         (component("y", REAL, 10**6, 10**6), "limit", "--limit scalars"),
         (equations(("x", '<apply builtin="sin">' * 300 + markup("x") + "</apply>" * 300)), "limit", "--limit nesting"),
     ],
@@ -340,7 +446,9 @@ def test_a_located_refusal(member, kind, message):
     [
         ('<modelica format="1.0"/>', "defines no model"),
         ('<modelica format="2.0"/>', "only version 1.0"),
-        (document(X, declarations=[definition("N", "model")]), "the two models N and M"),
+        (document(X, declarations=[SCALE, SCALE]), "defined twice"),
+        (document(component("startTime"), kind="optimization"), "must be a Real parameter"),
+        (document(parameter("finalTime", value=2), tag("finalTime", 3), kind="optimization"), "differs from"),
         (document(X)[:-5], "ends too early"),
         (document(X) + "<more/>", "not well-formed"),
         (document("<!-- -- -->"), "not well-formed"),
@@ -369,7 +477,7 @@ def test_defaults_that_double():
     inputs = [component(f"a{i + 1}", value=op("+", f"a{i}", f"a{i}"), causality="input") for i in range(60)]
     doubling = definition("f", "function", component("a0", causality="input"), *inputs, OUTPUT)
     found = refusal(document(component("x", value=call("f", "time")), doubling), limits=flatmo.Limits(scalars=1000))
-    assert (found.kind, found.line) == ("limit", 2)
+    assert (found.kind, found.line) == ("limit", 3)
 
 
 def test_a_long_sum_or_chain_of_branches_is_not_nesting():
@@ -436,8 +544,4 @@ def test_a_damaged_document_gives_a_valid_export_or_a_located_error():
             except flatmo.FlatmoError as problem:
                 assert problem.diagnostics[0].line, xml
                 outcomes.add(problem.diagnostics[0].kind)
-    assert (
-        {"read", "syntax", "semantic", "unsupported"}
-        <= outcomes
-        <= {"read", "syntax", "semantic", "unsupported", "limit"}
-    )
+    assert {"read", "syntax", "semantic"} <= outcomes <= {"read", "syntax", "semantic", "unsupported", "limit"}

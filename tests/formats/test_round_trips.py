@@ -47,6 +47,18 @@ def test_generated_models(generated):
         assert residuals == pytest.approx(generated.residuals, rel=1e-7, abs=1e-7), road
 
 
+@settings(max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+@given(models(beyond_fmux=True))
+def test_generated_hybrid_models(generated):
+    with_arrays = flatmo.loads(generated.text, keep_arrays=True)
+    model = flatmo.scalarize(with_arrays)
+    residuals = Point(model, generated.point).residuals(model.equations)
+    assert residuals == pytest.approx(generated.residuals, rel=1e-7, abs=1e-7)
+    for format in WITH_ARRAYS:
+        assert assert_same_bytes(model, format) == model, format
+        assert flatmo.scalarize(assert_same_bytes(with_arrays, format)) == model, f"{format} with arrays"
+
+
 TEXTS = [
     "a < b & c > d",
     "]]> <![CDATA[ <!-- --> &amp; &#10; <?x?>",

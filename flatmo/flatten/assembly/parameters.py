@@ -12,7 +12,7 @@ from flatmo.model.clauses import CallEquation, Clause, Equation
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import defined_names, map_children, referenced_names, walk
-from flatmo.model.types import PARAMETER, accepts
+from flatmo.model.types import PARAMETER, accepts, shape_of
 from flatmo.model.values import as_real
 
 
@@ -38,9 +38,10 @@ def bind_by_equations(
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
         if position < len(equations):
             _check_parameter_equation(t, clause, unbound, given)
-        is_binding = names and all(name in unbound and name in open_names for name in names)
-        is_call = position < len(equations) and isinstance(clause, CallEquation)
-        if not ((is_binding or is_call) and value and variability_of(t, value) <= PARAMETER):
+            is_binding = not any(unbound[name].attributes.get("fixed") == FALSE for name in names)
+        else:
+            is_binding = all(name in unbound and name in open_names for name in names)
+        if not (names and is_binding and value and variability_of(t, value) <= PARAMETER):
             rest.append(clause)
         elif isinstance(clause, CallEquation):
             calls.append(clause)
@@ -68,7 +69,7 @@ def bind_by_equations(
 def _check_parameter_equation(t: Translation, clause: Clause, unbound: dict[str, Declared], given: set[str]) -> None:
     """`given` collects the scalars that have got their values."""
     names = defined_names(clause)
-    if isinstance(clause, Equation) and not names:
+    if isinstance(clause, Equation) and not names and 0 not in shape_of(clause.left.type):
         raise fault("a parameter equation must have a parameter on its left side", clause.location)
     for name in dict.fromkeys(names):
         if name not in unbound or name in given:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from flatmo.diagnostics import FlatmoError, Location, located
@@ -17,7 +17,19 @@ from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Declaration, Instance
 from flatmo.model import arrays
-from flatmo.model.clauses import Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, When, While
+from flatmo.model.clauses import (
+    Action,
+    Assignment,
+    Break,
+    CallAssignment,
+    Clause,
+    Clauses,
+    For,
+    If,
+    Return,
+    When,
+    While,
+)
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, Reference
 from flatmo.model.names import element_name
 from flatmo.model.traverse import assigned_names, assigned_variables, own_expressions, walk, walk_clauses
@@ -57,7 +69,7 @@ def section(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
     assigned = set(assigned_variables(body))
     kept: list[Clause] = []
     elements: list[Clause] = []
-    for name in () if context.initial else _targets(clauses):
+    for name in () if context.initial else tree.targets(clauses):
         for instance, is_element in _variables_named(name, context):
             if instance.variability > PARAMETER and instance.name not in assigned:
                 assigned.add(instance.name)
@@ -99,19 +111,6 @@ def _leaves(instance: Instance, context: Context) -> list[Instance]:
         return [instance]
     parts = arrays.elements(sizes.elements(context.t, instance)) if instance.dimensions else fields(instance)
     return [leaf for each in parts if sizes.is_enabled(context.t, each) for leaf in _leaves(each, context)]
-
-
-def _targets(clauses: Sequence[tree.Clause]) -> Iterator[tree.Name]:
-    for clause in clauses:
-        match clause:
-            case tree.Equation():
-                places = clause.left.items if isinstance(clause.left, tree.Parenthesized) else [clause.left]
-                yield from (each for each in places if isinstance(each, tree.Name))
-            case tree.If() | tree.When():
-                for _, body in (*clause.branches, (True, getattr(clause, "otherwise", []))):
-                    yield from _targets(body)
-            case tree.For() | tree.While():
-                yield from _targets(clause.body)
 
 
 def _statement(clause: tree.Clause, context: Context) -> Sequence[Clause]:
@@ -178,7 +177,7 @@ def _assignment(clause: tree.Equation, context: Context) -> Clause:
         outputs, call = equations.outputs_of_call(clause.left, clause.right, context)
         for each in filter(None, outputs):
             _check_target(each, context, at)
-        return CallAssignment(outputs, call, at)
+        return CallAssignment(outputs, call, at) if outputs else Action(call, at)
     target = expressions.typed(clause.left, context)
     _check_target(target, context, at)
     value = expressions.typed_whole(clause.right, context)

@@ -65,7 +65,8 @@ def _compound(clause: tree.Clause, context: Context) -> list[Clause]:
 def _equation(clause: tree.Equation, context: Context) -> Clause:
     t, at = context.t, context.at(clause.offset)
     if type(clause.left) is tree.Parenthesized and len(clause.left.items) > 1:
-        return CallEquation(*outputs_of_call(clause.left, clause.right, context), at)
+        outputs, call = outputs_of_call(clause.left, clause.right, context)
+        return CallEquation(outputs, call, at) if outputs else Action(call, at)
     syntax = clause.left.items[0] if type(clause.left) is tree.Parenthesized else clause.left
     left = expressions.typed_whole(clause.left if syntax is None else syntax, context)
     right = expressions.typed_whole(clause.right, context)

@@ -21,6 +21,8 @@ from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.expressions import COLON, Array, Expression, Literal, Reference, integer_value, literal
+from flatmo.model.names import split_name
+from flatmo.model.traverse import referenced_names
 from flatmo.model.types import (
     CONSTANT,
     INTEGER,
@@ -34,6 +36,7 @@ from flatmo.model.types import (
     shape_of,
 )
 from flatmo.model.values import to_expression, zero_value
+from flatmo.syntax import tree
 
 # Default values that call functions with default values may double at each level. This deep, the calls are counted.
 _SHALLOW = 6
@@ -199,6 +202,8 @@ class Activation:
                     size = self._size(expressions.typed(syntax, context))
                 else:
                     size = self._size_of_binding(instance, len(result))
+                if type(syntax) is not int and integer_value(size) == 0 and self._is_resized(instance):
+                    size = COLON
             except NoValue:
                 pass
             except FlatmoError as problem:
@@ -214,7 +219,29 @@ class Activation:
             return COLON
         value = values.layer_value(self.caller.t, layer, len(instance.dimensions), self.context(layer.scope))
         size = (*shape_of(value.type)[position:], None)[0]
+        if size and self._is_resized(instance):
+            # What does not depend on the function's variables may be only the default that the record gives the field.
+            body = self.caller.t.definitions.body_activation(self.frame).context(layer.scope)
+            if not any(referenced_names(values.layer_value(self.caller.t, layer, len(instance.dimensions), body))):
+                return COLON
         return COLON if size is None else literal(size)
+
+    def _is_resized(self, field: Instance) -> bool:
+        """Whether a flat function assigns this field of a record as a whole, which may change its size.
+
+        There the record's binding also spells out the fields' defaults, and an empty array for a field without one.
+        """
+        if field.parent is self.frame or field.causality == "input" or not is_function(self.frame.kind):
+            return False
+        path = [identifier for identifier, _ in split_name(field.name)]
+        return any(
+            list(name.parts) == path[: len(name.parts)]
+            and not (len(name.parts) == len(path) and any(name.subscripts[-1:]))
+            for scope in contents(self.frame).bodies
+            if scope.dialect.transformed
+            for section in getattr(scope.cls.definition.body, "sections", ())
+            for name in tree.targets(section.clauses)
+        )
 
     def _size(self, size: Expression) -> Expression:
         t = self.caller.t

@@ -7,7 +7,7 @@ from typing import Any
 
 from flatmo.diagnostics import FlatmoError, indefinite, suggestion
 from flatmo.evaluation.evaluator import NotKnown
-from flatmo.flatten.typing import flat_references, sizes, subscripts, values
+from flatmo.flatten.typing import attributes, flat_references, sizes, subscripts, values
 from flatmo.flatten.typing.context import Context, NeedsIndex, Translation
 from flatmo.instance import declarations, lookup
 from flatmo.instance.inheritance import contents, is_partial, unwrapped
@@ -257,6 +257,8 @@ def constant(t: Translation, instance: Instance) -> Expression:
             instance.elements = value
         except NotKnown:
             instance.elements = values.checked_binding(t, instance)
+        if instance.elements is None and instance.dialect.transformed and attributes.why_open(t, instance):
+            instance.elements = result  # An initial equation gives it.
         if instance.elements is None:
             raise fault(f"the constant '{instance.label}' has no value", instance.location)
     known: Expression = instance.elements

@@ -36,19 +36,20 @@ def _root(root: Element, reader: ClassReader, path: str) -> tree.StoredDefinitio
         # The spelling from before version 1.0 does not name the model.
         stem = os.path.basename(path).partition(".")[0]
         name = stem if stem.isidentifier() and is_flat_name(stem) else "Model"
-        return tree.StoredDefinition(None, (reader.long_class(name, root),), name)
+        return tree.StoredDefinition(None, (reader.long_class(name, root),))
     if (version := root.required("format")) != "1.0":
         raise Fault(root, f"only version 1.0 of Modelica XML is known, not {version}", "unsupported")
     classes: list[tree.ClassDefinition] = []
-    main = ""
+    has_main = False
     for part in reader.stream.children(root):
         for element in reader.stream.children(part) if part.tag == "declarations" else [part]:
             if element.tag != "classDefinition":
                 raise element.misplaced("<classDefinition>")
-            if element is part and main:
+            if element is part and has_main:
                 raise element.misplaced("<declarations> around every class but the main one")
-            main = element.name if element is part else main
-            classes.append(reader.definition(element))
+            cls = reader.definition(element)
+            classes.append(cls._replace(prefixes=cls.prefixes | {tree.MAIN}) if element is part else cls)
+            has_main |= element is part
     if not classes:
         raise Fault(root, "the document defines no model", "semantic")
-    return tree.StoredDefinition(None, tuple(classes), main)
+    return tree.StoredDefinition(None, tuple(classes))

@@ -12,6 +12,7 @@ from flatmo.formats.mxml.reader.annotations import annotation_of, external_of
 from flatmo.formats.mxml.reader.clauses import ClauseReader
 from flatmo.formats.mxml.reader.elements import Element, Fault, Stream
 from flatmo.formats.mxml.reader.expressions import INTERVAL
+from flatmo.limits import current
 from flatmo.model.names import escape, split_name
 from flatmo.syntax import tree
 
@@ -64,6 +65,7 @@ class ClassReader(ClauseReader):
     def __init__(self, stream: Stream) -> None:
         super().__init__()
         self.stream = stream
+        self.equation_count = 0
 
     def definition(self, element: Element) -> tree.ClassDefinition:
         type, children = self._type(element)
@@ -77,7 +79,10 @@ class ClassReader(ClauseReader):
             base, parts = self.class_name(self.stream.whole(type)), self._parts(children, "annotation")
             words = _prefixes(element, _CAUSALITIES)
             modifier = tree.Modifier("", parts.arguments, None, base.offset) if parts.arguments else None
-            body, prefixes = tree.ShortClass(base, parts.dimensions, modifier, words & _CAUSALITIES), words - _CAUSALITIES
+            body, prefixes = (
+                tree.ShortClass(base, parts.dimensions, modifier, words & _CAUSALITIES),
+                words - _CAUSALITIES,
+            )
             result = tree.ClassDefinition(element.name, "class", prefixes, body, "", (), None, 0)
         annotation = annotation_of(parts.single.get("annotation"), self)
         if external := external_of(parts.single.get("annotation"), self):
@@ -128,7 +133,11 @@ class ClassReader(ClauseReader):
         # Each clause is mapped as soon as it is parsed, so that the elements of a long section are never all kept.
         elements = map(self.stream.whole, self.stream.children(element))
         clauses = self.clauses(elements, "statement" if element.tag == "algorithm" else element.tag)
-        return tree.Section(f"{phase} {element.tag}".removeprefix("default "), clauses, element.offset)
+        kind = f"{phase} {element.tag}".removeprefix("default ")
+        self.equation_count += len(clauses) * (kind == "equation")
+        if self.equation_count > current().scalars:
+            raise element.exceeds("scalars", "the number of equations")
+        return tree.Section(kind, clauses, element.offset)
 
     def _setting(self, element: Element, members: list[Member]) -> tree.Modifier | None:
         """An attribute of an optimization class. None for an end of the interval that only repeats its parameter."""
@@ -136,7 +145,9 @@ class ClassReader(ClauseReader):
         if name in INTERVAL:
             if isinstance(value, tree.Name) and value.parts == (name,):
                 return None
-            own = next((each.modifier for each in members if isinstance(each, tree.Component) and each.name == name), None)
+            own = next(
+                (each.modifier for each in members if isinstance(each, tree.Component) and each.name == name), None
+            )
             if own and own.value is not None:
                 if tree.without_offsets(own.value) == tree.without_offsets(value):
                     return None
@@ -158,14 +169,25 @@ class ClassReader(ClauseReader):
             children, "annotation", *("bindingExpression", "conditional") * is_component
         )
         binding, condition = (
-            self.expression(single[tag].only()) if tag in single else None for tag in ("bindingExpression", "conditional")
+            self.expression(single[tag].only()) if tag in single else None
+            for tag in ("bindingExpression", "conditional")
         )
         modifier = tree.Modifier(name, arguments, binding, offset) if arguments or binding is not None else None
         if is_component:
             comment, annotation = element.attributes.get("comment", ""), annotation_of(single.get("annotation"), self)
             members.append(
                 tree.Component(
-                    name, cls, dimensions, modifier, _prefixes(element), condition, comment, annotation, None, offset, None
+                    name,
+                    cls,
+                    dimensions,
+                    modifier,
+                    _prefixes(element),
+                    condition,
+                    comment,
+                    annotation,
+                    None,
+                    offset,
+                    None,
                 )
             )
         elif dimensions:

@@ -38,12 +38,12 @@ class ClauseReader(ExpressionReader):
             if len(parts) != 2:
                 raise Fault(element, f"<{tag}> must hold two expressions, not {len(parts)}")
             if tag != "connect":
-                return tree.Equation(self._target(parts[0]), _RELATIONS[tag], self.expression(parts[1]), offset)
+                return self._equation(parts[0], _RELATIONS[tag], parts[1], offset)
             self.has_connections = True
             return tree.Connect(self.name(parts[0], "a connector"), self.name(parts[1], "a connector"), offset)
         if tag == "assign":
             target, value = element.exactly("to", "from")
-            return tree.Equation(self._target(target.only()), ":=", self.expression(value.only()), offset)
+            return self._equation(target.only(), ":=", value.only(), offset)
         if tag in ("break", "return"):
             element.exactly()
             return tree.Keyword(tag, offset)
@@ -55,13 +55,16 @@ class ClauseReader(ExpressionReader):
             raise element.misplaced(indefinite(kind))
         return call
 
-    def _target(self, element: Element) -> tree.Expression:
-        if element.tag != "tuple":
-            return self.expression(element)
-        places = [None if each.tag == "nothing" else self.expression(each) for each in element.children]
-        if all(each is None for each in places):
-            raise Fault(element, "<tuple> must hold a variable")
-        return tree.Parenthesized(places, element.offset)
+    def _equation(self, left: Element, operator: str, right: Element, offset: int) -> tree.Clause:
+        if left.tag != "tuple":
+            return tree.Equation(self.expression(left), operator, self.expression(right), offset)
+        places = [None if each.tag == "nothing" else self.expression(each) for each in left.children]
+        value = self.expression(right)
+        if any(each is not None for each in places):
+            return tree.Equation(tree.Parenthesized(places, left.offset), operator, value, offset)
+        if not isinstance(value, tree.Call):
+            raise right.misplaced("a call")
+        return value
 
     def _control(self, element: Element, parts: list[Element], kind: str) -> tree.Clause:
         if element.tag == "while":

@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from flatmo.diagnostics import FlatmoError, Kind, suggestion
 from flatmo.formats.xmlinput import Document, offset_of
+from flatmo.limits import exceeded
 
 _PREFIXES = "comment visibility variability causality flow"
 _DECLARATION = f"name {_PREFIXES} final replaceable inner outer"
@@ -94,6 +95,9 @@ class Element:
 
     def misplaced(self, wanted: str) -> Fault:
         return Fault(self, f"<{self.tag}> cannot stand here, where {wanted} is expected")
+
+    def exceeds(self, limit: str, what: str) -> Fault:
+        return Fault(self, exceeded(limit, what).diagnostics[0].message, "limit")
 
     def items(self) -> list[Element]:
         """The children, which must all be `<item>`."""

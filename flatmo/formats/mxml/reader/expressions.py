@@ -9,7 +9,7 @@ import re
 from sys import intern
 
 from flatmo.formats.mxml.reader.elements import Element, Fault
-from flatmo.limits import current, exceeded
+from flatmo.limits import current
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.operators import CHAIN
 from flatmo.syntax import tree
@@ -34,10 +34,6 @@ _CHAINED = {_LEVELS[operator] for operator in _ASSOCIATIVE}
 # The left operands of a chain that flatmo has grouped are nested less deeply than this.
 _LONG_CHAIN = 6 * CHAIN
 _REDUCTIONS = ("array", "sum", "product", "min", "max")
-
-
-def too_deep(element: Element, what: str) -> Fault:
-    return Fault(element, exceeded("nesting", what).diagnostics[0].message, "limit")
 
 
 def branches(element: Element, parts: list[Element]) -> tuple[list[tuple[Element, Element]], Element | None]:
@@ -75,7 +71,7 @@ class ExpressionReader:
         self.depth += 1
         # The limit is on brackets, and the class and the expression that they stand in have none.
         if self.depth > self.nesting + 2:
-            raise too_deep(element, "the nesting of the elements")
+            raise element.exceeds("nesting", "the nesting of the elements")
 
     def expression(self, element: Element, level: int = 0) -> Expression:
         """`level` is the loosest operator that could stand here without brackets."""
@@ -183,11 +179,13 @@ class ExpressionReader:
             return tree.Call(name, tuple(positional), tuple(named.values()), offset)
         indices = self.loops(element, [tree.ForIndex(*each) for each in named.values()])
         terms = tree.Comprehension(positional[0], indices, offset)
-        return terms if function == "array" else tree.Call(name, (), (tree.NamedArgument("for", terms, offset),), offset)
+        return (
+            terms if function == "array" else tree.Call(name, (), (tree.NamedArgument("for", terms, offset),), offset)
+        )
 
     def loops(self, element: Element, indices: list[tree.ForIndex]) -> list[tree.ForIndex]:
         if len(indices) > self.nesting:
-            raise too_deep(element, "the nesting of loops")
+            raise element.exceeds("nesting", "the nesting of loops")
         return indices
 
     def _reference(self, element: Element) -> Expression:
@@ -195,7 +193,7 @@ class ExpressionReader:
             raise Fault(element, "<reference> must hold an expression, and then <member> or <subscripts>")
         first, *steps = element.children
         if len(steps) > self.nesting:
-            raise too_deep(element, "the number of parts of a reference")
+            raise element.exceeds("nesting", "the number of parts of a reference")
         result = self.expression(first)
         if first.tag not in _NAMES:
             # Without the parentheses, `f(x)[2]` could be the second output, and `r.x[1]` would subscript the field.
