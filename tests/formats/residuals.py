@@ -5,8 +5,20 @@ from lxml import etree
 import flatmo
 from flatmo.evaluation.evaluator import Evaluator
 from flatmo.evaluation.parameters import ParameterValues
-from flatmo.model import Algorithm, BuiltinCall, CallEquation, Equation, If, Reference, When, arrays
-from flatmo.model.traverse import assigned_variables, output_names
+from flatmo.model import (
+    Algorithm,
+    BuiltinCall,
+    Call,
+    CallEquation,
+    Equation,
+    Function,
+    If,
+    Reference,
+    Variable,
+    When,
+    arrays,
+)
+from flatmo.model.traverse import assigned_variables, clause_expressions, output_names, walk_all
 from flatmo.resources import resource
 
 STYLESHEET = etree.XSLT(etree.parse(resource("schemas", "fmux", "to-modelica.xsl")))
@@ -64,11 +76,20 @@ class Point:
             case When(branches):
                 return self.residuals(branches[0][1])
             case Algorithm(body):
-                evaluator, names = self._evaluator(), assigned_variables(body)
-                evaluator.locals = dict(self.values)
-                evaluator.run(body[0].branches[0][1] if isinstance(body[0], When) else body)
-                return self._given(names, [evaluator.locals[name] for name in names])
+                names = assigned_variables(body)
+                return self._given(
+                    names, self._run(body[0].branches[0][1] if isinstance(body[0], When) else body, names)
+                )
         return []
+
+    def _run(self, statements, names):
+        """The values that the statements leave in the named variables."""
+        outputs = tuple(Variable(name, self.model[name].type, causality="output") for name in names)
+        used = {each.name: each for each in walk_all(clause_expressions(statements)) if isinstance(each, Reference)}
+        inputs = [each for name, each in used.items() if name not in names]
+        variables = (*(Variable(each.name, each.type, causality="input") for each in inputs), *outputs)
+        functions = {**self.model.functions, "<algorithm>": Function("<algorithm>", variables, statements)}
+        return Evaluator(functions, self._leaf).evaluate_outputs(Call("<algorithm>", tuple(inputs), outputs[0].type))
 
     def _given(self, names, results):
         pairs = dict(zip(names, results, strict=True))

@@ -298,7 +298,8 @@ def test_a_hierarchy_is_flattened():
         ],
     )
     expected = """connector Pin Real v; flow Real i; end Pin; partial model Port Pin p; parameter Real k = 1; end Port;
-        model Source extends Port; equation p.v = k; end Source; model Load extends Port; equation p.v = k*p.i; end Load;
+        model Source extends Port; equation p.v = k; end Source;
+        model Load extends Port; equation p.v = k*p.i; end Load;
         model D Real x = time; end D;
         model M Source a(k = 2, p.v.start = 3); Load b(k = 4); Load c if false; D d;
           type 'class of e' = enumeration(on); parameter 'class of e' e;
@@ -323,7 +324,8 @@ def test_a_name_is_taken_as_it_is(name):
 
 def test_parameters_are_set_unless_the_model_has_used_them():
     text = """function f input Real u; output Real y[2]; algorithm y := {u, u}; end f;
-        model M parameter Integer n = 2; parameter Real k[n] = {1, 2}, p = 1, q(fixed = false) = 1, r[2] = f(p); end M;"""
+        model M parameter Integer n = 2; parameter Real k[n] = {1, 2}, p = 1;
+        parameter Real q(fixed = false) = 1, r[2] = f(p); end M;"""
     for format in ("mxml", "modelica"):
         flat = flatmo.dumps(flatmo.loads(text), format)
         model = flatmo.loads(flat, "M", parameters={"p": 3, "k[2]": 4})

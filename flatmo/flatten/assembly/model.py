@@ -83,9 +83,9 @@ class _Flattener:
             flat.check_variables(declared)
         calls: tuple[CallEquation, ...] = ()
         if self.parameter_equations or dialect.parameter_equations:
-            initial = self.initial_equations if dialect.initial_bindings else []
-            calls = parameters.bind_by_equations(t, declared, self.parameter_equations, initial)
-            self.initial_equations = initial if dialect.initial_bindings else initial + self.initial_equations
+            calls = parameters.bind_by_equations(
+                t, declared, self.parameter_equations, self.initial_equations, dialect.initial_bindings
+            )
         parameters.break_cycles(t, declared)
         return Model(
             root.cls.name,

@@ -17,9 +17,9 @@ from flatmo.model.values import as_real
 
 
 def bind_by_equations(
-    t: Translation, variables: list[Declared], equations: list[Clause], initial: list[Clause]
+    t: Translation, variables: list[Declared], equations: list[Clause], initial: list[Clause], initial_bindings: bool
 ) -> tuple[CallEquation, ...]:
-    """`equations` are those of a `parameter equation` section. Base Modelica has them among the `initial` ones.
+    """`equations` are those of a `parameter equation` section. With `initial_bindings`, so may `initial` ones be.
 
     Returns the calls that give several parameters. A parameter that is given in any other way is not fixed.
     """
@@ -38,9 +38,10 @@ def bind_by_equations(
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
         if position < len(equations):
             _check_parameter_equation(t, clause, unbound, given)
-            is_binding = not any(unbound[name].attributes.get("fixed") == FALSE for name in names)
+        if position < len(equations) or (initial_bindings and isinstance(clause, CallEquation)):
+            is_binding = all(name in unbound and unbound[name].attributes.get("fixed") != FALSE for name in names)
         else:
-            is_binding = all(name in unbound and name in open_names for name in names)
+            is_binding = initial_bindings and all(name in unbound and name in open_names for name in names)
         if not (names and is_binding and value and variability_of(t, value) <= PARAMETER):
             rest.append(clause)
         elif isinstance(clause, CallEquation):
@@ -55,7 +56,9 @@ def bind_by_equations(
             calls.append(CallEquation((clause.left,), value, clause.location))
         else:
             rest.append(clause)
-    for name in {name for clause in rest for name in defined_names(clause)} & unbound.keys():
+    for name in {
+        name for clause in (rest if initial_bindings else ()) for name in defined_names(clause)
+    } & unbound.keys():
         if name in open_names and unbound[name].attributes.get("free") != TRUE:
             unbound[name].set_attribute("fixed", FALSE)
     for name in (name for call in calls for name in defined_names(call)):

@@ -168,9 +168,19 @@ def applied(name: str, arguments: Sequence[Expression], context: Context) -> Exp
             else:
                 arguments[position] = literal(values.required(t, argument, f"this argument of {name}"))
     result = builtin(name, *arguments)
+    if name == "fill" and _spells_empty_array(result):
+        return Array((), result.type)
     if entry.operator:
         _check_operator(result, context)
     return folded(result)
+
+
+def _spells_empty_array(fill: BuiltinCall) -> bool:
+    """An empty array is written as no copies of a zero, since a constructor would not tell its type."""
+    value, first = fill.arguments[:2]
+    if integer_value(first) != 0 or None in shape_of(fill.type) or not isinstance(value, Literal | RecordValue):
+        return False
+    return value == to_expression(zero_value(value.type), value.type)
 
 
 def _check_operator(call: BuiltinCall, context: Context) -> None:
