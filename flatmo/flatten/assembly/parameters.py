@@ -2,41 +2,47 @@
 
 from __future__ import annotations
 
-from flatmo.flatten.assembly.variables import Declared
+from flatmo.flatten.assembly.variables import Declared, is_marked_structural
 from flatmo.flatten.typing import values
 from flatmo.flatten.typing.context import Translation
-from flatmo.flatten.typing.variability import variability_of
+from flatmo.flatten.typing.variability import first_varying, variability_of
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import CallEquation, Clause, Equation
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import defined_names, map_children, referenced_names, walk
-from flatmo.model.types import PARAMETER, accepts
+from flatmo.model.types import PARAMETER, accepts, shape_of
 from flatmo.model.values import as_real
 
 
 def bind_by_equations(
-    t: Translation, variables: list[Declared], equations: list[Clause], initial: list[Clause]
+    t: Translation, variables: list[Declared], equations: list[Clause], initial: list[Clause], initial_bindings: bool
 ) -> tuple[CallEquation, ...]:
-    """`equations` are those of a `parameter equation` section. Base Modelica has them among the `initial` ones.
+    """`equations` are those of a `parameter equation` section. With `initial_bindings`, so may `initial` ones be.
 
     Returns the calls that give several parameters. A parameter that is given in any other way is not fixed.
     """
     unbound = {
         each.instance.name: each
         for each in variables
-        if each.instance.variability is PARAMETER and each.binding is None and "fixed" not in each.attributes
+        if each.instance.variability is PARAMETER and each.binding is None
     }
+    # An initial equation says nothing new about a parameter whose `fixed` is given.
+    open_names = {name for name, each in unbound.items() if "fixed" not in each.attributes}
+    given: set[str] = set()
     calls: list[CallEquation] = []
     rest: list[Clause] = []
     for position, clause in enumerate([*equations, *initial]):
         names = defined_names(clause)
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
-        is_binding = names and all(name in unbound for name in names)
-        if not (is_binding and value and variability_of(t, value) <= PARAMETER):
-            if position < len(equations) and isinstance(clause, Equation) and not names:
-                raise fault("a parameter equation must have a parameter on its left side", clause.location)
+        if position < len(equations):
+            _check_parameter_equation(t, clause, unbound, given)
+        if position < len(equations) or (initial_bindings and isinstance(clause, CallEquation)):
+            is_binding = all(name in unbound and unbound[name].attributes.get("fixed") != FALSE for name in names)
+        else:
+            is_binding = initial_bindings and all(name in unbound and name in open_names for name in names)
+        if not (names and is_binding and value and variability_of(t, value) <= PARAMETER):
             rest.append(clause)
         elif isinstance(clause, CallEquation):
             calls.append(clause)
@@ -50,11 +56,33 @@ def bind_by_equations(
             calls.append(CallEquation((clause.left,), value, clause.location))
         else:
             rest.append(clause)
-    for name in {name for clause in rest for name in defined_names(clause)} & unbound.keys():
-        if unbound[name].attributes.get("free") != TRUE:
+    for name in {
+        name for clause in (rest if initial_bindings else ()) for name in defined_names(clause)
+    } & unbound.keys():
+        if name in open_names and unbound[name].attributes.get("free") != TRUE:
             unbound[name].set_attribute("fixed", FALSE)
+    for name in (name for call in calls for name in defined_names(call)):
+        # Index reduction marks the parameters whose values it has relied on, and leaves the call in place.
+        if name in unbound:
+            unbound[name].structural = is_marked_structural(unbound[name].instance)
     initial[:] = rest
     return tuple(calls)
+
+
+def _check_parameter_equation(t: Translation, clause: Clause, unbound: dict[str, Declared], given: set[str]) -> None:
+    """`given` collects the scalars that have got their values."""
+    names = defined_names(clause)
+    if isinstance(clause, Equation) and not names and 0 not in shape_of(clause.left.type):
+        raise fault("a parameter equation must have a parameter on its left side", clause.location)
+    for name in dict.fromkeys(names):
+        if name not in unbound or name in given:
+            raise fault(f"'{name}' is no parameter, or has a value already", clause.location)
+        if not unbound[name].instance.dimensions:
+            given.add(name)
+    value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
+    if value and variability_of(t, value) > PARAMETER:
+        varying = first_varying(t, value, PARAMETER)
+        raise fault(f"a parameter equation cannot depend on '{varying}', which is not a parameter", clause.location)
 
 
 def break_cycles(t: Translation, variables: list[Declared]) -> None:
