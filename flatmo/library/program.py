@@ -112,6 +112,7 @@ class Program:
         within = parsed.definition.within
         package = str(within) if within else ""
         self.notes += [parsed.note] if parsed.note else []
+        self.notes += parsed.definition.warnings
         self.empty = self.empty if classes else Location(parsed.source, 0)
         members = self.classes.setdefault(package, {})
         for stored in classes:

@@ -53,7 +53,7 @@ class Stored:
 
     @cached_property
     def element(self) -> tree.ClassDefinition | tree.Component:
-        source, (_, elements), _ = self.parsed
+        source, elements = self.parsed.source, self.parsed.definition.elements
         for element in elements:
             if element.name == self.name:
                 return element

@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+from flatmo.diagnostics import Diagnostic
+
 # Expressions
 
 
@@ -261,9 +263,13 @@ class Dialect(NamedTuple):
     parameter_equations: bool = False
     # It may have what the tools print for lack of a Modelica form: `{}`, `_` and `f(x)[2]`, and `guess(x)`.
     printed_forms: bool = False
+    # It is a scalar Model that was written out, and is kept as it stands: nothing is folded, given a default or
+    # scalarized. A list of outputs may have one place, and `Integer(e)` in it gives `e` an Integer output.
+    verbatim: bool = False
 
 
 MODELICA, FLAT = Dialect(), Dialect(True, True, True, True)
+VERBATIM = FLAT._replace(verbatim=True)
 
 
 class Composition(NamedTuple):
@@ -313,6 +319,8 @@ class StoredDefinition(NamedTuple):
     within: Name | None
     # Only a flat text has constants here.
     elements: tuple[ClassDefinition | Component, ...]
+    # Those of the reader of a document.
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:

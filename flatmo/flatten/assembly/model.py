@@ -15,7 +15,7 @@ from flatmo.flatten.clauses import algorithms, derivatives, equations
 from flatmo.flatten.connections.queries import answer
 from flatmo.flatten.functions.annotations import annotate_functions
 from flatmo.flatten.functions.bodies import build_function
-from flatmo.flatten.typing import references, sizes, values
+from flatmo.flatten.typing import callees, references, sizes, values
 from flatmo.flatten.typing.activation import fields
 from flatmo.flatten.typing.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.typing.definitions import Definitions
@@ -27,7 +27,9 @@ from flatmo.model import arrays
 from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
 from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
+from flatmo.model.initial import with_start_equations
 from flatmo.model.node import FrozenMap
+from flatmo.model.rewrite import without_unused_definitions
 from flatmo.model.types import PARAMETER, accepts
 from flatmo.syntax import tree
 
@@ -73,14 +75,17 @@ class _Flattener:
             derivatives.decide_states(t, self.equations)
         optimization = problem.optimization(t, self.constraints) if root.kind == "optimization" else None
         experiment = problem.experiment(t)
+        dialect = contents(root).bodies[-1].dialect
+        if dialect.verbatim:
+            self.check_definitions()
         annotate_functions(t)
         check_discrete(t, self.variables.declared)
         declared = self.variables.declared
         calls: tuple[CallEquation, ...] = ()
-        if self.parameter_equations or contents(root).bodies[-1].dialect.parameter_equations:
+        if self.parameter_equations or (dialect.parameter_equations and not dialect.verbatim):
             calls = parameters.bind_by_equations(t, declared, self.parameter_equations, self.initial_equations)
         parameters.break_cycles(t, declared)
-        return Model(
+        model = Model(
             root.cls.name,
             (
                 *[each.variable(t.assigned_at_events) for each in declared],
@@ -95,10 +100,22 @@ class _Flattener:
             experiment,
             root.cls.definition.description or root.form.core.definition.description,
             tuple(dict.fromkeys(t.top.warnings)),
-            is_scalar=False,
+            is_scalar=dialect.verbatim,
             _may_have_enumerations=t.top.has_enumerations,
-            _from_source=not contents(root).bodies[-1].dialect.transformed,
+            _from_source=not dialect.transformed,
         )
+        return without_unused_definitions(with_start_equations(model)) if dialect.verbatim else model
+
+    def check_definitions(self) -> None:
+        """Type all the functions and records of the model's document, so that a fault in an unused one is found."""
+        t = self.t
+        for name, stored in t.top.program.classes[""].items():
+            if stored.parsed.source is t.root.cls.source:
+                cls = lookup.find_by_full_name(t.top, [name])
+                if cls.kind == "function":
+                    callees.callee(t, cls, {})
+                elif cls.kind == "record":
+                    t.definitions.record_name(cls)
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""

@@ -174,11 +174,13 @@ class Variables:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
-        value = value and as_real(value, instance.simple)
+        type = None if instance.dialect.verbatim else instance.simple
+        value = value and as_real(value, type)
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
         if instance.variability is CONSTANT and fixed == FALSE and instance.scope:
             instance.scope.refuse(f"the constant '{instance.name}' cannot have fixed = false", instance.location)
-        if t.root.kind == "optimization" and instance.name in INTERVAL and value is None and free == FALSE:
+        has_default = t.root.kind == "optimization" and instance.name in INTERVAL and not instance.dialect.verbatim
+        if has_default and value is None and free == FALSE:
             value = declared.attributes.get("start", literal(INTERVAL[instance.name]))
         if isinstance(fixed, Array) or isinstance(free, Array):
             # Some elements may be fixed and others not; scalarization tells them apart.
@@ -193,7 +195,7 @@ class Variables:
             structural = _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
             if declared.binding is not None and (structural or instance.variability is CONSTANT):
                 values.known(t, reference)
-        declared.binding = declared.binding and as_real(declared.binding, instance.simple)
+        declared.binding = declared.binding and as_real(declared.binding, type)
 
     def _default(self, instance: Instance) -> Expression | None:
         t = self.t

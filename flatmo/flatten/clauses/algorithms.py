@@ -174,7 +174,7 @@ def _check_target(target: Expression, context: Context, at: Location) -> None:
 
 def _assignment(clause: tree.Equation, context: Context) -> Clause:
     at = context.at(clause.offset)
-    if isinstance(clause.left, tree.Parenthesized) and len(clause.left.items) > 1:
+    if isinstance(clause.left, tree.Parenthesized) and (clause.left.items[1:] or context.scope.dialect.verbatim):
         outputs, call = equations.outputs_of_call(clause.left, clause.right, context)
         for each in filter(None, outputs):
             _check_target(each, context, at)

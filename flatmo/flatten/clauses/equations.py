@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from flatmo.diagnostics import FlatmoError, counted, located
@@ -14,8 +15,8 @@ from flatmo.instance.nodes import Instance
 from flatmo.model.arrays import OutOfRange
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Action, CallEquation, Clause, Clauses, Constraint, Equation, For, If, Outputs, When
-from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Range, literal
-from flatmo.model.traverse import assigned_names, output_names, own_expressions, walk_all, walk_clauses
+from flatmo.model.expressions import FALSE, TRUE, Array, BuiltinCall, Call, Expression, Range, RecordValue, literal
+from flatmo.model.traverse import assigned_names, map_children, output_names, own_expressions, walk_all, walk_clauses
 from flatmo.model.types import (
     BOOLEAN,
     CLOCK,
@@ -64,12 +65,15 @@ def _compound(clause: tree.Clause, context: Context) -> list[Clause]:
 
 def _equation(clause: tree.Equation, context: Context) -> Clause:
     t, at = context.t, context.at(clause.offset)
-    if type(clause.left) is tree.Parenthesized and len(clause.left.items) > 1:
+    verbatim = context.scope.dialect.verbatim
+    if type(clause.left) is tree.Parenthesized and (clause.left.items[1:] or verbatim):
         return CallEquation(*outputs_of_call(clause.left, clause.right, context), at)
     syntax = clause.left.items[0] if type(clause.left) is tree.Parenthesized else clause.left
     left = expressions.typed_whole(clause.left if syntax is None else syntax, context)
     right = expressions.typed_whole(clause.right, context)
     if left.type is not REAL or right.type is not REAL:
+        if verbatim and not (is_scalar(left.type) and is_scalar(right.type)):
+            raise mismatch(f"the two sides must be scalars, but are {left.type} and {right.type}")
         left, right = values.coerce(t, left, right.type), values.coerce(t, right, left.type)
         if common_type(left.type, right.type) is None:
             left, right = (
@@ -124,13 +128,24 @@ def outputs_of_call(
         raise mismatch(f"{syntax.function} has {counted(len(types), 'output')}, but {len(outputs)} are asked for")
     for number, (output, type) in enumerate(zip(outputs, types, strict=False), 1):
         if output is not None:
-            if not assigned_names(output) and 0 not in shape_of(output.type):
+            outputs[number - 1] = target = _without_positions(output) if context.scope.dialect.verbatim else output
+            if not assigned_names(target) and 0 not in shape_of(output.type):
                 raise mismatch(f"an output can only be given to a variable, and '{output}' is none")
             if not accepts(output.type, type):
                 raise mismatch(f"output {number} of {syntax.function} is {type}, which does not fit {output.type}")
     while outputs and outputs[-1] is None:
         outputs.pop()
-    return tuple(outputs), result.value
+    call = result.value
+    if context.scope.dialect.verbatim and not context.in_function and outputs and outputs[0]:
+        call = replace(call, type=common_type(call.type, outputs[0].type) or call.type) if shape_of(call.type) else call
+    return tuple(outputs), call
+
+
+def _without_positions(output: Expression) -> Expression:
+    """An output with `e` in the place of each `Integer(e)`."""
+    if isinstance(output, BuiltinCall) and output.name == "Integer":
+        return output.arguments[0]
+    return map_children(output, _without_positions) if isinstance(output, Array | RecordValue) else output
 
 
 def action(clause: tree.Call, context: Context) -> list[Clause]:

@@ -165,7 +165,7 @@ def applied(name: str, arguments: Sequence[Expression], context: Context) -> Exp
     result = builtin(name, *arguments)
     if entry.operator:
         _check_operator(result, context)
-    return folded(result)
+    return result if context.scope.dialect.verbatim else folded(result)
 
 
 def _check_operator(call: BuiltinCall, context: Context) -> None:

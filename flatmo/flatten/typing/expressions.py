@@ -69,7 +69,8 @@ def binary(operator: str, left: Expression, right: Expression, context: Context)
             right = literal(values.required(context.t, right, "the exponent of a matrix"))
             if int(right.value) < 0:
                 raise mismatch("a matrix cannot be raised to a negative power")
-    return folded(operators.binary(operator, left, right))
+    result = operators.binary(operator, left, right)
+    return result if context.scope.dialect.verbatim else folded(result)
 
 
 def _chain(node: tree.Chain, context: Context) -> Expression:
@@ -117,7 +118,8 @@ def _prefixed(node: tree.Prefixed, context: Context) -> Expression:
     operand = typed(node.operand, context)
     if isinstance(element_of(operand.type), RecordType):
         return overloading.unary(node.operator, operand, context)
-    return folded(operators.unary(node.operator, operand))
+    result = operators.unary(node.operator, operand)
+    return Unary(node.operator, operand, result.type) if context.scope.dialect.verbatim else folded(result)
 
 
 def _if_expression(node: tree.IfExpression, context: Context) -> Expression:

@@ -80,7 +80,8 @@ def typed_subscripts(
             # A flat text does not say by what an array is indexed.
             if not (context.scope.dialect.printed_forms and (given is BOOLEAN or isinstance(given, EnumerationType))):
                 raise mismatch(f"this dimension's subscripts must be of the type {wanted}, not {subscript.type}")
-        if not (context.in_function or values.reads_files_at_run_time(subscript, context)):
+        is_kept = context.in_function or context.scope.dialect.verbatim
+        if not (is_kept or values.reads_files_at_run_time(subscript, context)):
             subscript = values.evaluate_structural(context.t, subscript)
             if None in shape_of(subscript.type) and values.depends_on_index(subscript):
                 raise NeedsIndex("the size of a slice depends on an index")
