@@ -1,5 +1,6 @@
 import random
 from copy import deepcopy
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -60,8 +61,8 @@ def test_every_element():
     )
     assert str(model.optimization.objective) == "x(150.0)"
     assert texts(model.optimization.constraints) == ["x <= 350;", "u >= -1;", "x(finalTime) = 310.0;"]
-    assert texts(model.equations[2:]) == ['(P.R(y, {z[1], z[2]}), ) = P.f({{x, time}}, "a");']
-    assert "for j in 1:size(m, 2) loop" in texts(model.functions["P.f"].body)[0]
+    assert texts(model.equations[2:]) == ['(P.R(y, {z[1], z[2]})) = P.f({{x, time}}, "a");']
+    assert "for j in 1:2 loop" in texts(model.functions["P.f"].body)[0]
 
 
 def test_what_fmux_has_no_attribute_for_comes_back():
@@ -166,16 +167,23 @@ def call(text, *arguments):
         ((X, equation(use("x"), "")), 3, "takes 2 operands, not 1"),
         ((X, equation(use("x"), "<BooleanLiteral>1</BooleanLiteral>")), 3, "Real and Boolean"),
         ((X, equation(use("x"), f"<Der>{real(1)}</Der>")), 3, "only be applied to a variable"),
+        ((X, equation(*[f"<Array>{use('x')}</Array>"] * 2)), 3, "must be scalars"),
+        ((X, equation(use("x"), f"<Add>{real(1)}<BooleanLiteral>1</BooleanLiteral></Add>")), 3, "Real and Boolean"),
+        ((X, equation(use("x"), "<Time/>") + "<Equation>\n<Not><Time/></Not></Equation>"), 4, "cannot be applied"),
+        ((variable("n", content="<Integer/>"), equation(f"<Der>{use('n')}</Der>", real(1))), 3, "no derivative"),
+        ((X, "", binding("p", use("x"))), 4, "cannot depend on 'x'"),
+        ((X, "", binding("p", "<StringLiteral/>")), 4, "its value is String"),
+        ((X, "", function(f"<Assign>{use('v')}<Expression>{real(1)}</Expression></Assign>")), 4, "'v' is not declared"),
         ((X, "NOT IMPLEMENTED"), 3, "the text 'NOT IMPLEMENTED'"),
         ((X, "<IfEquation/>" + equation(use("x"), real(1))), 3, "<IfEquation> is not understood"),
         ((X, equation(use("x"), call("g"))), 3, "defines no function g"),
         ((X, equation(use("x"), call("f")), function("")), 3, "takes 1 argument, not 0"),
-        ((X, equation(use("x"), call("f", real(1))), function("")), 3, "has no value"),
+        ((X, equation(use("x"), call("f", real(1))), function("")), 3, "has no output"),
         ((X, equation(use("x"), f'<TimedVariable timePointIndex="0">{use("x")}</TimedVariable>')), 3, "optimization"),
         ((X, "", "<Implementation/>"), 4, "<Implementation> is not understood"),
         ((X, "", binding("x", real(1))), 4, "neither a parameter nor a constant"),
         ((X, "", binding("p", use("p"))), 2, "form a cycle"),
-        ((X, "", function("<Break/>")), 4, "<Break> is not understood"),
+        ((X, "", function("<Break/>")), 4, "can only be used in a loop"),
         ((X, "", function(f"<Assign>{use('u')}<Expression>{real(1)}</Expression></Assign>")), 4, "cannot be assigned"),
     ],
 )
@@ -307,3 +315,32 @@ def test_the_stylesheet_and_the_reader_agree_on_jmodelica():
 def test_an_integer_that_takes_an_enumerations_position_can_still_be_solved_for():
     model = flatmo.loads("model M type E = enumeration(a, b); parameter E p = E.b; Integer i = Integer(p); end M;")
     assert flatmo.loads(flatmo.dumps(model, "fmux")).equations == model.equations
+
+
+@cache
+def with_parameters():
+    source = flatmo.loads("""package P model M
+        type E = enumeration(a, b); constant Real c = 2;
+        parameter Integer n = 2; parameter Real p = 1, q = 2 * p, v[n] = {1, 2}, r(fixed = false); parameter E e = E.a;
+        parameter E other = if e == E.a then E.b else E.a;
+        initial equation r = c; end M; end P;""")
+    return flatmo.dumps(source, "fmux")
+
+
+def test_parameters_are_set_and_the_model_is_named():
+    model = flatmo.loads(with_parameters(), "M", parameters={"p": 4, "v[2]": 7, "e": "b"})
+    values = ParameterValues(model).values
+    assert [values[name] for name in ("q", "v[2]", "other")] == [8, 7, 1]
+    assert [each.name for each in model.variables if each.structural] == ["n"]
+
+
+@pytest.mark.parametrize("name", ["n", "c", "r", "absent"])
+def test_what_the_equations_already_depend_on_cannot_be_set(name):
+    with pytest.raises(flatmo.FlatmoError, match=f"'{name}'"):
+        flatmo.loads(with_parameters(), parameters={name: 3})
+
+
+def test_the_readers_warnings_reach_the_model():
+    variables = variable("p", more='variability="parameter" causality="calculatedParameter"')
+    model = flatmo.loads(document(variables, root="OpenModelicaModelDescription"))
+    assert [(each.line, "no value" in each.message) for each in model.warnings] == [(2, True)]

@@ -1,50 +1,60 @@
-"""Taking elements apart, with checks. A fault has no place: the caller knows the document, and adds it."""
+"""Checked access to the children, attributes and text of elements."""
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import lru_cache
 from math import isnan
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from flatmo.diagnostics import FlatmoError, error
-from flatmo.model.expressions import Literal
+from flatmo.diagnostics import Kind
 from flatmo.model.names import element_name
-from flatmo.model.types import BOOLEAN, REAL, STRING, EnumerationType, Type
+from flatmo.model.types import BOOLEAN, INTEGER, REAL, STRING, Type
 
 if TYPE_CHECKING:
     from lxml import etree
 
 Element: TypeAlias = "etree._Element"
 
+PRIMITIVES: dict[str, Type] = {str(each): each for each in (REAL, INTEGER, BOOLEAN, STRING)}
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
+class Fault(Exception):
+    """An error at an element or a line. `read`, which knows the document, turns it into a `FlatmoError`."""
+
+    def __init__(self, at: Element | int, message: str, kind: Kind = "syntax") -> None:
+        self.line, self.message, self.kind = at if isinstance(at, int) else line(at), message, kind
+
+
+def line(element: Element) -> int:
+    """The offset of the element's node: in a document, an offset is a line number."""
+    return element.sourceline or 1  # type: ignore[return-value]
+
+
 @lru_cache(1024)
-def local_name(qualified: Any) -> str:
+def _local_name(qualified: Any) -> str:
     return str(qualified).rpartition("}")[2]
 
 
 def tag(element: Element) -> str:
-    return local_name(element.tag)
+    return _local_name(element.tag)
 
 
-def malformed(message: str) -> FlatmoError:
-    return error("syntax", message)
-
-
-def unexpected(element: Element) -> FlatmoError:
+def unexpected(element: Element) -> Fault:
     parent = element.getparent()
     place = "here" if parent is None else f"in <{tag(parent)}>"
-    return malformed(f"the element <{tag(element)}> is not understood {place}")
+    return Fault(element, f"the element <{tag(element)}> is not understood {place}")
 
 
-def check_blank(text: str | None, parent: Element) -> None:
+def check_blank(text: str | None, parent: Element, at: Element | None = None) -> None:
     if text and not text.isspace():
-        raise malformed(f"the text '{' '.join(text.split())[:60]}' is not understood in <{tag(parent)}>")
+        message = f"the text '{' '.join(text.split())[:60]}' is not understood in <{tag(parent)}>"
+        raise Fault(parent if at is None else at, message)
 
 
 def contents(element: Element) -> list[Element]:
-    """The children of an element that holds no text."""
+    """The children of an element that must hold no text."""
     check_blank(element.text, element)
     found = list(element)
     for child in found:
@@ -56,7 +66,7 @@ def contents(element: Element) -> list[Element]:
 def only(element: Element) -> Element:
     found = contents(element)
     if len(found) != 1:
-        raise malformed(f"<{tag(element)}> must hold one element, not {len(found)}")
+        raise Fault(element, f"<{tag(element)}> must hold one element, not {len(found)}")
     return found[0]
 
 
@@ -67,31 +77,38 @@ class Children:
         self.element = element
         self._found: dict[str, list[Element]] = {}
         for child in contents(element):
-            name = local_name(child.tag)
-            if name not in names:
+            if (name := tag(child)) not in names:
                 raise unexpected(child)
             self._found.setdefault(name, []).append(child)
 
     def every(self, name: str) -> list[Element]:
         return self._found.get(name, [])
 
+    def inside(self, name: str) -> list[Element]:
+        """The contents of all the children of that name."""
+        return [inner for each in self.every(name) for inner in contents(each)]
+
     def optional(self, name: str) -> Element | None:
-        found = self._found.get(name)
-        if found and found[1:]:
-            raise malformed(f"<{tag(self.element)}> has more than one <{name}>")
+        found = self.every(name)
+        if found[1:]:
+            raise Fault(found[1], f"<{tag(self.element)}> has more than one <{name}>")
         return found[0] if found else None
 
     def one(self, name: str) -> Element:
-        found = self.optional(name)
-        if found is None:
-            raise malformed(f"<{tag(self.element)}> lacks <{name}>")
+        if (found := self.optional(name)) is None:
+            raise Fault(self.element, f"<{tag(self.element)}> lacks <{name}>")
         return found
 
 
 def required(element: Element, name: str) -> str:
-    value = element.get(name)
-    if not value:
-        raise malformed(f"<{tag(element)}> lacks the attribute '{name}'")
+    if not (value := element.get(name)):
+        raise Fault(element, f"<{tag(element)}> lacks the attribute '{name}'")
+    return value
+
+
+def choice(element: Element, attribute: str, default: str, allowed: Collection[str]) -> str:
+    if (value := element.get(attribute, default).strip()) not in allowed:
+        raise Fault(element, f"the {attribute} '{value[:60]}' is not understood")
     return value
 
 
@@ -101,62 +118,49 @@ def text_of(element: Element) -> str:
     return element.text or ""
 
 
-def number(text: str) -> float:
+def _text(element: Element, given: str | None) -> str:
+    return text_of(element) if given is None else given
+
+
+def number(element: Element, text: str | None = None) -> float:
+    """Parse `text`, which is an attribute of the element, or else the element's own text."""
     try:
-        if not isnan(value := float(text)) and "_" not in text:
+        if not isnan(value := float(text := _text(element, text))) and "_" not in text:
             return value
     except ValueError:
         pass
-    raise malformed(f"'{text[:60]}' is not a number")
+    raise Fault(element, f"'{text:.60}' is not a number")
 
 
-def integer(text: str) -> int:
+def integer(element: Element, text: str | None = None) -> int:
     try:
-        if (value := int(text)).bit_length() <= 1023 and "_" not in text:
+        if (value := int(text := _text(element, text))).bit_length() <= 1023 and "_" not in text:
             return value
     except ValueError:
         pass
-    raise malformed(f"'{text[:60]}' is not an Integer")
+    raise Fault(element, f"'{text:.60}' is not an Integer")
 
 
-def boolean(text: str) -> bool:
-    if text.strip() not in _BOOLEANS:
-        raise malformed(f"'{text[:60]}' is neither true nor false")
-    return _BOOLEANS[text.strip()]
-
-
-def literal_of(text: str, type: Type) -> Literal:
-    value = (
-        text
-        if type is STRING
-        else number(text)
-        if type is REAL
-        else boolean(text)
-        if type is BOOLEAN
-        else integer(text)
-    )
-    if isinstance(type, EnumerationType) and not 0 < int(value) <= len(type.literals):
-        raise error("semantic", f"the enumeration {type} has no literal at position {value}")
-    return Literal(value, type)
+def boolean(element: Element, text: str | None = None) -> bool:
+    if (text := _text(element, text).strip()) not in _BOOLEANS:
+        raise Fault(element, f"'{text:.60}' is neither true nor false")
+    return _BOOLEANS[text]
 
 
 def name_parts(path: Element) -> list[tuple[str, list[Element]]]:
     """Each part of a qualified name, with the elements of its subscripts."""
-    parts = []
-    for part in contents(path):
-        parts += _part(part)
-    if not parts:
-        raise malformed(f"<{tag(path)}> holds no name")
+    if not (parts := [part for each in contents(path) for part in _part(each)]):
+        raise Fault(path, f"<{tag(path)}> holds no name")
     return parts
 
 
 def _part(part: Element) -> list[tuple[str, list[Element]]]:
-    if local_name(part.tag) != "QualifiedNamePart":
+    if tag(part) != "QualifiedNamePart":
         raise unexpected(part)
     subscripts: list[Element] = []
     parts = [(required(part, "name"), subscripts)]
     for child in contents(part) if len(part) else ():
-        if local_name(child.tag) == "ArraySubscripts" and not parts[1:]:
+        if tag(child) == "ArraySubscripts" and not parts[1:]:
             subscripts += contents(child)
         else:  # OpenModelica puts the rest of a name inside a part that has subscripts.
             parts += _part(child)
@@ -164,14 +168,11 @@ def _part(part: Element) -> list[tuple[str, list[Element]]]:
 
 
 def flat_name(path: Element) -> str:
-    """A name whose subscripts are Integer literals."""
-    return ".".join(
-        [element_name(name, map(_index, subscripts)) if subscripts else name for name, subscripts in name_parts(path)]
-    )
+    """The text of a qualified name whose subscripts are Integer literals."""
+    return ".".join([element_name(name, map(_index, given)) if given else name for name, given in name_parts(path)])
 
 
 def _index(subscript: Element) -> int:
-    value = only(subscript) if local_name(subscript.tag) == "IndexExpression" else subscript
-    if local_name(value.tag) != "IntegerLiteral" or value is subscript:
-        raise error("unsupported", "outside a function, a subscript must be an Integer literal")
-    return integer(text_of(value))
+    if tag(subscript) != "IndexExpression" or tag(value := only(subscript)) != "IntegerLiteral":
+        raise Fault(subscript, "outside a function, a subscript must be an Integer literal", "unsupported")
+    return integer(value)

@@ -1,134 +1,148 @@
-"""The three sets of equations."""
+"""Maps the binding, dynamic and initial equations to syntax."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from flatmo.diagnostics import Location
-from flatmo.formats.fmux.reader.elements import Children, Element, contents, flat_name, only, tag, unexpected
-from flatmo.formats.fmux.reader.fitting import alike, fitted
-from flatmo.formats.fmux.reader.scopes import ModelScope
-from flatmo.formats.fmux.reader.statements import StatementReader
+from flatmo.formats.fmux.reader import nodes
+from flatmo.formats.fmux.reader.elements import (
+    Children,
+    Element,
+    Fault,
+    contents,
+    flat_name,
+    line,
+    only,
+    tag,
+    unexpected,
+)
+from flatmo.formats.fmux.reader.enumerations import convert_positions
+from flatmo.formats.fmux.reader.expressions import Expressions
+from flatmo.formats.fmux.reader.statements import assertion, statements
 from flatmo.limits import current, exceeded
-from flatmo.model.clauses import Action, Algorithm, CallEquation, Clause, Equation, When
-from flatmo.model.expressions import ZERO, BuiltinCall, Expression, Literal, Reference
-from flatmo.model.operators import array
-from flatmo.model.traverse import output_names
-from flatmo.model.types import BOOLEAN, CONTINUOUS, common_type, is_scalar, mismatch
+from flatmo.model.builtins import BUILTINS
+from flatmo.model.types import INTEGER, REAL
+from flatmo.syntax import tree
 
 
-def sides(left: Expression, right: Expression) -> tuple[Expression, Expression]:
-    if not is_scalar(left.type) or (left.type is not right.type and common_type(left.type, right.type) is None):
-        raise mismatch(f"the two sides must be scalars of one type, but are {left.type} and {right.type}")
-    # An Integer variable stays as it is, so that the equation can still be solved for it.
-    return alike(left, right, convert=not isinstance(left, Reference) and not isinstance(right, Reference))
-
-
-class EquationReader:
-    def __init__(self, scope: ModelScope) -> None:
-        self.scope, self.stream, self.variables = scope, scope.stream, scope.variables
-        self.statements = StatementReader(scope)
-        self.equations: list[Clause] = []
-        self.initial_equations: list[Clause] = []
+class Equations:
+    def __init__(self, scope: Expressions) -> None:
+        self.scope, self.coercion, self.variables = scope, scope.coercion, scope.variables
+        self.dynamic: list[tree.Clause] = []
+        self.initial: list[tree.Clause] = []
+        # Each algorithm, after the number of equations that precede it.
+        self._algorithms: list[tuple[int, tree.Section]] = []
         self._bound: set[str] = set()
 
-    def binding(self, element: Element) -> None:
+    def read_binding(self, element: Element) -> None:
         if tag(element) != "BindingEquation":
             raise unexpected(element)
-        self.variables.link()
         parts = Children(element, "Parameter", "BindingExp")
-        variable = self.variables[flat_name(parts.one("Parameter"))]
+        variable = self.variables.named(flat_name(parts.one("Parameter")), element)
         if variable.name in self._bound:
-            raise mismatch(f"'{variable.name}' has two binding equations")
+            raise Fault(element, f"'{variable.name}' has two binding equations", "semantic")
+        if not variable.is_parameter:
+            message = f"'{variable.name}' has a binding equation, but is neither a parameter nor a constant"
+            raise Fault(element, message, "semantic")
         self._bound.add(variable.name)
-        value = fitted(self.scope.wrapped(parts.one("BindingExp")), variable.type, f"the binding of '{variable.name}'")
-        self.variables.bind(variable.name, value)
+        variable.bind(self.coercion.coerce(self.scope.wrapped(parts.one("BindingExp")), variable.type, line(element)))
+        variable.binding_line = line(element)
 
-    def dynamic(self, element: Element) -> None:
+    def read_dynamic(self, element: Element) -> None:
         if tag(element) in ("When", "ElseWhen"):
-            self.when(element)
+            self._read_when(element)
         else:
-            self._add(element, self.equations)
+            self._add(element, self.dynamic)
 
-    def initial(self, element: Element) -> None:
-        self._add(element, self.initial_equations)
+    def read_initial(self, element: Element) -> None:
+        self._add(element, self.initial)
 
-    def _add(self, element: Element, clauses: list[Clause]) -> None:
+    def _add(self, element: Element, clauses: list[tree.Clause]) -> None:
+        at = line(element)
         if len(clauses) >= current().scalars:
-            raise exceeded("scalars", "the number of scalar equations")
-        match tag(element):
-            case "Equation":
-                clauses += self.residual(only(element), clauses is self.initial_equations)
-            case "FunctionCallEquation":
-                clauses.append(self.call_equation(element))
-            case _:
-                raise unexpected(element)
+            raise exceeded("scalars", "the number of scalar equations", self.variables.stream.document.at(at))
+        if tag(element) == "Equation":
+            clauses += self.residual(only(element), clauses is self.initial)
+        elif tag(element) != "FunctionCallEquation":
+            raise unexpected(element)
+        else:
+            match clause := self.scope.call_with_outputs(element, "="):
+                case tree.Equation(tree.Parenthesized([tree.Name() | tree.Call() as left]), _, call) if (
+                    self.coercion.enumeration_of(left) or isinstance(left, tree.Name)
+                ):
+                    clause = self.equation(left, "=", call, at)
+            clauses.append(clause)
 
-    def residual(self, element: Element, is_initial: bool) -> list[Clause]:
-        """`left - right`, or any other expression that is to be zero."""
-        at = self.stream.at(element)
-        if tag(element) == "Sub":
-            return [Equation(*sides(*self.scope.operands(element, 2)), at)]
-        return [Equation(*sides(self.scope.expression(element), ZERO), at)]
+    def equation(self, left: tree.Expression, operator: str, right: tree.Expression, at: int) -> tree.Equation:
+        left, right = self.coercion.comparable(left, right, at)
+        if isinstance(left, tree.Name) and self.coercion.declared_type(left) is INTEGER:
+            right = self.coercion.coerce(right, INTEGER, at)
+        return tree.Equation(left, operator, right, at)
 
-    def call_equation(self, element: Element) -> Clause:
-        (outputs, call), at = self.scope.call_with_outputs(element), self.stream.at(element)
-        if not output_names(outputs):
-            return Action(call, at)
-        if isinstance(outputs[0], Reference) and not outputs[1:] and common_type(outputs[0].type, call.type):
-            return Equation(outputs[0], call, at)
-        if outputs[0] is not None and not is_scalar(call.type):  # The variables tell the sizes.
-            call = replace(call, type=common_type(call.type, outputs[0].type) or call.type)
-        return CallEquation(outputs, call, at)
+    def residual(self, element: Element, is_initial: bool) -> list[tree.Clause]:
+        """The equation for `left - right`, or for any other expression that is to be zero."""
+        left, right = self.scope.operands(element, 2) if tag(element) == "Sub" else (self.scope.expression(element), 0)
+        return [self.equation(left, "=", right, line(element))]
 
-    def when(self, element: Element) -> None:
-        """OpenModelica's extension. Each `ElseWhen` follows its `When`."""
-        parts, at = Children(element, "Condition", "Equation"), self.stream.at(element)
-        tests = [fitted(each, BOOLEAN, "a condition") for each in self.scope.operands(parts.one("Condition"))]
-        if not tests:
-            raise mismatch("a when-equation needs a condition")
-        body: list[Clause] = []
-        for each in (inner for equation in parts.every("Equation") for inner in contents(equation)):
-            with self.stream.reading(each):
-                body += self._at_event(each, self.stream.at(each))
-        branch = array(tests) if tests[1:] else tests[0], tuple(body)
+    def _read_when(self, element: Element) -> None:
+        """Read OpenModelica's extension, in which each `ElseWhen` follows its `When`."""
+        parts, at = Children(element, "Condition", "Equation"), line(element)
+        if not (tests := self.scope.operands(parts.one("Condition"))):
+            raise Fault(at, "a when-equation needs a condition", "semantic")
+        body: list[tree.Clause] = []
+        for each in parts.inside("Equation"):
+            if tag(each) == "Sub":
+                body += self.residual(each, False)
+            elif tag(each) == "Assertion":
+                body.append(assertion(each, self.scope))
+            elif tag(each) in ("Reinit", "Terminate") and isinstance(call := self.scope.expression(each), tree.Call):
+                body.append(call)
+            else:
+                raise unexpected(each)
+        convert_positions(body, self.coercion)
+        branch = tree.Array(tests, at) if tests[1:] else tests[0], body
         if tag(element) == "When":
-            self.equations.append(When((branch,), at))
-        elif self.equations and isinstance(last := self.equations[-1], When):
-            self.equations[-1] = When((*last.branches, branch), last.location)
+            self.dynamic.append(tree.When([branch], at))
+        elif self.dynamic and isinstance(last := self.dynamic[-1], tree.When):
+            last.branches.append(branch)
         else:
-            raise mismatch("<ElseWhen> must follow a <When>")
+            raise Fault(at, "<ElseWhen> must follow a <When>", "semantic")
 
-    def _at_event(self, element: Element, at: Location) -> list[Clause]:
-        match tag(element):
-            case "Sub":
-                return self.residual(element, False)
-            case "Assertion":
-                return [self.statements.assertion(element)]
-            case "Reinit" | "Terminate":
-                call = self.scope.any_expression(element)
-                assert isinstance(call, BuiltinCall)
-                return [Action(call, at)]
-        raise unexpected(element)
-
-    def algorithm(self, element: Element) -> None:
-        """OpenModelica's extension: the statements of all the model's algorithms, and its assertions."""
-        body = self.statements.block(element)
-        if all(isinstance(each, Action) for each in body):
-            self.equations += body
+    def read_algorithm(self, element: Element) -> None:
+        """Read OpenModelica's extension: the statements of all the model's algorithms, and its assertions."""
+        body = statements(contents(element), self.scope)
+        if all(isinstance(each, tree.Call) for each in body):
+            self.dynamic += body
         else:
-            self.equations.append(Algorithm(body, self.stream.at(element)))
+            self._algorithms.append((len(self.dynamic), tree.Section("algorithm", body, line(element))))
 
-    def finish(self) -> None:
-        """`start` is a number in FMUX. Where it is fixed, its equation tells what the number stood for."""
-        self.variables.link()
-        self.equations += self.variables.alias_equations
+    def sections(self) -> list[tree.Section]:
+        self._restore_starts()
+        self.dynamic += self.variables.alias_equations
+        convert_positions(self.dynamic, self.coercion)
+        convert_positions(self.initial, self.coercion, is_initial=True)
+        sections, start = [tree.Section("initial equation", self.initial, 1)], 0
+        for end, algorithm in self._algorithms:
+            sections += tree.Section("equation", self.dynamic[start:end], 1), algorithm
+            start = end
+        return [*sections, tree.Section("equation", self.dynamic[start:], 1)]
+
+    def _restore_starts(self) -> None:
+        """FMUX holds `start` as a number. Take the expression of a fixed variable's from its initial equation."""
         seen = set()
-        for each in self.initial_equations:
-            if not isinstance(each, Equation) or not isinstance(each.left, Reference) or each.left.name in seen:
-                continue
-            variable = self.variables[each.left.name]
-            seen.add(variable.name)
-            is_fixed = variable.variability is CONTINUOUS and variable.is_fixed
-            if is_fixed and not isinstance(each.right, Literal) and self.variables.is_parameter(each.right):
-                self.variables.set_attributes(variable.name, start=each.right)
+        for each in self.initial:
+            variable = self.variables.of(each.left) if isinstance(each, tree.Equation) else None
+            if isinstance(each, tree.Equation) and variable and variable.name not in seen:
+                seen.add(variable.name)
+                is_fixed = variable.variability == "continuous" and variable.attributes.get("fixed") is True
+                if is_fixed and variable.type is REAL and isinstance(each.right, tuple):
+                    if self._is_parameter(each.right):
+                        variable.set(start=each.right)
+
+    def _is_parameter(self, node: object) -> bool:
+        if isinstance(node, tree.Name):
+            return variable.is_parameter if (variable := self.variables.of(node)) else node.parts != ("time",)
+        if isinstance(node, tree.Call):
+            builtin, name = nodes.builtin_name(node), node.function.parts[0]
+            is_timed = name in self.variables and name not in self.scope.signatures.functions
+            varies = BUILTINS[builtin].variability is not None if builtin else is_timed
+            return not varies and self._is_parameter(node.positional)
+        return not isinstance(node, tuple | list) or all(map(self._is_parameter, node))

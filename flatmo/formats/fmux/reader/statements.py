@@ -1,122 +1,69 @@
-"""Statements, in a function or in an algorithm of the model."""
+"""Maps the elements of statements to syntax, in a function or in an algorithm of the model."""
 
 from __future__ import annotations
 
-from flatmo.formats.fmux.lowering.statements import WARNING
-from flatmo.formats.fmux.reader.elements import (
-    Children,
-    Element,
-    contents,
-    flat_name,
-    malformed,
-    name_parts,
-    tag,
-    unexpected,
-)
-from flatmo.formats.fmux.reader.expressions import Scope
-from flatmo.formats.fmux.reader.fitting import fitted, unwrapped
-from flatmo.formats.fmux.reader.scopes import FunctionScope
-from flatmo.formats.fmux.reader.variables import choice
-from flatmo.model.builtins import builtin
-from flatmo.model.clauses import Action, Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, While
-from flatmo.model.expressions import ONE, TRUE, Expression, literal
-from flatmo.model.operators import range_of
-from flatmo.model.types import element_of, mismatch, shape_of
+from flatmo.formats.fmux.reader import nodes
+from flatmo.formats.fmux.reader.coercion import unwrapped
+from flatmo.formats.fmux.reader.elements import Children, Element, choice, contents, flat_name, line, tag, unexpected
+from flatmo.formats.fmux.reader.expressions import Expressions, branches
+from flatmo.syntax import tree
 
 
-class StatementReader:
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
-        self.loops = 0
+def statements(elements: list[Element], scope: Expressions) -> list[tree.Clause]:
+    result: list[tree.Clause] = []
+    for each in elements:
+        result += statements(contents(each), scope) if tag(each) == "Algorithm" else [_statement(each, scope)]
+    return result
 
-    def block(self, element: Element) -> Clauses:
-        return self.statements(contents(element))
 
-    def statements(self, elements: list[Element]) -> Clauses:
-        statements: list[Clause] = []
-        for each in elements:
-            with self.scope.stream.reading(each):
-                statements += self.block(each) if tag(each) == "Algorithm" else [self.statement(each)]
-        return tuple(statements)
+def _statement(element: Element, scope: Expressions) -> tree.Clause:
+    at = line(element)
 
-    def statement(self, element: Element) -> Clause:
-        scope, at = self.scope, self.scope.stream.at(element)
-        match tag(element):
-            case "Assign":
-                parts = Children(element, "Identifier", "Expression")
-                target = unwrapped(scope.target(parts.one("Identifier")))
-                value = fitted(scope.wrapped(parts.one("Expression")), target.type, f"the value of '{target}'")
-                return Assignment(target, value, at)
-            case "FunctionCallStatement":
-                outputs, call = scope.call_with_outputs(element)
-                return CallAssignment(outputs, call, at) if outputs else Action(call, at)
-            case "If":
-                return self.if_statement(element)
-            case "While":
-                parts = Children(element, "Condition", "Statements")
-                return While(scope.condition(parts.one("Condition")), self.loop_body(parts.one("Statements")), at)
-            case "For":
-                parts = Children(element, "Index", "Statements")
-                if not parts.every("Index"):
-                    raise malformed("<For> lacks <Index>")
-                return self.for_statement(parts.every("Index"), parts.one("Statements"))[0]
-            case "Assertion":
-                return self.assertion(element)
-            case "Break" if self.loops and not contents(element):
-                return Break(at)
-            case "Return" if isinstance(scope, FunctionScope) and not contents(element):
-                return Return(at)
-        raise unexpected(element)
+    def block(parent: Element | None) -> list[tree.Clause]:
+        return [] if parent is None else statements(contents(parent), scope)
 
-    def if_statement(self, element: Element) -> If:
-        parts = Children(element, "Condition", "Statements", "ElseIf", "Else")
-        cases = (parts, *(Children(each, "Condition", "Statements") for each in parts.every("ElseIf")))
-        branches = [(self.scope.condition(each.one("Condition")), self.block(each.one("Statements"))) for each in cases]
-        last = parts.optional("Else")
-        otherwise = () if last is None else self.block(last)
-        # Several statements after `else` are written as a last branch that is always taken.
-        if last is None and branches[1:] and branches[-1][0] == TRUE and branches[-1][1][1:]:
-            otherwise = branches.pop()[1]
-        return If(tuple(branches), otherwise, self.scope.stream.at(element))
+    match tag(element):
+        case "Assign":
+            parts = Children(element, "Identifier", "Expression")
+            target, value = unwrapped(scope.target(parts.one("Identifier"))), scope.wrapped(parts.one("Expression"))
+            return tree.Equation(
+                target, ":=", scope.coercion.coerce(value, scope.coercion.evident_type(target), at), at
+            )
+        case "FunctionCallStatement":
+            return scope.call_with_outputs(element, ":=")
+        case "If":
+            parts, cases = branches(element)
+            bodies = [(scope.wrapped(test), block(body)) for test, body in cases]
+            return tree.If(bodies, block(parts.optional("Else")), at)
+        case "While":
+            parts = Children(element, "Condition", "Statements")
+            return tree.While(scope.wrapped(parts.one("Condition")), block(parts.one("Statements")), at)
+        case "For":
+            parts = Children(element, "Index", "Statements")
+            indices = [_index(each, scope) for each in parts.every("Index") or [parts.one("Index")]]
+            body = block(parts.one("Statements"))
+            del scope.indices[-len(indices) :]
+            return tree.For(indices, body, at)
+        case "Assertion":
+            return assertion(element, scope)
+        case "Break" | "Return" if not contents(element):
+            return tree.Keyword(tag(element).lower(), at)
+    raise unexpected(element)
 
-    def loop_body(self, element: Element) -> Clauses:
-        self.loops += 1
-        body = self.block(element)
-        self.loops -= 1
-        return body
 
-    def for_statement(self, indices: list[Element], statements: Element) -> Clauses:
-        if not indices:
-            return self.loop_body(statements)
-        scope, outer = self.scope, self.scope.indices
-        parts = Children(indices[0], "IterationVariable", "IterationSet")
-        name, given = flat_name(parts.one("IterationVariable")), parts.optional("IterationSet")
-        values = self.implicit_range(name, statements) if given is None else scope.wrapped(given)
-        if len(shape_of(values.type)) != 1:
-            raise mismatch(f"a loop runs over a vector, not over {values.type}")
-        scope.indices = {**outer, name: element_of(values.type)}
-        body = self.for_statement(indices[1:], statements)
-        scope.indices = outer
-        return (For(name, values, body, scope.stream.at(indices[0])),)
+def _index(element: Element, scope: Expressions) -> tree.ForIndex:
+    """Read a loop's index, and bring it into scope."""
+    parts = Children(element, "IterationVariable", "IterationSet")
+    values = None if (given := parts.optional("IterationSet")) is None else scope.wrapped(given)
+    scope.indices.append(flat_name(parts.one("IterationVariable")))
+    return tree.ForIndex(scope.indices[-1], values, line(element))
 
-    def implicit_range(self, index: str, statements: Element) -> Expression:
-        """The dimension that the index is first a subscript of (section 11.2.2.1)."""
-        variables = self.scope.variables if isinstance(self.scope, FunctionScope) else {}
-        for identifier in statements.iterfind(".//{*}Identifier"):
-            name, subscripts = name_parts(identifier)[0]
-            for position, each in enumerate(subscripts, 1):
-                is_name = [tag(inner) for inner in each] == ["Identifier"]
-                if is_name and name_parts(each[0]) == [(index, [])] and name in variables:
-                    return range_of(ONE, None, builtin("size", variables[name].reference, literal(position)))
-        raise mismatch(f"the loop over '{index}' has no range, and subscripts no array")
 
-    def assertion(self, element: Element) -> Action:
-        parts = Children(element, "Condition", "Message")
-        given = parts.optional("Message")
-        if given is not None and len(given):  # OpenModelica writes an expression.
-            message = self.scope.wrapped(given)
-        else:
-            message = literal("" if given is None else given.text or "")
-        level = [WARNING] * (choice(element, "level", "error", ("error", "warning")) == "warning")
-        test = self.scope.condition(parts.one("Condition"))
-        return Action(builtin("assert", test, message, *level), self.scope.stream.at(element))
+def assertion(element: Element, scope: Expressions) -> tree.Call:
+    parts, at = Children(element, "Condition", "Message"), line(element)
+    given = parts.optional("Message")
+    # OpenModelica writes an expression, and the schema a text.
+    message = "" if given is None else scope.wrapped(given) if len(given) else given.text or ""
+    is_warning = choice(element, "level", "error", ("error", "warning")) == "warning"
+    level = [tree.Name(("AssertionLevel", "warning"), (), at, True)] * is_warning
+    return nodes.builtin("assert", at, scope.wrapped(parts.one("Condition")), message, *level)

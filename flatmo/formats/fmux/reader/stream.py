@@ -1,12 +1,11 @@
-"""A document as a stream of its parts."""
+"""Reads a document item by item, so that its element tree is never in memory as a whole."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
 
-from flatmo.diagnostics import Diagnostic, FlatmoError, Location, located, warning
-from flatmo.formats.fmux.reader.elements import Element, check_blank, malformed, tag
+from flatmo.diagnostics import Diagnostic, warning
+from flatmo.formats.fmux.reader.elements import Element, Fault, check_blank, tag
 from flatmo.formats.xmlinput import Document
 
 # The sections that grow with the model, and their usual items.
@@ -14,15 +13,6 @@ _LISTS = ("ModelVariables", "BindingEquations", "DynamicEquations", "InitialEqua
 _ITEMS = ("ScalarVariable", "BindingEquation", "Equation", "FunctionCallEquation")
 # These follow the equations that need them.
 _KEPT = ("Optimization", "FunctionsList", "RecordsList")
-
-
-@contextmanager
-def placed(at: Location | None) -> Iterator[None]:
-    """A fault without a place gets this one."""
-    try:
-        yield
-    except FlatmoError as fault:
-        raise located(fault, at) from None
 
 
 class Stream:
@@ -34,24 +24,17 @@ class Stream:
         self.warnings: list[Diagnostic] = []
         self._kept: dict[str, Element] | None = None
 
-    def at(self, element: Element) -> Location:
-        return self.document.at(element.sourceline or 1)  # type: ignore[arg-type]
-
-    def reading(self, element: Element) -> AbstractContextManager[None]:
-        return placed(self.at(element))
-
-    def warn(self, message: str, at: Location | None) -> None:
-        self.warnings.append(warning("semantic", message, at))
+    def warn(self, message: str, line: int) -> None:
+        self.warnings.append(warning("semantic", message, self.document.at(line)))
 
     def parts(self) -> Iterator[tuple[str, Element]]:
-        """The name of a section with each of its items if it is a list, and otherwise with the section itself."""
+        """Yield a section's name with each of its items if it is a list, and otherwise with the section itself."""
         kept: dict[str, Element] = {}
         for name, element in self._complete():
             if name not in _KEPT:
                 yield name, element
             elif kept.setdefault(name, element) is not element:
-                with self.reading(element):
-                    raise malformed(f"the document has more than one <{name}>")
+                raise Fault(element, f"the document has more than one <{name}>")
         self._kept = kept
 
     def section(self, name: str) -> Element | None:
@@ -61,7 +44,7 @@ class Stream:
         return self._kept.get(name)
 
     def _complete(self) -> Iterator[tuple[str, Element]]:
-        """What the parser has finished, which is all but the last child at each level. It then leaves the tree."""
+        """Yield and then free the elements that the parser has finished: all but the last child at each level."""
         root = None
         tags = [f"{{*}}{name}" for name in (*_ITEMS, self.document.root)]
         for _, element in self.document.events(("end",), tags):
@@ -72,19 +55,15 @@ class Stream:
     def _taken(self, root: Element, ended: bool) -> Iterator[tuple[str, Element]]:
         for section in list(root):
             name, is_open = tag(section), not ended and section.getnext() is None
-            if name in _LISTS:
-                for _ in range(len(section) - is_open):
-                    item = section[0]
-                    if item.tail and not item.tail.isspace():
-                        with self.reading(item):
-                            check_blank(item.tail, section)
-                    yield name, item
-                    del item, section[0]
+            for _ in range(len(section) - is_open if name in _LISTS else 0):
+                item = section[0]
+                check_blank(item.tail, section, item)
+                yield name, item
+                del item, section[0]
             if is_open:
                 return
-            with self.reading(section):
-                check_blank(section.text, section)
-                check_blank(section.tail, root)
+            check_blank(section.text, section)
+            check_blank(section.tail, root, section)
             if name not in _LISTS:
                 yield name, section
             root.remove(section)

@@ -3,305 +3,283 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import replace
-from typing import Any, cast
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
 
-from flatmo.diagnostics import error, suggestion
-from flatmo.formats.fmux.reader.elements import (
-    Children,
-    Element,
-    flat_name,
-    integer,
-    literal_of,
-    malformed,
-    number,
-    only,
-    required,
-    tag,
-    text_of,
-    unexpected,
-)
-from flatmo.formats.fmux.reader.stream import Stream, placed
+from flatmo.diagnostics import suggestion
+from flatmo.formats.fmux.reader import elements, nodes
+from flatmo.formats.fmux.reader.elements import PRIMITIVES, Children, Element, Fault, choice, line, required, tag
+from flatmo.formats.fmux.reader.stream import Stream
 from flatmo.limits import current, exceeded
-from flatmo.model.algebra import negate
-from flatmo.model.builtins import BUILTINS
-from flatmo.model.clauses import Equation
-from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, BuiltinCall, Expression, Literal, Reference, Time, Unary
+from flatmo.model.definitions import attribute_types
 from flatmo.model.names import is_flat_name
-from flatmo.model.node import FrozenMap
-from flatmo.model.traverse import walk
-from flatmo.model.types import (
-    BOOLEAN,
-    CONSTANT,
-    DISCRETE,
-    INTEGER,
-    PARAMETER,
-    REAL,
-    STATE_SELECT,
-    STRING,
-    EnumerationType,
-    Type,
-    Variability,
-    accepts,
-    is_number,
-    mismatch,
-)
+from flatmo.model.types import BOOLEAN, INTEGER, REAL, STATE_SELECT, STRING, EnumerationType, Type, is_number
+from flatmo.syntax import tree
+from flatmo.syntax.tree import Expression
 
-PRIMITIVES: dict[str, Type] = {str(each): each for each in (REAL, INTEGER, BOOLEAN, STRING)}
-VARIABILITIES = {str(each): each for each in Variability}
-
+VARIABILITIES = ("constant", "parameter", "discrete", "continuous")
 _KINDS = (*PRIMITIVES, "Enumeration")
-# The others follow from the equations.
+# The last three follow from the equations.
 _PARTS = (*_KINDS, "QualifiedName", "VariableCategory", "DirectDependency", "isLinear", "isLinearTimedVariables")
 _CAUSALITIES = ("input", "output", "internal", "none", "local", "parameter", "calculatedParameter")
 _DERIVATIVE = re.compile(r"(.*\.)?der\((.+)\)", re.DOTALL)
 
 
-class VariableReader:
+@dataclass(slots=True)
+class Variable:
+    """A declaration that later sections may still complete. Variables share `attributes`, so it is never changed."""
+
+    name: str
+    type: Type
+    variability: str
+    attributes: Mapping[str, Expression]
+    line: int
+    causality: str = "internal"
+    description: str = ""
+    declared_type: str = ""
+    binding: Expression | None = None
+    binding_line: int | None = None
+    # The variable that stands for this one in equations, or its negation.
+    alias: tree.Name | tree.Prefixed | None = None
+
+    @property
+    def is_parameter(self) -> bool:
+        return self.variability in ("constant", "parameter")
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether initialization or an optimizer gives this parameter its value."""
+        return self.attributes.get("fixed") is False or self.attributes.get("free") is True
+
+    def set(self, **values: Expression | None) -> None:
+        """Set attributes. None removes one."""
+        self.attributes = {key: value for key, value in {**self.attributes, **values}.items() if value is not None}
+
+    def bind(self, value: Expression) -> None:
+        """Set the binding, and remove `start`, which only repeats its value."""
+        self.binding = value
+        self.set(start=None)
+
+
+class Variables(dict[str, Variable]):
     def __init__(self, stream: Stream) -> None:
         self.stream = stream
-        self.variables: dict[str, Variable] = {}
-        # The equations for aliases that a Model has no `Alias` for.
-        self.alias_equations: list[Equation] = []
-        # The algebraic variable that stands for a derivative after index reduction, by the name of what was derived.
-        self.dummy_derivatives: dict[str, Reference] = {}
+        # The equations for the aliases that `__flatmo_alias` cannot express.
+        self.alias_equations: list[tree.Clause] = []
+        # The variables whose derivative is an algebraic variable, after index reduction.
+        self.dummy_derivatives: set[str] = set()
         self.interval: float | None = None
-        self._types: dict[str, tuple[Type, dict[str, str]]] = {}
+        self._types: dict[str, tuple[Type, dict[str, str], int]] = {}
         self._attributes: dict[object, tuple[Type, Mapping[str, Expression]]] = {}
-        self._notes: dict[str, list[str]] = {}
-        # What each value reference stands for: a variable's name, and whether its derivative is meant.
+        self._marks: dict[str, list[str]] = {}
+        # The owner of each value reference: a variable's name, and whether its derivative is meant.
         self._owners: dict[tuple[Type, int], tuple[str, bool]] = {}
         self._aliases: dict[str, tuple[str, tuple[Type, int]]] = {}
-        self._named_attributes: list[tuple[str, str, str]] = []
-        self._calculated: list[str] = []
-        self._is_linked = False
+        self._is_complete = False
 
-    def __getitem__(self, name: str) -> Variable:
-        variable = self.variables.get(name)
-        if variable is None:
-            raise mismatch(f"there is no variable '{name}'{suggestion(name, list(self.variables)[:10_000])}")
-        return variable
+    def named(self, name: str, at: Element | int) -> Variable:
+        if name not in self:
+            raise Fault(at, f"there is no variable '{name}'{suggestion(name, islice(self, 10_000))}", "semantic")
+        return self[name]
 
-    def change(self, name: str, **fields: Any) -> None:
-        self.variables[name] = replace(self.variables[name], **fields)
+    def of(self, node: Expression | None) -> Variable | None:
+        """The variable that a node of the model names, if it is a name."""
+        return self.get(node.parts[0]) if type(node) is tree.Name and not node.is_global else None
 
-    def set_attributes(self, name: str, **values: Expression | None) -> None:
-        """None takes an attribute away."""
-        variable = self.variables[name]
-        given = {**variable.attributes, **values}
-        kept = FrozenMap[Expression]((key, given[key]) for key in attribute_types(variable.type) if given.get(key))
-        self.change(name, attributes=kept)
-
-    def type_definitions(self, section: Element) -> None:
+    def read_types(self, section: Element) -> None:
         for definition in Children(section, "Type").every("Type"):
-            with self.stream.reading(definition):
-                name, content = required(definition, "name"), only(definition)
-                type = PRIMITIVES.get(tag(content).removesuffix("Type"))
-                if tag(content) == "EnumerationType":
-                    items = Children(content, "Item").every("Item")
-                    literals = tuple(required(each, "name") for each in items)
-                    if not literals or len(set(literals)) < len(literals):
-                        raise mismatch(f"the enumeration {name} needs literals that differ")
-                    type = EnumerationType(name, literals, tuple(each.get("description", "") for each in items))
-                elif type is None or len(content):
-                    raise unexpected(content if type is None else content[0])
-                self._types[name] = type, _texts(content)
+            name, content = required(definition, "name"), elements.only(definition)
+            type = PRIMITIVES.get(tag(content).removesuffix("Type"))
+            if tag(content) == "EnumerationType":
+                items = Children(content, "Item").every("Item")
+                literals = tuple(required(each, "name") for each in items)
+                if not literals or len(set(literals)) < len(literals):
+                    raise Fault(definition, f"the enumeration {name} needs literals that differ", "semantic")
+                type = EnumerationType(name, literals, tuple(each.get("description", "") for each in items))
+            elif type is None or len(content):
+                raise elements.unexpected(content if type is None else content[0])
+            self._types[name] = type, _texts(content), line(definition)
 
-    def annotations(self, section: Element) -> None:
-        """Only flatmo's own are read."""
+    def read_annotations(self, section: Element) -> None:
+        """Read flatmo's own vendor annotations. Those of other tools are private to them."""
         for tool in Children(section, "Tool").every("Tool"):
             for note in Children(tool, "Annotation").every("Annotation") if tool.get("name") == "flatmo" else ():
                 name, value = required(note, "name"), required(note, "value")
                 if name == "interval":
-                    self.interval = number(value)
+                    self.interval = elements.number(note, value)
                 else:
-                    self._notes.setdefault(value, []).append(name)
+                    self._marks.setdefault(value, []).append(name)
 
-    def variable(self, element: Element) -> None:
+    def read(self, element: Element) -> None:
         if tag(element) != "ScalarVariable":
-            raise unexpected(element)
-        if self._is_linked:
-            raise malformed("the variables must come before the equations")
+            raise elements.unexpected(element)
+        if self._is_complete:
+            raise Fault(element, "the variables must come before the equations")
         parts = Children(element, *_PARTS)
         typed = [each for kind in _KINDS for each in parts.every(kind)]
         if len(typed) != 1:
-            raise malformed(f"a variable needs one of {', '.join(f'<{kind}>' for kind in _KINDS)}")
+            raise Fault(element, f"a variable needs one of {', '.join(f'<{kind}>' for kind in _KINDS)}")
         spelt, path = required(element, "name"), parts.optional("QualifiedName")
-        name = spelt if path is None or not len(path) else flat_name(path)
-        category = parts.optional("VariableCategory")
-        category_name = "" if category is None else text_of(category).strip()
+        name = spelt if path is None or not len(path) else elements.flat_name(path)
+        category = "" if (given := parts.optional("VariableCategory")) is None else elements.text_of(given).strip()
         derived = _DERIVATIVE.fullmatch(spelt) if spelt[-1] == ")" and (path is None or name != spelt) else None
         if derived and name == spelt:
             name = (derived[1] or "") + derived[2]
-        is_derivative = category_name == "derivative" or (derived is not None and not category_name)
+        is_derivative = category == "derivative" or (derived is not None and not category)
         if derived and not is_derivative:
-            self.dummy_derivatives[name] = Reference(f"der({name})", REAL)
+            self.dummy_derivatives.add(name)
             name = f"der({name})"
-        type, attributes = self._typed(name, typed[0], is_derivative)
-        alias = element.get("alias", "noAlias")
-        slot = (INTEGER if isinstance(type, EnumerationType) else type, integer(element.get("valueReference", "-1")))
-        if alias == "noAlias":
+        type, attributes = self._typed(typed[0])
+        number = elements.integer(element, element.get("valueReference", "-1"))
+        slot = INTEGER if isinstance(type, EnumerationType) else type, number
+        if (alias := element.get("alias", "noAlias")) == "noAlias":
             self._owners.setdefault(slot, (name, is_derivative))
         elif not is_derivative:
             self._aliases[name] = alias, slot
-        if not is_derivative:
-            self._declare(element, name, type, attributes, typed[0].get("declaredType", ""))
-
-    def _declare(self, element: Element, name: str, type: Type, given: Mapping[str, Expression], declared: str) -> None:
-        if name in self.variables:
-            raise mismatch(f"the variable '{name}' is declared twice")
-        if len(self.variables) >= current().scalars:
-            raise exceeded("scalars", "the number of scalar variables")
+        if is_derivative:
+            return
+        if name in self:
+            raise Fault(element, f"the variable '{name}' is declared twice", "semantic")
+        if len(self) >= current().scalars:
+            raise exceeded("scalars", "the number of scalar variables", self.stream.document.at(line(element)))
         variability = choice(element, "variability", "continuous", VARIABILITIES)
         causality = choice(element, "causality", "internal", _CAUSALITIES)
-        if causality == "calculatedParameter":
-            self._calculated.append(name)
-        notes = self._notes.get(name, ())
-        self.variables[name] = Variable(
-            name,
-            type,
-            DISCRETE if type is not REAL and variability == "continuous" else VARIABILITIES[variability],
-            cast(Causality, causality if causality in ("input", "output") else "internal"),
-            attributes=given,
-            description=element.get("description", ""),
-            declared_type=declared,
-            structural="structural" in notes,
-            auxiliary="auxiliary" in notes,
-            location=self.stream.at(element),
-        )
-        for position, each in enumerate(STATE_SELECT.literals, 1) if notes and type is REAL else ():
-            if f"stateSelect.{each}" in notes:
-                self.set_attributes(name, stateSelect=Literal(position, STATE_SELECT))
+        texts = element.get("description", ""), typed[0].get("declaredType", "")
+        self[name] = Variable(name, type, variability, attributes, line(element), causality, *texts)
 
-    def _typed(self, name: str, element: Element, is_derivative: bool) -> tuple[Type, Mapping[str, Expression]]:
-        """Variables that are written alike share their attributes."""
+    def _typed(self, element: Element) -> tuple[Type, Mapping[str, Expression]]:
+        """The type and the attributes, with those of the declared type filled in."""
         if len(element):
-            raise unexpected(element[0])
+            raise elements.unexpected(element[0])
         key = element.tag, *element.items()
-        if key in self._attributes:
-            return self._attributes[key]
-        declared, type = element.get("declaredType"), PRIMITIVES.get(tag(element))
-        defined, inherited = self._types.get(declared or "", (None, {}))
-        if type is None and not isinstance(defined, EnumerationType):
-            raise mismatch(f"there is no enumeration '{declared or ''}' among the type definitions")
-        type = type or defined
-        assert type is not None
-        types, texts, values = attribute_types(type), inherited | _texts(element), {}
-        if unknown := texts.keys() - types.keys() - {"declaredType", "relativeQuantity"}:
-            raise malformed(f"the attribute '{min(unknown)}' is not understood in <{tag(element)}>")
-        is_shared = True
-        for attribute, text in ((each, texts[each]) for each in types if each in texts):
-            wanted = types[attribute]
-            if self.stream.is_openmodelica and attribute in ("start", "min", "max") and _names_variable(text):
-                self._named_attributes += [(name, attribute, text)] * (not is_derivative)
-                is_shared = False
-            else:
-                is_quoted = self.stream.is_openmodelica and attribute == "start" and wanted is STRING
-                values[attribute] = literal_of(text[1:-1] if is_quoted else text, wanted)
-        result = type, FrozenMap[Expression](values)
-        if is_shared and len(self._attributes) < 10_000:
-            self._attributes[key] = result
-        return result
+        if key not in self._attributes:
+            declared = element.get("declaredType", "")
+            defined, inherited, _ = self._types.get(declared, (REAL, {}, 0))
+            if tag(element) == "Enumeration" and not isinstance(defined, EnumerationType):
+                raise Fault(element, f"there is no enumeration '{declared}' among the type definitions", "semantic")
+            type = PRIMITIVES.get(tag(element), defined)
+            types, texts = attribute_types(type), inherited | _texts(element)
+            if unknown := texts.keys() - types.keys() - {"declaredType", "relativeQuantity"}:
+                raise Fault(element, f"the attribute '{min(unknown)}' is not understood in <{tag(element)}>")
+            values = {name: self._value(element, name, texts[name], types[name]) for name in types if name in texts}
+            self._attributes[key] = type, values
+        return self._attributes[key]
 
-    def link(self) -> None:
-        """Resolves the names by which variables refer to each other, once they are all declared."""
-        if self._is_linked:
-            return
-        self._is_linked = True
-        for name, attribute, text in self._named_attributes:
-            with placed(self.variables[name].location):
-                other = self[text]
-                if other.variability > PARAMETER or not accepts(self.variables[name].type, other.type):
-                    raise mismatch(f"'{text}' cannot be the attribute {attribute} of '{name}'")
-                self.set_attributes(name, **{attribute: other.reference})
-        for name, (kind, slot) in self._aliases.items():
-            with placed(self.variables[name].location):
-                self._alias(self.variables[name], kind, slot)
+    def _value(self, element: Element, attribute: str, text: str, type: Type) -> Expression:
+        if self.stream.is_openmodelica and attribute in ("start", "min", "max"):
+            if text not in ("true", "false", "INF") and is_flat_name(text):
+                return nodes.name(text, line(element))
+            text = text[1:-1] if type is STRING else text
+        if type is STRING:
+            return text
+        if type is REAL or type is BOOLEAN:
+            return (elements.number if type is REAL else elements.boolean)(element, text)
+        position = elements.integer(element, text)
+        if not isinstance(type, EnumerationType):
+            return position
+        if not 0 < position <= len(type.literals):
+            raise Fault(element, f"the enumeration {type} has no literal at position {position}", "semantic")
+        return nodes.enumeration_literal(type, position, line(element))
 
-    def _alias(self, variable: Variable, kind: str, slot: tuple[Type, int]) -> None:
+    def complete(self) -> None:
+        """End the declarations, and resolve the aliases, which may name a later variable."""
+        if not self._is_complete:
+            self._is_complete = True
+            for name, (kind, slot) in self._aliases.items():
+                self._resolve_alias(self[name], kind, slot)
+
+    def _resolve_alias(self, variable: Variable, kind: str, slot: tuple[Type, int]) -> None:
+        at, type = variable.line, variable.type
         if kind in ("alias", "negatedAlias"):
             if slot not in self._owners:
-                raise mismatch(f"'{variable.name}' is an alias, but no other variable has its valueReference")
+                message = f"'{variable.name}' is an alias, but no other variable has its valueReference"
+                raise Fault(at, message, "semantic")
             (name, is_derivative), negated = self._owners[slot], kind == "negatedAlias"
         elif self.stream.is_openmodelica:  # It writes the other variable's name.
             name, negated = kind.removeprefix("-"), kind.startswith("-")
-            is_derivative = name not in self.variables and name.startswith("der(")
+            is_derivative = name not in self and name.startswith("der(")
             name = name[4:-1] if is_derivative else name
         else:
-            raise malformed(f"'{kind}' is not a kind of alias")
-        other = self[name]
-        if name in self._aliases or other.type != variable.type:
-            raise mismatch(f"'{variable.name}' cannot be an alias of '{name}'")
-        if negated and not is_number(other.type) and other.type is not BOOLEAN:
-            raise mismatch(f"a value of {other.type} cannot be negated")
-        value: Expression = BuiltinCall("der", (other.reference,), REAL) if is_derivative else other.reference
-        if negated:
-            value = Unary("not" if other.type is BOOLEAN else "-", value, other.type)
-        if variable.variability <= PARAMETER:
-            self.bind(variable.name, value)
-        elif is_derivative or (negated and other.type is BOOLEAN):
-            self.alias_equations.append(Equation(variable.reference, value, variable.location))
+            raise Fault(at, f"'{kind}' is not a kind of alias")
+        if self.named(name, at).type != type or name in self._aliases:
+            raise Fault(at, f"'{variable.name}' cannot be an alias of '{name}'", "semantic")
+        if negated and not is_number(type) and type is not BOOLEAN:
+            raise Fault(at, f"a value of {type} cannot be negated", "semantic")
+        other = nodes.builtin("der", at, nodes.name(name, at)) if is_derivative else nodes.name(name, at)
+        value = tree.Prefixed("not" if type is BOOLEAN else "-", other, at) if negated else other
+        if variable.is_parameter:
+            variable.bind(value)
+        elif isinstance(value, tree.Call) or is_derivative or (negated and type is BOOLEAN):
+            self.alias_equations.append(tree.Equation(nodes.name(variable.name, at), "=", value, at))
         else:
-            self.change(variable.name, alias=Alias(name, negated))
+            variable.alias = value
 
-    def value(self, name: str) -> Expression:
-        """What a name stands for in an equation."""
-        variable = self[name]
-        if variable.alias is None:
-            return variable.reference
-        other = Reference(variable.alias.name, variable.type)
-        return negate(other) if variable.alias.negated else other
+    def classes(self, taken: Container[str]) -> dict[str, tree.ClassDefinition]:
+        """The enumerations, and a short class for each `declaredType` whose name no other class has."""
+        found = {}
+        for name, (type, _, at) in self._types.items():
+            if isinstance(type, EnumerationType):
+                found[name] = nodes.definition(name, "type", tree.Enumeration(type.literals, type.descriptions), at)
+        for each in self.values():
+            if (name := each.declared_type) and not (name in found or name in taken or name in PRIMITIVES):
+                body = tree.ShortClass(nodes.global_name(str(each.type), each.line), (), None, frozenset())
+                found[name] = nodes.definition(name, "type", body, each.line)
+        return found
 
-    def is_parameter(self, expression: Expression) -> bool:
-        for each in walk(expression):
-            if isinstance(each, Time) or (isinstance(each, Reference) and self[each.name].variability > PARAMETER):
-                return False
-            if isinstance(each, BuiltinCall) and BUILTINS[each.name].variability is not None:
-                return False
-        return True
+    def components(self, classes: Mapping[str, tree.ClassDefinition], is_optimization: bool) -> list[tree.Component]:
+        # The front-end types the attributes once for all the variables that share a modifier.
+        shared: dict[int, tuple[object, tree.Modifier]] = {}
+        components = []
+        for each in self.values():
+            at, marks = each.line, self._marks.get(each.name, ())
+            self._finish(each, marks, is_optimization)
+            if id(each.attributes) not in shared:
+                arguments = nodes.modifiers(each.attributes, at)
+                shared[id(each.attributes)] = each.attributes, tree.Modifier("", arguments, None, at)
+            modifier = shared[id(each.attributes)][1]
+            if each.binding is not None:
+                modifier = modifier._replace(value=each.binding, offset=each.binding_line or at)
+            # The equations already depend on the value, or give it, so that the user must not set it.
+            is_final = each.is_parameter and (
+                "structural" in marks or each.is_computed or each.variability == "constant"
+            )
+            notes = {
+                "Evaluate": "structural" in marks or None,
+                "__flatmo_auxiliary": "auxiliary" in marks or None,
+                "__flatmo_alias": each.alias,
+            }
+            base = getattr(getattr(classes.get(each.declared_type), "body", None), "base", None)
+            type = nodes.global_name(
+                each.declared_type if base and base.parts[0] == str(each.type) else str(each.type), at
+            )
+            prefixes = _prefixes(each.variability, each.causality, is_final)
+            rest = each.description, nodes.modifiers(notes, at), None, at, None
+            components.append(tree.Component(each.name, type, (), modifier, prefixes, None, *rest))
+        return components
 
-    def bind(self, name: str, value: Expression) -> None:
-        variable = self[name]
-        if variable.variability > PARAMETER:
-            raise mismatch(f"'{name}' has a binding equation, but is neither a parameter nor a constant")
-        if not self.is_parameter(value):  # JModelica.org lets this pass.
-            self.stream.warn(f"the binding of the {variable.variability!s} '{name}' varies in time", variable.location)
-        self.change(name, binding=value)
-        # It held the binding's value.
-        if "start" in variable.attributes:
-            self.set_attributes(name, start=None)
-
-    def finish(self, is_optimization: bool) -> tuple[Variable, ...]:
-        self.link()
-        for name in self._calculated:
-            variable = self.variables[name]
-            if variable.binding is None and "start" not in variable.attributes:
-                self.set_attributes(name, fixed=FALSE)
-                self.stream.warn(f"the document gives no value for the parameter '{name}'", variable.location)
-        for name, variable in self.variables.items():
-            if variable.variability is CONSTANT and variable.binding is None:
-                if "start" not in variable.attributes:
-                    raise error("semantic", f"the constant '{name}' has no value", variable.location)
-                with placed(variable.location):
-                    self.bind(name, variable.attributes["start"])
-            # JModelica.org writes Optimica's attributes for every model.
-            if not is_optimization and variable.attributes.get("free") == FALSE:
-                self.set_attributes(name, free=None, initialGuess=None)
-        return tuple(self.variables.values())
+    def _finish(self, variable: Variable, marks: Container[str], is_optimization: bool) -> None:
+        start = variable.attributes.get("start")
+        if variable.binding is None and start is None and variable.causality == "calculatedParameter":
+            variable.set(fixed=False)
+            self.stream.warn(f"the document gives no value for the parameter '{variable.name}'", variable.line)
+        if variable.binding is None and start is not None:
+            if variable.variability == "constant" or "structural" in marks:
+                variable.bind(start)
+        # JModelica.org writes Optimica's attributes for every model.
+        if not is_optimization and variable.attributes.get("free") is False:
+            variable.set(free=None, initialGuess=None)
+        for position, each in enumerate(STATE_SELECT.literals, 1) if marks and variable.type is REAL else ():
+            if f"stateSelect.{each}" in marks:
+                variable.set(stateSelect=nodes.enumeration_literal(STATE_SELECT, position, variable.line))
 
 
-def choice(element: Element, attribute: str, default: str, allowed: Collection[str]) -> str:
-    value = element.get(attribute, default).strip()
-    if value not in allowed:
-        raise malformed(f"the {attribute} '{value[:60]}' is not understood")
-    return value
+@cache
+def _prefixes(variability: str, causality: str, is_final: bool) -> frozenset[str]:
+    words = {variability} - {"continuous"} | {causality} & {"input", "output"}
+    return frozenset(words | {"final"} if is_final else words)
 
 
 def _texts(element: Element) -> dict[str, str]:
     return {str(name): str(text) for name, text in element.items()}
-
-
-def _names_variable(text: str) -> bool:
-    return text not in ("true", "false", "INF") and is_flat_name(text)
