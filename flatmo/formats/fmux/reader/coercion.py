@@ -30,13 +30,21 @@ def unwrapped(node: Expression) -> Expression:
     return node.positional[0] if type(node) is tree.Call and nodes.builtin_name(node) == "Integer" else node
 
 
+def is_relation(node: Expression) -> bool:
+    """Whether the node is a relation, or the `min` or `max` of relations."""
+    if type(node) is tree.Call:
+        # A long chain is nested to the left, so the last argument decides soonest.
+        return nodes.builtin_name(node) in ("min", "max") and all(map(is_relation, reversed(node.positional)))
+    return type(node) is tree.Chain and node.links[0][0] in RELATIONS
+
+
 def as_number(node: Expression) -> Expression:
-    """`if relation then 1.0 else 0.0` for a relation, also inside `min` and `max`; any other node as it is."""
-    if type(node) is tree.Chain and node.links[0][0] in RELATIONS:
-        return tree.IfExpression([(node, 1.0)], 0.0, node.offset)
-    if type(node) is tree.Call and nodes.builtin_name(node) in ("min", "max"):
+    """`if relation then 1.0 else 0.0` for a relation, and any other node as it is."""
+    if not isinstance(node, tree.Call | tree.Chain) or not is_relation(node):
+        return node
+    if isinstance(node, tree.Call):
         return node._replace(positional=tuple(map(as_number, node.positional)))
-    return node
+    return tree.IfExpression([(node, 1.0)], 0.0, node.offset)
 
 
 def empty_array(element: Expression, at: int) -> Expression:
@@ -130,7 +138,7 @@ class Coercion:
             if found := self.enumeration_of(own):
                 if self.enumeration_of(other) == found or (type(other) is int and 0 < other <= len(found.literals)):
                     return self.coerce(left, found, at), self.coerce(right, found, at)
-            elif as_number(own) is not own and is_number(self.evident_type(other) or BOOLEAN):
+            elif is_relation(own) and is_number(self.evident_type(other) or BOOLEAN):
                 return as_number(left), as_number(right)
         return left, right
 

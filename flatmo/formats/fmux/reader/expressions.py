@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from flatmo.diagnostics import counted
 from flatmo.formats.fmux.expression_writer import OPERATORS
 from flatmo.formats.fmux.reader import elements, nodes
-from flatmo.formats.fmux.reader.coercion import REAL_VALUED, Coercion, as_number, empty_array, unwrapped
+from flatmo.formats.fmux.reader.coercion import REAL_VALUED, Coercion, as_number, empty_array, is_relation, unwrapped
 from flatmo.formats.fmux.reader.elements import Children, Element, Fault, contents, flat_name, line, only, tag
 from flatmo.formats.fmux.reader.signatures import Local
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.operators import ARITHMETIC, RELATIONS
-from flatmo.model.types import INTEGER, REAL, EnumerationType
+from flatmo.model.types import REAL, EnumerationType
 from flatmo.syntax import tree
 from flatmo.syntax.tree import Expression
 
@@ -133,9 +133,8 @@ class Expressions:
             return self._on_variable(name, arguments[0], arguments[1:], at)
         if name in REAL_VALUED:
             arguments = list(map(as_number, arguments))
-        elif name in ("min", "max") and len(arguments) == 2 and any(as_number(each) is not each for each in arguments):
-            if self.coercion.evident_type(nodes.builtin(name, at, *arguments)) in (REAL, INTEGER):
-                arguments = list(map(as_number, arguments))
+        elif name in ("min", "max") and len(arguments) == 2 and any(map(is_relation, arguments)):
+            arguments = list(self.coercion.comparable(arguments[0], arguments[1], at))
         return nodes.builtin("integer" if name == "Integer" else name, at, *arguments)
 
     def _on_variable(self, name: str, first: Expression, rest: list[Expression], at: int) -> Expression:
