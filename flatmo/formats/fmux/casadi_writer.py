@@ -1,4 +1,4 @@
-"""A Model from `for_casadi` as an FMUX document that `casadi.DaeBuilder` reads."""
+"""Writes a Model from `for_casadi` as an FMUX document that `casadi.DaeBuilder` reads."""
 
 from __future__ import annotations
 
@@ -15,5 +15,5 @@ def write(model: Model) -> Iterator[str]:
 
 class _CasadiWriter(FmuxWriter):
     def path(self, name: str) -> str:
-        """One part, since CasADi takes only the first part of a derivative's name, and only one subscript."""
+        """Write a name as one part, since CasADi reads only one subscript, and one part of a derivative's name."""
         return f'<exp:QualifiedNamePart name="{escaped(name)}"/>'

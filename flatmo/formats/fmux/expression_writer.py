@@ -1,4 +1,4 @@
-"""The expressions of a lowered Model as FMUX."""
+"""Writes the expressions of a lowered Model as FMUX."""
 
 from __future__ import annotations
 
@@ -119,7 +119,7 @@ class ExpressionWriter:
         return element("exp:RecordConstructor", element("exp:Name", self.path(str(node.type))) + values)
 
     def selection(self, node: Expression) -> str:
-        """A function's variable with fields and subscripts."""
+        """The identifier for a function's variable with its fields and subscripts."""
         parts: list[str] = []
         subscripts = ""
         while not isinstance(node, e.Reference | e.LoopIndex):

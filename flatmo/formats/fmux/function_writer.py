@@ -1,4 +1,4 @@
-"""The functions and records of a lowered Model as FMUX."""
+"""Writes the functions and records of a lowered Model as FMUX."""
 
 from __future__ import annotations
 
@@ -66,7 +66,7 @@ class FunctionWriter(ExpressionWriter):
             self.local("ProtectedVariable", each) for each in function.variables if each.causality == "internal"
         )
         yield "    <fun:Algorithm>\n"
-        yield from self.statements(function.body + _calling(function.external), "      ")
+        yield from self.statements(function.body + _external_call(function.external), "      ")
         yield "    </fun:Algorithm>\n"
 
     def statements(self, body: c.Clauses, indent: str) -> Lines:
@@ -115,8 +115,8 @@ class FunctionWriter(ExpressionWriter):
                 raise TypeError(f"not a statement of a function: {statement!r}")
 
 
-def _calling(external: External | None) -> c.Clauses:
-    """An output that the external function fills in is one of its arguments, as in the external clause."""
+def _external_call(external: External | None) -> c.Clauses:
+    """The statement for an external clause. An output that the external function fills in stays an argument."""
     if external is None:
         return ()
     language = external.language if external.language.isalnum() else escape(external.language, "'")

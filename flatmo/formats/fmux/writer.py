@@ -1,4 +1,4 @@
-"""A lowered Model as an FMUX document, a line for each variable and equation."""
+"""Writes a lowered Model as an FMUX document, a line for each variable and equation."""
 
 from __future__ import annotations
 
@@ -109,9 +109,9 @@ class FmuxWriter(FunctionWriter):
         return f"{DECLARATION}<jmodelicaModelDescription{''.join(attribute(*each) for each in attributes.items())}>\n"
 
     @cached_property
-    def kinds(self) -> list[Variable]:
+    def distinct_variables(self) -> list[Variable]:
         """One variable for each run of variables that share their type and attributes."""
-        kinds, last = [], None
+        distinct_variables, last = [], None
         for each in self.model.variables:
             if (
                 last is None
@@ -119,21 +119,21 @@ class FmuxWriter(FunctionWriter):
                 or each.type is not last.type
                 or each.declared_type != last.declared_type
             ):
-                kinds.append(last := each)
-        return kinds
+                distinct_variables.append(last := each)
+        return distinct_variables
 
     def units(self) -> Lines:
-        """Modelica does not say how a display unit is converted, so none is defined."""
-        units = dict.fromkeys(self.values.of(each.attributes.get("unit")) for each in self.kinds)
+        """Write the base units. Modelica gives no conversion for a display unit, so none is defined."""
+        units = dict.fromkeys(self.values.of(each.attributes.get("unit")) for each in self.distinct_variables)
         if any(units):
             yield from self.section(
                 "UnitDefinitions", (f"  <BaseUnit{attribute('unit', each)}/>\n" for each in units if each)
             )
 
     def type_definitions(self) -> Lines:
-        """A named type gets the quantity and unit that all its variables agree on."""
+        """Write each named type, with the quantity and units that all its variables share."""
         types: dict[str, tuple[Type, dict[str, str]]] = {}
-        for each in self.kinds:
+        for each in self.distinct_variables:
             if name := self.declared_type(each):
                 names = [key for key in ("quantity", "unit", "displayUnit") if key in _ATTRIBUTES.get(each.type, ())]
                 own: dict[str, str] = {key: self.values.of(each.attributes.get(key)) or "" for key in names}
@@ -165,13 +165,13 @@ class FmuxWriter(FunctionWriter):
             yield f"<DefaultExperiment{attributes}/>\n"
 
     def annotations(self) -> Lines:
-        """What a Model knows and FMUX has no attribute for. Other tools may pass over it."""
+        """Write the properties that FMUX has no attribute for as vendor annotations, which other tools may ignore."""
         interval = self.model.experiment.interval if self.model.experiment else None
         notes = [] if interval is None else [("interval", double(interval))]
         for each in self.model.variables:
             if each.structural or each.auxiliary:
                 notes += [("structural", each.name)] * each.structural + [("auxiliary", each.name)] * each.auxiliary
-        if any("stateSelect" in each.attributes for each in self.kinds):
+        if any("stateSelect" in each.attributes for each in self.distinct_variables):
             for each in self.model.variables:
                 position = self.values.of(each.attributes.get("stateSelect"))
                 if position is not None and STATE_SELECT.literals[position - 1] != "default":
@@ -184,7 +184,7 @@ class FmuxWriter(FunctionWriter):
     # Variables
 
     def variables(self) -> Lines:
-        """The derivatives come last. An alias has the value reference of the variable that it stands for."""
+        """Write the variables, and then the derivatives. An alias has the value reference of its representative."""
         variables = self.model.variables
         own = [each for each in variables if each.alias is None]
         numbers = {each.name: number for number, each in enumerate(own)} if len(own) < len(variables) else {}
@@ -212,7 +212,7 @@ class FmuxWriter(FunctionWriter):
         )
 
     def typed(self, variable: Variable) -> str:
-        """The element with the attributes. They are numbers here, and a parameter's `start` is its value."""
+        """The element that holds a variable's evaluated attributes. A parameter's `start` is its value."""
         type, given, declared = variable.type, variable.attributes, self.declared_type(variable)
         is_plain = variable.variability > PARAMETER
         if is_plain and self._shared[0] is given and self._shared[1:3] == (type, declared):
@@ -297,7 +297,7 @@ class FmuxWriter(FunctionWriter):
         return False
 
     def instant_value(self, instant: Expression) -> float:
-        """A free end of the interval stands at its initial guess."""
+        """The number for an instant. That of a free end of the interval is its initial guess."""
         value = self.values.of(instant)
         if value is None and instant in (self.model["startTime"].reference, self.model["finalTime"].reference):
             assert isinstance(instant, Reference)
@@ -321,11 +321,11 @@ class FmuxWriter(FunctionWriter):
 
     def time_points(self, problem: Optimization) -> Lines:
         # A reader takes these numbers for an end of the interval, which moves.
-        moving: dict[float, Expression] = {}
+        free_ends: dict[float, Expression] = {}
         for end in (self.model[name] for name in ("startTime", "finalTime")):
             if end.is_free or self.values.of(end.reference) is None:
                 stand_ins = self.instant_value(end.reference), self.values.of(end.attributes.get("initialGuess"))
-                moving |= {each: end.reference for each in stand_ins if each is not None}
+                free_ends |= {each: end.reference for each in stand_ins if each is not None}
         points: dict[float, dict[str, None]] = {}
         numbers: dict[float, int] = {}
         for call, at in self.timed_values(problem):
@@ -334,8 +334,8 @@ class FmuxWriter(FunctionWriter):
                 value = self.instant_value(instant)
             except FlatmoError as fault:
                 raise located(fault, at) from None
-            if moving.get(value, instant) != instant:
-                message = f"in FMUX, the instant {instant} cannot be told from the guess for {moving[value]}"
+            if free_ends.get(value, instant) != instant:
+                message = f"in FMUX, the instant {instant} cannot be told from the guess for {free_ends[value]}"
                 raise error("unsupported", f"{message}; change that initialGuess, or use -f mxml", at)
             points.setdefault(value, {})[str(getattr(variable, "name", ""))] = None
             self.instants[instant] = numbers.setdefault(value, len(numbers))

@@ -1,9 +1,9 @@
-"""Takes a scalar Model, and gives one with the same solutions that holds only what FMUX has words for.
+"""Lowers a scalar Model to one with the same solutions that uses only the constructs of the FMUX schema.
 
 Afterwards the equations are `Equation`s, and among the dynamic ones also `CallEquation`s. No expression is an
 if-expression, a comprehension or an element-wise operation; subscripts and fields follow a variable's name; the only
-builtins are those of `expressions.KEPT`; and every attribute is a literal. What takes their place are functions whose
-names begin with `flatmo.`. Lowering a lowered model changes nothing.
+builtins are those of `expressions.KEPT`; and every attribute is a literal. Generated functions, whose names
+begin with `flatmo.`, replace the rest. Lowering a lowered model changes nothing.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ __all__ = ["lower"]
 
 @running()
 def lower(model: Model) -> Model:
-    """Refuses discrete-time behaviour and external objects at their place. What is left out is in the warnings."""
+    """Refuse discrete-time behaviour and external objects at their place, and warn of whatever is left out."""
     losses = Losses(model)
     lowering = Lowering(model, losses)
     clauses = EquationLowering(lowering)

@@ -1,4 +1,4 @@
-"""The equations and constraints of a model in the words that FMUX has."""
+"""Rewrites the equations, algorithms and constraints of a model to the equations of the FMUX schema."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from flatmo.diagnostics import FlatmoError, Location, located
-from flatmo.formats.fmux.lowering.algorithms import carried_over
+from flatmo.formats.fmux.lowering.algorithms import live_on_entry
 from flatmo.formats.fmux.lowering.expressions import Lowering
 from flatmo.formats.fmux.lowering.generator import Closure, declared, inputs_for
 from flatmo.formats.fmux.lowering.losses import refusal
@@ -52,8 +52,8 @@ class EquationLowering:
         return self._lowered(clauses, dynamic=True)
 
     def initial(self, clauses: Clauses) -> Clauses:
-        """`pre(v) = 0` has no effect, since any other use of `pre(v)` is refused."""
-        # For these, `fixed` still says it.
+        """Lower the initial equations. `pre(v) = 0` is dropped, since any other use of `pre(v)` is refused."""
+        # The attribute `fixed` implies these, so dropping them loses nothing.
         implied = set(start_equations(each for each in self.model.variables if each.variability is DISCRETE))
         kept = []
         for clause in clauses:
@@ -92,15 +92,15 @@ class EquationLowering:
                     result.append(Equation(left, right, clause.location))
                 else:
                     _check_continuous(clause)
-                    result += [map_clause(each, expression) for each in self._plain(clause, dynamic)]
+                    result += [map_clause(each, expression) for each in self._as_equations(clause, dynamic)]
             except FlatmoError as fault:
                 raise located(fault, clause.location) from None
             if dynamic and self._loses_events(clause):
                 self.losses.note("events", clause.location)
         return tuple(result)
 
-    def _plain(self, clause: Clause, calls: bool) -> Sequence[Clause]:
-        """Equations, and call equations if `calls`. Their expressions are not lowered yet."""
+    def _as_equations(self, clause: Clause, calls: bool) -> Sequence[Clause]:
+        """Rewrite a clause to equations, and to call equations if `calls`, without lowering their expressions."""
         match clause:
             case Action(call):
                 self.losses.note("call" if isinstance(call, Call) else "assertion", clause.location)
@@ -127,10 +127,10 @@ class EquationLowering:
 
         if isinstance(clause, Equation | CallEquation):
             return any(map(moved, own_expressions(clause)))
-        return _gives_values(clause) and any(map(self.losses.triggers_events, clause_expressions([clause])))
+        return _defines_variables(clause) and any(map(self.losses.triggers_events, clause_expressions([clause])))
 
     def _per_element(self, clause: CallEquation) -> Iterator[Equation]:
-        """Each variable gets a function that makes the call and returns that variable's part."""
+        """Split a call equation: each variable gets a function that makes the call and returns its part."""
         call = clause.call
         assert isinstance(call, Call)
         results = self.lowering.generator.functions[call.function].outputs
@@ -155,12 +155,12 @@ class EquationLowering:
         if not variables:
             for each in walk_clauses(algorithm.body):
                 if isinstance(each, Action):
-                    self._plain(each, calls)
+                    self._as_equations(each, calls)
             return []
         results = _results(variables)
         closure = Closure({name: result.reference for name, result in results.items()})
         starts = []
-        for name, at in carried_over(algorithm.body).items():
+        for name, at in live_on_entry(algorithm.body).items():
             variable = self.model[name]
             if variable.variability is DISCRETE and not variable.auxiliary:
                 what = f"an algorithm in which '{name}' may keep its previous value, which is discrete-time behaviour"
@@ -168,20 +168,20 @@ class EquationLowering:
             start = variable.attributes.get("start") or to_expression(zero_value(variable.type), variable.type)
             starts.append(Assignment(variable.reference, start))
         body = closure.statements((*starts, *algorithm.body))
-        return self._called("algorithm", closure, results, body, calls, algorithm.location)
+        return self._call_equations("algorithm", closure, results, body, calls, algorithm.location)
 
-    def _called(
+    def _call_equations(
         self, stem: str, closure: Closure, results: dict[str, Variable], body: Clauses, calls: bool, at: Location | None
     ) -> Sequence[Clause]:
         outputs = tuple(self.model[name].reference for name in results)
         function = Function(stem, (*closure.inputs, *results.values()), body)
-        return self._plain(
+        return self._as_equations(
             CallEquation(outputs, self.lowering.call(function, closure.arguments, outputs[0].type), at), calls
         )
 
     def _if_equation(self, clause: If, calls: bool) -> Sequence[Clause]:
         tests = [test for test, _ in clause.branches]
-        blocks = [[each for inner in body for each in self._plain(inner, calls)] for body in bodies(clause)]
+        blocks = [[each for inner in body for each in self._as_equations(inner, calls)] for body in bodies(clause)]
         names = [_defined(block) for block in blocks]
         has_calls = any(isinstance(each, CallEquation) for block in blocks for each in block)
         if has_calls and names[0] and all(set(each) == set(names[0]) for each in names):
@@ -189,27 +189,30 @@ class EquationLowering:
             results, closure = _results([self.model[name] for name in names[0]]), Closure()
             *taken, last = [tuple(_assignment(each, results, closure) for each in block) for block in blocks]
             choice = If(tuple(zip(map(closure.expression, tests), taken, strict=True)), last)
-            return self._called("if", closure, results, (choice,), calls, clause.location)
-        rows = [[e for each in block for e in self._plain(each, False) if isinstance(e, Equation)] for block in blocks]
+            return self._call_equations("if", closure, results, (choice,), calls, clause.location)
+        rows = [
+            [e for each in block for e in self._as_equations(each, False) if isinstance(e, Equation)]
+            for block in blocks
+        ]
         return [_merged(tests, equations, clause.location) for equations in _corresponding(rows)]
 
 
 def _check_continuous(clause: Clause) -> None:
-    """Before any of it is left out or moved, so that the refusal has the nearest place."""
+    """Refuse discrete-time behaviour before the clause is rewritten, so that the error has the nearest location."""
     for each in walk_clauses([clause]):
         if isinstance(each, When):
             raise refusal("'when', which is discrete-time behaviour", each.location)
         if isinstance(each, Action) and (isinstance(each.call, Call) or each.call.name == "assert"):
             continue
-        # The condition around an assertion goes with it.
-        if isinstance(each, If) and not _gives_values(each):
+        # An if-clause that holds only assertions is dropped with them.
+        if isinstance(each, If) and not _defines_variables(each):
             continue
         for part in walk_all(own_expressions(each)):
             if isinstance(part, BuiltinCall) and BUILTINS[part.name].discrete_time:
                 raise refusal(f"{part.name}(), which is discrete-time behaviour", each.location)
 
 
-def _gives_values(clause: Clause) -> bool:
+def _defines_variables(clause: Clause) -> bool:
     return any(
         isinstance(each, Equation | CallEquation | Assignment | CallAssignment) for each in walk_clauses([clause])
     )
@@ -220,7 +223,7 @@ def _results(variables: Sequence[Variable]) -> dict[str, Variable]:
 
 
 def _defined(block: Sequence[Clause]) -> list[str]:
-    """The variables on the left sides; none unless each equation is solved for variables of its own."""
+    """The variables on the left sides, or none unless each equation is solved for variables of its own."""
     names = []
     for each in block:
         if isinstance(each, CallEquation):
@@ -235,7 +238,7 @@ def _defined(block: Sequence[Clause]) -> list[str]:
 
 
 def _assignment(equation: Clause, results: dict[str, Variable], closure: Closure) -> Clause:
-    """A right side reads the inputs only, as the order of equations means nothing."""
+    """The statement for a solved equation. Its right side reads only inputs, since equations have no order."""
     targets = Closure({name: result.reference for name, result in results.items()}).expression
     if isinstance(equation, Equation):
         return Assignment(targets(equation.left), closure.expression(equation.right))
@@ -244,12 +247,12 @@ def _assignment(equation: Clause, results: dict[str, Variable], closure: Closure
     return CallAssignment(tuple(each and targets(each) for each in equation.outputs), call)
 
 
-def _kind(equation: Equation) -> Type:
+def _equation_type(equation: Equation) -> Type:
     return REAL if is_number(equation.left.type) else equation.left.type
 
 
 def _corresponding(rows: list[list[Equation]]) -> Iterator[list[Equation]]:
-    """One equation of each branch at a time: those with one left side together, and the others in their order."""
+    """Yield one equation of each branch at a time, matched by their left sides, or else by type and order."""
     columns = [[each] for each in rows[0]]
     for row in rows[1:]:
         by_left: dict[Expression, list[int]] = {}
@@ -257,13 +260,13 @@ def _corresponding(rows: list[list[Equation]]) -> Iterator[list[Equation]]:
             if not isinstance(row[position].left, Literal):
                 by_left.setdefault(row[position].left, []).append(position)
         chosen = [same.pop() if (same := by_left.get(column[0].left)) else None for column in columns]
-        by_kind: dict[Type, list[int]] = {}
+        by_type: dict[Type, list[int]] = {}
         for position in sorted(set(range(len(row))).difference(chosen), reverse=True):
-            by_kind.setdefault(_kind(row[position]), []).append(position)
+            by_type.setdefault(_equation_type(row[position]), []).append(position)
         for column, found in zip(columns, chosen, strict=True):
-            if found is None and not by_kind.get(_kind(column[0])):
+            if found is None and not by_type.get(_equation_type(column[0])):
                 raise refusal("an if-equation whose branches differ in the types of their equations")
-            column.append(row[by_kind[_kind(column[0])].pop() if found is None else found])
+            column.append(row[by_type[_equation_type(column[0])].pop() if found is None else found])
     yield from columns
 
 
@@ -274,6 +277,6 @@ def _merged(tests: Sequence[Expression], equations: Sequence[Equation], at: Loca
         return if_expression(list(zip(tests, values[:-1], strict=True)), values[-1])
 
     lefts = [each.left for each in equations]
-    if _kind(equations[0]) is REAL and any(each != lefts[0] for each in lefts):
+    if _equation_type(equations[0]) is REAL and any(each != lefts[0] for each in lefts):
         return Equation(ZERO, chosen([algebra.subtract(each.left, each.right) for each in equations]), at)
     return Equation(chosen(lefts), chosen([each.right for each in equations]), at)

@@ -1,4 +1,4 @@
-"""Expressions and statements in the words that FMUX has."""
+"""Rewrites expressions to use only the operators of the FMUX schema."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Lowering:
         return replace(record, fields=tuple(map(self.declaration, record.fields)))
 
     def declaration(self, variable: Variable) -> Variable:
-        """A variable of a function or a field of a record. Neither has attributes in FMUX."""
+        """Lower a variable of a function or a field of a record. Neither has attributes in FMUX."""
         check_type(variable)
         try:
             binding = variable.binding and self.expression(variable.binding)
@@ -99,17 +99,17 @@ class Lowering:
             case Member(base, name) if not is_path(expression):
                 return self._part(expression, base, lambda whole, _: Member(whole, name, expression.type))
             case Array((), array) if len(shape_of(array)) > 1:
-                # An empty constructor would not tell the other sizes.
+                # An empty constructor cannot state the other sizes.
                 return self.call(Function("empty", (declared("y", array, "output"),)), (), array)
         return map_children(expression, self.expression)
 
     def call(self, function: Function, arguments: Sequence[Expression], type: Type, numbered: bool = True) -> Call:
-        """A call of a generated function. Neither it nor the arguments need be lowered."""
+        """Return a call of a generated function. The function and the arguments are lowered here."""
         return self.generator.call(function, [self.expression(each) for each in arguments], type, numbered)
 
     def _part(self, part: Expression, base: Expression, select: Callable[..., Expression]) -> Expression:
         closure = Closure()
-        value = select(closure.passed(base), closure.expression)
+        value = select(closure.capture(base), closure.expression)
         result = declared("y", part.type, "output")
         function = Function("part", (*closure.inputs, result), (Assignment(result.reference, value),))
         return self.call(function, closure.arguments, part.type)
@@ -148,7 +148,7 @@ class Lowering:
             return literal(len(shape_of(arguments[0].type)))
         if entry.array_value is None:
             return self.call(scalars.definitions()[name, call.type], arguments, call.type, numbered=False)
-        values = [_listed(each) for each in arguments]
+        values = [_nested_elements(each) for each in arguments]
         if name in _REARRANGING and None not in values:
             return self.expression(to_expression(entry.array_value(SYMBOLIC, *values), call.type))
         return self.call(*loops.array_builtin(call), call.type)
@@ -162,16 +162,16 @@ def check_type(variable: Variable) -> None:
         raise refusal(f"the clock '{variable.name}', which is discrete-time behaviour", variable.location)
 
 
-def _listed(expression: Expression) -> Value | None:
+def _nested_elements(expression: Expression) -> Value | None:
     """The nested lists of a constructor that spells out every element; None for any other array."""
     if not shape_of(expression.type):
         return expression
-    rows = [_listed(each) for each in expression.elements] if isinstance(expression, Array) else []
+    rows = [_nested_elements(each) for each in expression.elements] if isinstance(expression, Array) else []
     return rows if rows and None not in rows else None
 
 
 def _lists_literals(array: Expression) -> bool:
-    """Whether it is all the literals of an enumeration in order, so that an element is written as its subscript."""
+    """Whether the array lists an enumeration's literals in order, so that an element equals its subscript."""
     type = element_of(array.type)
     if not isinstance(array, Array) or not isinstance(type, EnumerationType):
         return False

@@ -1,4 +1,4 @@
-"""Generated functions: their variables, their names, and how they take in what their bodies read."""
+"""Declares and names generated functions, and turns the free variables of their bodies into inputs."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ PREFIX = "flatmo."
 
 
 def declared(name: str, type: Type, causality: Causality, sizes: Sequence[Expression] | None = None) -> Variable:
-    """Without `sizes`, an array has those of its type, and takes the others from what is assigned to it."""
+    """Declare a function's variable. Without `sizes`, an array has the known sizes of its type, and `:` elsewhere."""
     if sizes is None:
         sizes = [COLON if size is None else literal(size) for size in shape_of(type)]
     else:
@@ -37,7 +37,7 @@ def declared(name: str, type: Type, causality: Causality, sizes: Sequence[Expres
 
 
 def inputs_for(arguments: Sequence[Expression]) -> list[Variable]:
-    """`u1`, `u2` and so on. They take arrays of any size, so that more calls share a function."""
+    """Declare the inputs `u1`, `u2` and so on. They take arrays of any size, so that more calls share a function."""
     return [
         declared(f"u{number}", each.type, "input", (COLON,) * len(shape_of(each.type)))
         for number, each in enumerate(arguments, 1)
@@ -45,7 +45,7 @@ def inputs_for(arguments: Sequence[Expression]) -> list[Variable]:
 
 
 class Generator:
-    """Holds the model's functions and the generated ones. Equal ones are made once."""
+    """Holds the model's functions and the generated ones. Equal functions are generated once."""
 
     def __init__(self, model: Model, lower: Callable[[Function], Function]) -> None:
         self.functions = dict(model.functions)
@@ -54,7 +54,7 @@ class Generator:
         self._numbers: dict[str, count[int]] = {}
 
     def call(self, function: Function, arguments: Sequence[Expression], type: Type, numbered: bool = True) -> Call:
-        """The name of `function` is a stem such as `if`, and its body need not be lowered."""
+        """Lower and register a function, whose name is a stem such as `if`, and return a call of it."""
         name = self._names.get(function)
         if name is None:
             name = PREFIX + function.name
@@ -88,8 +88,8 @@ class Closure:
     def inputs(self) -> list[Variable]:
         return list(self._inputs.values())
 
-    def passed(self, argument: Expression) -> Reference:
-        """The input that stands for a value that the caller works out."""
+    def capture(self, argument: Expression) -> Reference:
+        """Return the input through which the caller passes the argument."""
         if argument not in self._inputs:
             (variable,) = inputs_for([argument])
             self._inputs[argument] = replace(variable, name=f"u{len(self._inputs) + 1}")
@@ -102,7 +102,7 @@ class Closure:
             case LoopIndex(name, type) if name in self._indices:
                 return LoopIndex(self._indices[name], type)
             case Reference() | LoopIndex() | Time() | BuiltinCall("der" | "at"):
-                return self.passed(expression)
+                return self.capture(expression)
             case Comprehension(body, index, values, type):
                 values = self.expression(values)
                 with self.loop(index) as name:
@@ -111,7 +111,7 @@ class Closure:
 
     @contextmanager
     def loop(self, index: str) -> Iterator[str]:
-        """Gives the new name of a loop's index."""
+        """Bring a loop's index into scope, and yield its new name."""
         outer = self._indices
         self._depth += 1
         self._indices = {**outer, index: f"i{self._depth}"}

@@ -53,7 +53,7 @@ def _tabulated(type: Type, sizes: Sizes, element: Callable[..., Expression]) -> 
 
 
 def elementwise(type: Type, operation: Callable[..., Expression], *operands: Expression) -> Definition:
-    """A scalar operand goes with every element."""
+    """Define the loops that apply an operation to each element. A scalar operand is broadcast."""
 
     def element(*at: Expression) -> Expression:
         return operation(*(subscripted(each, at) if shape_of(each.type) else each for each in operands))
@@ -62,15 +62,15 @@ def elementwise(type: Type, operation: Callable[..., Expression], *operands: Exp
 
 
 def comprehension(expression: Comprehension) -> tuple[Function, list[Expression]]:
-    """With the arguments of its call."""
+    """The function that builds an array constructor with an iterator, and the arguments of its call."""
     closure = Closure()
-    values = closure.passed(expression.range)
+    values = closure.capture(expression.range)
     with closure.loop(expression.index) as index:
         row = closure.expression(expression.body)
     length, shape = _sizes(values)[0], shape_of(row.type)
     store: Clause
     if None in shape:
-        # Only the first row tells the other sizes.
+        # The other sizes are only known once the first row is computed.
         result = declared("y", array_of(row.type, (None,)), "output")
         first = Assignment(result.reference, builtin("fill", row, length))
         store = If(((binary("==", _K, ONE), (first,)),), (Assignment(subscripted(result.reference, [_K]), row),))
@@ -82,7 +82,7 @@ def comprehension(expression: Comprehension) -> tuple[Function, list[Expression]
 
 
 def array_builtin(call: BuiltinCall) -> tuple[Function, Sequence[Expression]]:
-    """With the arguments of its call. An argument that decides the number of dimensions is not among them."""
+    """The function for an array builtin, and its arguments without those that decide the number of dimensions."""
     name, arguments, type = call.name, call.arguments, call.type
     if name == "cat":
         position = SYMBOLIC.integer(arguments[0]) - 1
@@ -132,7 +132,7 @@ def _vector(type: Type, array: Expression) -> Definition:
 
 
 def _reshaped(type: Type, array: Expression) -> Definition:
-    """Adds or drops dimensions of size 1 at the end."""
+    """Define a copy that adds or drops dimensions of size 1 at the end."""
     rank, given = len(shape_of(type)), len(shape_of(array.type))
     sizes = (*_sizes(array), *(ONE,) * rank)[:rank]
     return _tabulated(type, sizes, lambda *at: subscripted(array, (*at, *(ONE,) * given)[:given]))

@@ -1,4 +1,4 @@
-"""What FMUX cannot carry: a refusal where the solution would change, and otherwise one warning for each kind."""
+"""Reports what FMUX cannot hold: an error if the solution would change, and otherwise one warning for each kind."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Losses:
             yield warning("unsupported", f"{_MESSAGES[loss]}{more}; -f mxml keeps it", next(iter(places)))
 
     def triggers_events(self, expression: Expression) -> bool:
-        """Section 8.5, for an expression of the model."""
+        """Whether an expression of the model generates events (section 8.5)."""
         if isinstance(expression, BuiltinCall):
             if expression.name in ("noEvent", "smooth"):
                 return False

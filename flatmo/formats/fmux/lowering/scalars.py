@@ -1,4 +1,4 @@
-"""The scalar builtins that FMUX lacks, as functions with fixed names, so that a reader can tell them."""
+"""The scalar builtins that FMUX lacks, as functions with fixed names, so that a reader can recognize them."""
 
 from __future__ import annotations
 
@@ -17,17 +17,17 @@ from flatmo.model.types import INTEGER, REAL, Type
 _WHOLE = literal(2.0**52)
 
 
-def _either(target: Expression, test: Expression, then: Expression, otherwise: Expression) -> If:
+def _assign_if(target: Expression, test: Expression, then: Expression, otherwise: Expression) -> If:
     return If(((test, (Assignment(target, then),)),), (Assignment(target, otherwise),))
 
 
 def _floor(name: str, type: Type) -> Function:
-    """Adds up powers of two, which is exact, and which no algebraic simplification can spoil."""
+    """Define `floor` as a sum of powers of two, which is exact and survives algebraic simplification."""
     x, y, rest, step = Reference("x", REAL), Reference("y", type), Reference("rest", REAL), Reference("step", type)
     twice = binary("*", literal(2), step)
     largest = While(binary("<=", step, binary("/", rest, literal(2))), (Assignment(step, twice),))
     take = Assignment(y, binary("+", y, step)), Assignment(rest, binary("-", rest, step))
-    below = _either(y, binary(">", rest, ZERO), binary("-", unary("-", y), ONE), unary("-", y))
+    below = _assign_if(y, binary(">", rest, ZERO), binary("-", unary("-", y), ONE), unary("-", y))
     body: Clauses = (
         Assignment(y, ZERO),
         Assignment(rest, builtin("abs", x)),
@@ -55,7 +55,7 @@ def _formula(name: str, inputs: str, type: Type, value: Callable[..., Expression
 
 
 def _quotients(type: Type, floor: str, names: tuple[str, str, str]) -> dict[tuple[str, Type], Function]:
-    """Section 3.7.2."""
+    """Define `div`, `mod` and `rem` (section 3.7.2)."""
 
     def div(x: Expression, y: Expression) -> Expression:
         quotient = binary("/", x, y)
@@ -74,13 +74,13 @@ def _quotients(type: Type, floor: str, names: tuple[str, str, str]) -> dict[tupl
 def _semi_linear() -> Function:
     inputs = [declared(name, REAL, "input") for name in ("x", "positiveSlope", "negativeSlope")]
     (x, positive, negative), y = (each.reference for each in inputs), declared("y", REAL, "output")
-    choice = _either(y.reference, binary(">=", x, ZERO), binary("*", x, positive), binary("*", x, negative))
+    choice = _assign_if(y.reference, binary(">=", x, ZERO), binary("*", x, positive), binary("*", x, negative))
     return Function("semiLinear", (*inputs, y), (choice,))
 
 
 @cache
 def definitions() -> dict[tuple[str, Type], Function]:
-    """By the builtin's name and the type of its result. Each is written as the reader gives it back."""
+    """The functions by the builtin's name and result type. The reader recognizes them by their exact bodies."""
     return {
         ("floor", REAL): _floor("floor", REAL),
         ("integer", INTEGER): _floor("integer", INTEGER),

@@ -1,4 +1,4 @@
-"""Functions and their statements in the words that FMUX has."""
+"""Rewrites functions to use only the statements of the FMUX schema."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ _C_FUNCTIONS = frozenset("sin cos tan asin acos atan atan2 sinh cosh tanh exp lo
 
 
 def is_path(expression: Expression) -> bool:
-    """Whether it can be spelt as a qualified name, in which subscripts belong to the name just before them."""
+    """Whether the expression can be written as a qualified name, whose subscripts belong to the preceding part."""
     match expression:
         case Member(base):
             return is_path(base)
@@ -80,7 +80,7 @@ class FunctionLowering:
         )
 
     def inverse(self, inverse: Inverse) -> Inverse:
-        """FMUX has no place for an inverse's arguments: its variables must have the names of the function's own."""
+        """Wrap an inverse whose variables are not named as the function's, since FMUX cannot list its arguments."""
         call, function = inverse.value, self.function
         if isinstance(call, Call):
             other = self.lowering.generator.functions[call.function]
@@ -109,11 +109,15 @@ class FunctionLowering:
                 branches = tuple((test, (Assignment(target, value, at),)) for test, value in choices)
                 return self.statement(If(branches, (Assignment(target, last, at),), at))
             case Assignment(target, value) if not is_path(target):
-                return self.block(self.in_steps(target, value))
-            case CallAssignment(outputs, call) if not all(each is None or _receives(each) for each in outputs):
-                held = [each and self.temporary(each.type) for each in outputs]
-                copies = (Assignment(each, own, at) for each, own in zip(outputs, held, strict=True) if each and own)
-                return self.block((CallAssignment(tuple(held), call, at), *copies))
+                return self.block(self.assign_through_temporary(target, value))
+            case CallAssignment(outputs, call) if not all(
+                each is None or _is_writable_output(each) for each in outputs
+            ):
+                temporaries = [each and self.temporary(each.type) for each in outputs]
+                copies = (
+                    Assignment(each, own, at) for each, own in zip(outputs, temporaries, strict=True) if each and own
+                )
+                return self.block((CallAssignment(tuple(temporaries), call, at), *copies))
             case CallAssignment((target,), BuiltinCall() as call) if target is not None:
                 return self.statement(Assignment(target, call, at))
             case If(cases, otherwise):
@@ -138,11 +142,13 @@ class FunctionLowering:
     def assertion(
         self, action: Clause, test: Expression, message: Expression, level: Expression | None = None
     ) -> Clauses:
-        """The message and the level are text in FMUX."""
+        """Lower an assertion to one with a literal message and level, which is all that FMUX holds."""
 
         def stated(*level: Expression) -> Clauses:
             return (
-                Action(BuiltinCall("assert", (checked, literal(_wording(message)), *level), NOTHING), action.location),
+                Action(
+                    BuiltinCall("assert", (checked, literal(_message_text(message)), *level), NOTHING), action.location
+                ),
             )
 
         checked = self.lowering.expression(test)
@@ -151,8 +157,8 @@ class FunctionLowering:
         is_warning = self.lowering.expression(algebra.compare("==", level, WARNING))
         return (If(((is_warning, stated(WARNING)),), stated(), action.location),)
 
-    def in_steps(self, target: Expression, value: Expression) -> Clauses:
-        """An assignment to what has no qualified name: its whole is read, changed and written back."""
+    def assign_through_temporary(self, target: Expression, value: Expression) -> Clauses:
+        """Assign to a target that has no qualified name: copy the enclosing value, change it and write it back."""
         match target:
             case Subscripted(base) | Member(base):
                 whole = self.temporary(base.type)
@@ -180,20 +186,20 @@ def parts_of(receiver: Expression, whole: Expression) -> list[tuple[Expression, 
     return [pair for part, each in zip(parts, selected, strict=True) for pair in parts_of(part, each)]
 
 
-def _receives(output: Expression) -> bool:
+def _is_writable_output(output: Expression) -> bool:
     match output:
         case Array(parts) | RecordValue(parts):
-            return all(map(_receives, parts))
+            return all(map(_is_writable_output, parts))
     return is_path(output)
 
 
-def _wording(message: Expression) -> str:
-    """A part that is only known when the function runs is shown as `{expression}`."""
+def _message_text(message: Expression) -> str:
+    """The message as text, with `{expression}` for each part that is only known when the function runs."""
     match message:
         case Literal(str() as text):
             return text
         case Binary(_, left, right):
-            return _wording(left) + _wording(right)
+            return _message_text(left) + _message_text(right)
         case BuiltinCall("String", (value, *_)):
             return f"{{{value}}}"
     return f"{{{message}}}"

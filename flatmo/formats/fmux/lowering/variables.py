@@ -1,4 +1,4 @@
-"""The variables of a model: lowered bindings, and attributes as numbers."""
+"""Lowers the bindings of a model's variables, and evaluates their attributes."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from flatmo.model.values import to_expression
 
 
 def lowered_variables(lowering: Lowering, bindings: Mapping[str, Expression]) -> tuple[Variable, ...]:
-    """`bindings` are lowered already, for the parameters that a call equation gave their values."""
+    """Lower the variables. `bindings` has the lowered values of the parameters that call equations define."""
     attributes = _Attributes(lowering)
     result = []
     for variable in lowering.model.variables:
@@ -29,7 +29,7 @@ def lowered_variables(lowering: Lowering, bindings: Mapping[str, Expression]) ->
             raise located(fault, variable.location) from None
         values = attributes.evaluated(variable)
         if binding is None and variable.variability <= PARAMETER and variable.is_fixed and not variable.is_free:
-            # Without a binding the start value is the value, and it must not be cut off from what it depends on.
+            # Without a binding the start value is the value, so it becomes one and keeps its dependencies.
             start = variable.attributes.get("start")
             binding = None if isinstance(start, Literal | None) else lowering.expression(start)
         same = binding is variable.binding and values is variable.attributes
@@ -60,6 +60,6 @@ class _Attributes:
             value = self.parameters.of(expression)
             if value is not None:
                 result[name] = to_expression(value, types[name])
-            elif name != "start" or not variable.is_fixed:  # Otherwise an equation says it.
+            elif name != "start" or not variable.is_fixed:  # An initial equation holds a fixed start.
                 self.lowering.losses.note("attribute", variable.location)
         return FrozenMap(result)
