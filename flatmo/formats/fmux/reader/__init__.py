@@ -44,7 +44,7 @@ def _stored_definition(stream: Stream) -> tree.StoredDefinition:
         # These say how a unit is displayed, which a Model does not hold.
         "UnitDefinitions": lambda _: None,
         "TypeDefinitions": variables.read_types,
-        "DefaultExperiment": experiments.append,
+        "DefaultExperiment": lambda element: experiments.append(Children(element).element),
         "VendorAnnotations": variables.read_annotations,
         "ModelVariables": variables.read,
     }
@@ -76,7 +76,6 @@ def _stored_definition(stream: Stream) -> tree.StoredDefinition:
 
 
 def _experiment(element: Element, interval: float | None) -> tree.Modifier:
-    Children(element)
     given = {key: number(element, text) for key, name in _EXPERIMENT.items() if (text := element.get(name)) is not None}
     options = nodes.modifiers({**given, "Interval": interval}, line(element))
     return tree.Modifier("experiment", options, None, line(element))
