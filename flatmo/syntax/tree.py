@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from flatmo.diagnostics import Diagnostic
+
 # Expressions
 
 
@@ -265,10 +267,14 @@ class Dialect(NamedTuple):
     initial_bindings: bool = False
     # The functions and records beside it belong to it, and are checked even if it does not use them.
     self_contained: bool = False
+    # It is a scalar Model that was written out, and is kept as it stands: nothing is folded, given a default or
+    # scalarized. A list of outputs may have one place, and `Integer(e)` in it gives `e` an Integer output.
+    verbatim: bool = False
 
 
 MODELICA, FLAT = Dialect(), Dialect(True, True, True, True, True)
 FLAT_DOCUMENT = FLAT._replace(initial_bindings=False, self_contained=True)
+VERBATIM = FLAT_DOCUMENT._replace(verbatim=True)
 
 
 class Composition(NamedTuple):
@@ -322,6 +328,8 @@ class StoredDefinition(NamedTuple):
     within: Name | None
     # Only a flat text has constants here.
     elements: tuple[ClassDefinition | Component, ...]
+    # Those of the reader of a document.
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:

@@ -27,7 +27,9 @@ from flatmo.model import arrays
 from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
 from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
+from flatmo.model.initial import with_start_equations
 from flatmo.model.node import FrozenMap
+from flatmo.model.rewrite import without_unused_definitions
 from flatmo.model.types import PARAMETER, accepts
 from flatmo.syntax import tree
 
@@ -82,12 +84,12 @@ class _Flattener:
         if dialect.flat_names:
             flat.check_variables(declared)
         calls: tuple[CallEquation, ...] = ()
-        if self.parameter_equations or dialect.parameter_equations:
+        if self.parameter_equations or (dialect.parameter_equations and not dialect.verbatim):
             calls = parameters.bind_by_equations(
                 t, declared, self.parameter_equations, self.initial_equations, dialect.initial_bindings
             )
         parameters.break_cycles(t, declared)
-        return Model(
+        model = Model(
             root.cls.name,
             (
                 *[each.variable(t.assigned_at_events) for each in declared],
@@ -102,10 +104,11 @@ class _Flattener:
             experiment,
             root.cls.definition.description or root.form.core.definition.description,
             tuple(dict.fromkeys(t.top.warnings)),
-            is_scalar=False,
+            is_scalar=dialect.verbatim,
             _may_have_enumerations=t.top.has_enumerations,
             _from_source=not dialect.transformed,
         )
+        return without_unused_definitions(with_start_equations(model)) if dialect.verbatim else model
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""

@@ -172,7 +172,7 @@ def applied(name: str, arguments: Sequence[Expression], context: Context) -> Exp
         return Array((), result.type)
     if entry.operator:
         _check_operator(result, context)
-    return folded(result)
+    return result if context.scope.dialect.verbatim else folded(result)
 
 
 def _spells_empty_array(fill: BuiltinCall) -> bool:
