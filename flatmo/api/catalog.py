@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice
 
@@ -55,17 +55,35 @@ def _offered(program: Program, deep: bool = False) -> Iterator[Candidate]:
         yield from _models(name, stored.element, stored, deep)
 
 
-def only(program: Program, documents: list[str], name: str | None) -> str:
-    """The full name of the one model that is meant."""
+def _main(program: Program) -> list[str]:
+    """The name of a document's main class, if that is a model."""
+    return [
+        name
+        for own, stored in program.offered
+        if tree.MAIN in stored.element.prefixes and getattr(stored.element, "kind", "") != "package"
+        for name, _ in _models(own, stored.element, stored, deep=False)
+    ]
+
+
+def only(programs: Sequence[Program], name: str | None) -> tuple[Program, str]:
+    """The one model that is meant. `programs` are those of the documents, and last that of the texts."""
     if name is not None:
-        return _completed(program, documents, name)
-    names = [*documents, *(each for each, _ in islice(_offered(program), _LISTED + 1))]
-    if len(names) == 1:
-        return names[0]
-    if not names:
-        raise _no_model(program)
-    listed = "".join(f"\n  {each}" for each in names[:_LISTED]) + "\n  and more" * (len(names) > _LISTED)
-    raise error("semantic", f"the source has several models; choose one with -m:{listed}", start(program))
+        return _completed(programs, name)
+    found = [
+        (program, each)
+        for program in programs
+        for each in _main(program) or [each for each, _ in islice(_offered(program), _LISTED + 1)]
+    ]
+    if len(found) == 1:
+        return found[0]
+    if not found:
+        raise _no_model(programs[0])
+    listed = "".join(f"\n  {each}" for _, each in found[:_LISTED]) + "\n  and more" * (len(found) > _LISTED)
+    raise error("semantic", f"the source has several models; choose one with -m:{listed}", _first_start(programs))
+
+
+def _first_start(programs: Sequence[Program]) -> Location | None:
+    return start(programs[-1]) or start(programs[0])
 
 
 def start(program: Program, name: str = "") -> Location | None:
@@ -83,37 +101,41 @@ def _no_model(program: Program) -> FlatmoError:
     return error("semantic", "the source has no model, block or optimization class that is not partial", start(program))
 
 
-def _completed(program: Program, documents: list[str], name: str) -> str:
+def _completed(programs: Sequence[Program], name: str) -> tuple[Program, str]:
     """The end of a name will do, if only one model in the files ends so."""
+    *documents, texts = programs
     first = name_parts(name)[0]
-    if name in documents or name in program.classes[""] or first in program.classes[""]:
-        return name
-    if program.search_path.copies(first) or not (documents or program.offered):
-        return name
-    names = [*documents, *(each for each, _ in _offered(program, deep=True))]
-    fitting = [each for each in names if each.endswith(f".{name}")]
+    for program in documents:
+        if name in _main(program):
+            return program, name
+    for program in (texts, *documents):
+        if name in program.classes[""] or first in program.classes[""]:
+            return program, name
+    if texts.search_path.copies(first) or not (documents or texts.offered):
+        return texts, name
+    models = [(program, each) for program in programs for each, _ in _offered(program, deep=True)]
+    fitting = [(program, each) for program, each in models if each.endswith(f".{name}")]
     if len(fitting) == 1:
         return fitting[0]
-    hint = f"; choose one of {', '.join(fitting)}" if fitting else suggestion(name, names)
+    names = [each for _, each in fitting or models]
+    hint = f"; choose one of {', '.join(names)}" if fitting else suggestion(name, names)
     hint = hint or (f"; it has {', '.join(names[:_LISTED])}" if names else "")
-    raise error("semantic", f"the source has no model named {name}{hint}", start(program))
+    raise error("semantic", f"the source has no model named {name}{hint}", _first_start(programs))
 
 
-def matching(program: Program, documents: list[str], pattern: str | None) -> list[str]:
-    """A glob matches, at any depth, the models that have an `experiment` annotation."""
+def matching(programs: Sequence[Program], pattern: str | None) -> list[str]:
+    """A glob matches the main model of a document and, at any depth, those that have an `experiment` annotation."""
     if pattern is None or not is_glob(pattern):
-        return [pattern if pattern is not None else only(program, documents, None)]
-    from flatmo.instance.lookup import find_by_full_name
-    from flatmo.instance.top import Top
-
+        return [pattern if pattern is not None else only(programs, None)[1]]
+    *documents, texts = programs
+    found = [name for program in documents for name in _main(program) if fnmatchcase(name, pattern)]
+    candidates = [each for program in documents for each in _offered(program, deep=True)]
     parts = name_parts(pattern)
     fixed = parts[: next(position for position, part in enumerate(parts) if is_glob(part))]
-    if fixed:
-        cls = find_by_full_name(Top(program), fixed)
-        candidates = _models(".".join(fixed), cls.definition, cls.stored, deep=True)
-    else:
-        candidates = _offered(program, deep=True)
-    found = [name for name in documents if fnmatchcase(name, pattern)]
+    if not fixed:
+        candidates += _offered(texts, deep=True)
+    elif _declares(texts, fixed[0]) or not any(name_parts(name)[0] == fixed[0] for name, _ in candidates):
+        candidates += _inside(texts, fixed)
     stem = re.split(r"[*?[]", pattern)[0]
     for name, definition in candidates:
         if definition is None:
@@ -123,4 +145,16 @@ def matching(program: Program, documents: list[str], pattern: str | None) -> lis
             found.append(name)
     if not found:
         raise error("semantic", f"no model with an experiment annotation matches {pattern}")
-    return found
+    return list(dict.fromkeys(found))
+
+
+def _declares(program: Program, identifier: str) -> bool:
+    return identifier in program.classes[""] or bool(program.search_path.copies(identifier))
+
+
+def _inside(program: Program, parts: list[str]) -> Iterator[Candidate]:
+    from flatmo.instance.lookup import find_by_full_name
+    from flatmo.instance.top import Top
+
+    cls = find_by_full_name(Top(program), parts)
+    return _models(".".join(parts), cls.definition, cls.stored, deep=True)

@@ -25,7 +25,8 @@ _HEAD = 4096
 class Sources:
     def __init__(self, libraries: Libraries) -> None:
         self.program = Program(libraries)
-        self.documents: list[Model] = []
+        # Each document has a program of its own, since two of them may declare the same functions and types.
+        self._documents: list[Program] = []
 
     def add_path(self, path: str) -> None:
         if os.path.isdir(path):
@@ -55,75 +56,77 @@ class Sources:
     def _add_document(self, document: str | bytes, name: str) -> None:
         from flatmo.formats.reading import read
 
-        result = read(document, name)
-        if isinstance(result, Model):
-            self.documents.append(result)
-        else:
-            self.program.add_text(Parsed(*result), None)
+        program = Program(self.program.libraries)
+        program.add_text(Parsed(*read(document, name)), None)
+        self._documents.append(program)
+
+    def _programs(self) -> list[Program]:
+        self.program.resolve_within()
+        return [*self._documents, self.program]
+
+    def files_read(self) -> Iterator[str]:
+        """The files of libraries and packages that have been parsed."""
+        for program in (*self._documents, self.program):
+            yield from program.files_read()
 
     def names(self, pattern: str | None) -> list[str]:
         """The models that a name or a glob stands for. None stands for the only model of the sources."""
-        self.program.resolve_within()
-        documents = [each.name for each in self.documents]
-        return catalog.matching(self.program, documents, pattern)
+        return catalog.matching(self._programs(), pattern)
 
     def model(
         self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool = False
     ) -> Model:
-        self.program.resolve_within()
-        name = catalog.only(self.program, [each.name for each in self.documents], name)
+        program, name = catalog.only(self._programs(), name)
         try:
             with running():
-                return self._model(name, parameters, keep_arrays, lenient)
+                return _model(program, name, parameters, keep_arrays, lenient)
         except FlatmoError as problem:
             # A limit, a setting or a `within` clause may be at fault where no part of the model is at hand.
-            raise located(problem, catalog.start(self.program, name)) from None
+            raise located(problem, catalog.start(program, name)) from None
 
-    def _model(self, name: str, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool) -> Model:
-        from flatmo.passes.scalarize import scalarize, with_arrays
 
-        model = next((each for each in self.documents if each.name == name), None)
-        # A modifier cannot name one element of an array.
-        later = {key: value for key, value in parameters.items() if model is not None or "[" in key}
-        if model is None:
-            model = self._flattened(
-                name, {key: value for key, value in parameters.items() if key not in later}, lenient
-            )
-        model = with_arrays(model) if keep_arrays else scalarize(model)
-        model = with_parameters(model, later) if later else model
-        model.bindings  # noqa: B018 (refuses a cycle)
-        return model
+def _model(program: Program, name: str, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool) -> Model:
+    from flatmo.passes.scalarize import scalarize, with_arrays
 
-    def _flattened(self, name: str, parameters: Mapping[str, object], lenient: bool) -> Model:
-        """If the newest copy of a library lacks a name and no `uses` chose it, the other major versions are tried."""
-        from flatmo.flatten.assembly.model import flatten
-        from flatmo.flatten.assembly.settings import modified_root
-        from flatmo.instance.lookup import find_by_full_name
-        from flatmo.instance.top import Top
+    # A modifier cannot name one element of an array.
+    later = {key: value for key, value in parameters.items() if "[" in key}
+    model = _flattened(program, name, {key: value for key, value in parameters.items() if key not in later}, lenient)
+    model = with_arrays(model) if keep_arrays else scalarize(model)
+    model = with_parameters(model, later) if later else model
+    model.bindings  # noqa: B018 (refuses a cycle)
+    return model
 
-        def attempt(top: Top) -> Model:
-            return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
 
-        top = Top(self.program, {}, lenient, name)
+def _flattened(program: Program, name: str, parameters: Mapping[str, object], lenient: bool) -> Model:
+    """If the newest copy of a library lacks a name and no `uses` chose it, the other major versions are tried."""
+    from flatmo.flatten.assembly.model import flatten
+    from flatmo.flatten.assembly.settings import modified_root
+    from flatmo.instance.lookup import find_by_full_name
+    from flatmo.instance.top import Top
+
+    def attempt(top: Top) -> Model:
+        return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
+
+    top = Top(program, {}, lenient, name)
+    try:
+        return attempt(top)
+    except FlatmoError as problem:
+        if not top.version_fallbacks:
+            raise
+        failure = problem
+    library, missing = top.version_fallbacks[-1], failure.diagnostics[0]
+    newest = top.unpinned[library].version
+    for version in _other_majors(top.search_path.copies(library), newest):
+        note = _fallback_note(missing, library, version, newest)
         try:
-            return attempt(top)
+            model = attempt(Top(program, {library: version}, lenient, name))
         except FlatmoError as problem:
-            if not top.version_fallbacks:
-                raise
-            failure = problem
-        library, missing = top.version_fallbacks[-1], failure.diagnostics[0]
-        newest = top.unpinned[library].version
-        for version in _other_majors(top.search_path.copies(library), newest):
-            note = _fallback_note(missing, library, version, newest)
-            try:
-                model = attempt(Top(self.program, {library: version}, lenient, name))
-            except FlatmoError as problem:
-                if _place(problem.diagnostics[0]) == _place(missing):
-                    continue
-                # This version has the name, so the fault further on is the one to mend.
-                raise FlatmoError(*problem.diagnostics, note) from None
-            return replace(model, warnings=(note, *model.warnings))
-        raise failure
+            if _place(problem.diagnostics[0]) == _place(missing):
+                continue
+            # This version has the name, so the fault further on is the one to mend.
+            raise FlatmoError(*problem.diagnostics, note) from None
+        return replace(model, warnings=(note, *model.warnings))
+    raise failure
 
 
 def _other_majors(copies: Iterable[Copy], tried: str) -> Iterator[str]:

@@ -71,7 +71,7 @@ class Request:
     def protect(self, target: str | None) -> None:
         """An output is never an input file."""
         if target and os.path.isfile(target):
-            for path in (*self.paths, *self.sources.program.files_read()):
+            for path in (*self.paths, *self.sources.files_read()):
                 # The shell may have put the file on the standard input.
                 file: str | int = 0 if path == "-" else path
                 if os.path.isfile(file) and os.path.samefile(file, target):

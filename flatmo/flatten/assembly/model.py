@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from flatmo.diagnostics import indefinite
 from flatmo.flatten.assembly import flat, parameters, problem
 from flatmo.flatten.assembly.components import children, collect_connections, sections
 from flatmo.flatten.assembly.discrete import check_discrete
+from flatmo.flatten.assembly.scalar_form import has_scalar_form
 from flatmo.flatten.assembly.state_machines import Merger
 from flatmo.flatten.assembly.variables import Variables, check_final_fields
 from flatmo.flatten.clauses import algorithms, derivatives, equations
@@ -50,6 +52,12 @@ def flatten(root: Instance) -> Model:
         return _Flattener(t).model()
     except NeedsIndex as cause:  # No loop was left to unroll.
         raise unsupported(f"{cause}, and cannot be worked out at translation time", cls.location) from None
+
+
+def _keeps_arrays(root: Instance) -> bool:
+    """Whether the document says that it was written without scalarization, even if it has no arrays."""
+    note = tree.find(root.cls.definition.annotation, "scalarized")
+    return note is not None and note.value is False
 
 
 class _Flattener:
@@ -104,11 +112,13 @@ class _Flattener:
             experiment,
             root.cls.definition.description or root.form.core.definition.description,
             tuple(dict.fromkeys(t.top.warnings)),
-            is_scalar=dialect.verbatim,
+            is_scalar=False,
             _may_have_enumerations=t.top.has_enumerations,
             _from_source=not dialect.transformed,
         )
-        return without_unused_definitions(with_start_equations(model)) if dialect.verbatim else model
+        if dialect.verbatim or (dialect.self_contained and not _keeps_arrays(root) and has_scalar_form(model)):
+            return without_unused_definitions(with_start_equations(replace(model, is_scalar=True)))
+        return model
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""

@@ -71,7 +71,7 @@ def _stored_definition(stream: Stream) -> tree.StoredDefinition:
     body = tree.Composition(components, sections=sections, modifier=settings, dialect=tree.VERBATIM)
     notes = [_experiment(each, variables.interval) for each in experiments[-1:]]
     model = nodes.definition(name, "optimization" if settings else "model", body, line(stream.root), notes)
-    model = model._replace(description=stream.root.get("description", ""))
+    model = model._replace(prefixes=frozenset([tree.MAIN]), description=stream.root.get("description", ""))
     return tree.StoredDefinition(None, (model, *types.values(), *classes), warnings=tuple(stream.warnings))
 
 

@@ -9,7 +9,7 @@ import os
 
 from flatmo.diagnostics import Location, Source, error
 from flatmo.formats.mxml.reader.classes import ClassReader
-from flatmo.formats.mxml.reader.dialects import with_dialect
+from flatmo.formats.mxml.reader.dialects import is_model, with_dialect
 from flatmo.formats.mxml.reader.elements import Element, Fault, Stream
 from flatmo.formats.xmlinput import Document, DocumentSource
 from flatmo.limits import running
@@ -36,7 +36,7 @@ def _root(root: Element, reader: ClassReader, path: str) -> tree.StoredDefinitio
         # The spelling from before version 1.0 does not name the model.
         stem = os.path.basename(path).partition(".")[0]
         name = stem if stem.isidentifier() and is_flat_name(stem) else "Model"
-        return tree.StoredDefinition(None, (reader.long_class(name, root),))
+        return tree.StoredDefinition(None, (_as_main(reader.long_class(name, root)),))
     if (version := root.required("format")) != "1.0":
         raise Fault(root, f"only version 1.0 of Modelica XML is known, not {version}", "unsupported")
     classes: list[tree.ClassDefinition] = []
@@ -48,8 +48,14 @@ def _root(root: Element, reader: ClassReader, path: str) -> tree.StoredDefinitio
             if element is part and has_main:
                 raise element.misplaced("<declarations> around every class but the main one")
             cls = reader.definition(element)
-            classes.append(cls._replace(prefixes=cls.prefixes | {tree.MAIN}) if element is part else cls)
+            classes.append(_as_main(cls) if element is part else cls)
             has_main |= element is part
     if not classes:
         raise Fault(root, "the document defines no model", "semantic")
+    if not has_main and sum(map(is_model, classes)) == 1:
+        classes = [_as_main(cls) if is_model(cls) else cls for cls in classes]
     return tree.StoredDefinition(None, tuple(classes))
+
+
+def _as_main(cls: tree.ClassDefinition) -> tree.ClassDefinition:
+    return cls._replace(prefixes=cls.prefixes | {tree.MAIN})

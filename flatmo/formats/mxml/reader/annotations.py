@@ -7,7 +7,7 @@ from flatmo.formats.mxml.reader.expressions import APPLICATIONS, ExpressionReade
 from flatmo.model.definitions import FUNCTION_ANNOTATIONS
 from flatmo.syntax import tree
 
-_VALUES = ("Evaluate", "static", "missingInnerMessage", *FUNCTION_ANNOTATIONS)
+_VALUES = ("Evaluate", "static", "scalarized", "missingInnerMessage", *FUNCTION_ANNOTATIONS)
 _EXTERNAL = ("external", "externalLanguage", "externalResult")
 
 

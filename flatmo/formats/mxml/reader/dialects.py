@@ -17,7 +17,7 @@ _PREDEFINED = (*map(str, Primitive), *PREDEFINED_ENUMERATIONS)
 
 def with_dialect(stored: tree.StoredDefinition, has_connections: bool) -> tree.StoredDefinition:
     classes = list(_classes(stored.elements))
-    models = [each for each in classes if _is_model(each)]
+    models = [each for each in classes if is_model(each)]
     if any(isinstance(each.body, tree.ShortClass) for each in classes):
         stored = _with_kinds(stored, classes)
     types = {".".join(getattr(each.type, "parts", ())) for cls in classes for each in tree.components(cls)}
@@ -37,7 +37,7 @@ def _classes(elements: Iterable[object]) -> Iterator[ClassDefinition]:
             yield from _classes(getattr(element.body, "elements", ()))
 
 
-def _is_model(cls: ClassDefinition) -> bool:
+def is_model(cls: ClassDefinition) -> bool:
     if cls.kind not in _MODEL_KINDS or not isinstance(cls.body, Composition):
         return False
     return not any(isinstance(each, tree.Extends) and str(each.base) == "ExternalObject" for each in cls.body.elements)
@@ -47,12 +47,12 @@ def _is_flat(cls: ClassDefinition) -> bool:
     """Whether the class is one that a flat model can have, and holds nothing that flattening removes."""
     if not isinstance(cls.body, Composition):
         return isinstance(cls.body, tree.Enumeration)
-    if cls.kind == "class" and not _is_model(cls):
+    if cls.kind == "class" and not is_model(cls):
         return len(cls.body.elements) == 1  # An external object, whose functions stand beside it.
     return cls.kind in (*_MODEL_KINDS, "record", "function") and all(
         each.condition is None and "outer" not in each.prefixes
         if isinstance(each, Component)
-        else isinstance(each, ClassDefinition) and _is_model(cls)
+        else isinstance(each, ClassDefinition) and is_model(cls)
         for each in cls.body.elements
     )
 
@@ -81,7 +81,7 @@ def _with_kinds(stored: tree.StoredDefinition, classes: list[ClassDefinition]) -
 
 def _as_flat(cls: Any) -> Iterator[ClassDefinition]:
     """The class in the flat dialect. The classes that a model holds come before it, at the top level."""
-    if not isinstance(cls.body, Composition) or not (cls.kind == "function" or _is_model(cls)):
+    if not isinstance(cls.body, Composition) or not (cls.kind == "function" or is_model(cls)):
         yield cls
         return
     own = []
