@@ -5,8 +5,10 @@ A number, a Boolean or a string stands for itself.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
+
+from flatmo.diagnostics import Diagnostic
 
 # Expressions
 
@@ -261,9 +263,18 @@ class Dialect(NamedTuple):
     parameter_equations: bool = False
     # It may have what the tools print for lack of a Modelica form: `{}`, `_` and `f(x)[2]`, and `guess(x)`.
     printed_forms: bool = False
+    # An initial equation may stand for the binding of a parameter.
+    initial_bindings: bool = False
+    # The functions and records beside it belong to it, and are checked even if it does not use them.
+    self_contained: bool = False
+    # It is a scalar Model that was written out, and is kept as it stands: nothing is folded, given a default or
+    # scalarized. A list of outputs may have one place, and `Integer(e)` in it gives `e` an Integer output.
+    verbatim: bool = False
 
 
-MODELICA, FLAT = Dialect(), Dialect(True, True, True, True)
+MODELICA, FLAT = Dialect(), Dialect(True, True, True, True, True)
+FLAT_DOCUMENT = FLAT._replace(initial_bindings=False, self_contained=True)
+VERBATIM = FLAT_DOCUMENT._replace(verbatim=True)
 
 
 class Composition(NamedTuple):
@@ -297,6 +308,10 @@ class PartialDerivative(NamedTuple):
     inputs: tuple[str, ...]
 
 
+# The prefix of the class that a document marks as its main one.
+MAIN = "main"
+
+
 class ClassDefinition(NamedTuple):
     name: str
     # Such as `model`, `operator record` or `expandable connector`. `pure` and `impure` are among the prefixes.
@@ -313,6 +328,8 @@ class StoredDefinition(NamedTuple):
     within: Name | None
     # Only a flat text has constants here.
     elements: tuple[ClassDefinition | Component, ...]
+    # Those of the reader of a document.
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:
@@ -339,6 +356,20 @@ def names_in(node: object) -> Iterator[Name]:
             if isinstance(current, Name):
                 yield current
             pending += current[::-1]
+
+
+def targets(clauses: Sequence[Clause]) -> Iterator[Name]:
+    """The names that the statements assign to."""
+    for clause in clauses:
+        match clause:
+            case Equation():
+                places = clause.left.items if isinstance(clause.left, Parenthesized) else [clause.left]
+                yield from (each for each in places if isinstance(each, Name))
+            case If() | When():
+                for _, body in (*clause.branches, (True, getattr(clause, "otherwise", []))):
+                    yield from targets(body)
+            case For() | While():
+                yield from targets(clause.body)
 
 
 def components(element: ClassDefinition | Component, prefix: str = "") -> list[Component]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten.assembly import parameters, problem
+from flatmo.flatten.assembly import flat, parameters, problem
 from flatmo.flatten.assembly.components import children, collect_connections, sections
 from flatmo.flatten.assembly.discrete import check_discrete
+from flatmo.flatten.assembly.scalar_form import has_scalar_form
 from flatmo.flatten.assembly.state_machines import Merger
 from flatmo.flatten.assembly.variables import Variables, check_final_fields
 from flatmo.flatten.clauses import algorithms, derivatives, equations
@@ -27,7 +29,9 @@ from flatmo.model import arrays
 from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
 from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
+from flatmo.model.initial import with_start_equations
 from flatmo.model.node import FrozenMap
+from flatmo.model.rewrite import without_unused_definitions
 from flatmo.model.types import PARAMETER, accepts
 from flatmo.syntax import tree
 
@@ -48,6 +52,12 @@ def flatten(root: Instance) -> Model:
         return _Flattener(t).model()
     except NeedsIndex as cause:  # No loop was left to unroll.
         raise unsupported(f"{cause}, and cannot be worked out at translation time", cls.location) from None
+
+
+def _keeps_arrays(root: Instance) -> bool:
+    """Whether the document says that it was written without scalarization, even if it has no arrays."""
+    note = tree.find(root.cls.definition.annotation, "scalarized")
+    return note is not None and note.value is False
 
 
 class _Flattener:
@@ -73,14 +83,21 @@ class _Flattener:
             derivatives.decide_states(t, self.equations)
         optimization = problem.optimization(t, self.constraints) if root.kind == "optimization" else None
         experiment = problem.experiment(t)
+        dialect = contents(root).bodies[-1].dialect
+        if dialect.self_contained:
+            flat.check_definitions(t)
         annotate_functions(t)
         check_discrete(t, self.variables.declared)
         declared = self.variables.declared
+        if dialect.flat_names:
+            flat.check_variables(declared)
         calls: tuple[CallEquation, ...] = ()
-        if self.parameter_equations or contents(root).bodies[-1].dialect.parameter_equations:
-            calls = parameters.bind_by_equations(t, declared, self.parameter_equations, self.initial_equations)
+        if self.parameter_equations or (dialect.parameter_equations and not dialect.verbatim):
+            calls = parameters.bind_by_equations(
+                t, declared, self.parameter_equations, self.initial_equations, dialect.initial_bindings
+            )
         parameters.break_cycles(t, declared)
-        return Model(
+        model = Model(
             root.cls.name,
             (
                 *[each.variable(t.assigned_at_events) for each in declared],
@@ -97,8 +114,11 @@ class _Flattener:
             tuple(dict.fromkeys(t.top.warnings)),
             is_scalar=False,
             _may_have_enumerations=t.top.has_enumerations,
-            _from_source=not contents(root).bodies[-1].dialect.transformed,
+            _from_source=not dialect.transformed,
         )
+        if dialect.verbatim or (dialect.self_contained and not _keeps_arrays(root) and has_scalar_form(model)):
+            return without_unused_definitions(with_start_equations(replace(model, is_scalar=True)))
+        return model
 
     def component(self, instance: Instance, bindings: list[Clause], bound: bool = True) -> None:
         """The equations for its bindings go to `bindings`, to follow those of the other components."""
