@@ -37,7 +37,13 @@ def bind_by_equations(
         names = defined_names(clause)
         value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
         if position < len(equations):
-            _check_parameter_equation(t, clause, unbound, given)
+            _check_parameter_equation(clause, unbound, given)
+            # JModelica.org prints such equations, and they are read as initial equations.
+            if not initial_bindings and value and variability_of(t, value) > PARAMETER:
+                varying = first_varying(t, value, PARAMETER)
+                raise fault(
+                    f"a parameter equation cannot depend on '{varying}', which is not a parameter", clause.location
+                )
         if position < len(equations) or (initial_bindings and isinstance(clause, CallEquation)):
             is_binding = all(name in unbound and unbound[name].attributes.get("fixed") != FALSE for name in names)
         else:
@@ -69,7 +75,7 @@ def bind_by_equations(
     return tuple(calls)
 
 
-def _check_parameter_equation(t: Translation, clause: Clause, unbound: dict[str, Declared], given: set[str]) -> None:
+def _check_parameter_equation(clause: Clause, unbound: dict[str, Declared], given: set[str]) -> None:
     """`given` collects the scalars that have got their values."""
     names = defined_names(clause)
     if isinstance(clause, Equation) and not names and 0 not in shape_of(clause.left.type):
@@ -79,10 +85,6 @@ def _check_parameter_equation(t: Translation, clause: Clause, unbound: dict[str,
             raise fault(f"'{name}' is no parameter, or has a value already", clause.location)
         if not unbound[name].instance.dimensions:
             given.add(name)
-    value = clause.right if isinstance(clause, Equation) else getattr(clause, "call", None)
-    if value and variability_of(t, value) > PARAMETER:
-        varying = first_varying(t, value, PARAMETER)
-        raise fault(f"a parameter equation cannot depend on '{varying}', which is not a parameter", clause.location)
 
 
 def break_cycles(t: Translation, variables: list[Declared]) -> None:

@@ -11,7 +11,7 @@ from flatmo.flatten.typing.context import Context, Translation
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import unwrapped
 from flatmo.instance.nodes import Class, is_function
-from flatmo.model.definitions import FUNCTION_ANNOTATIONS, Derivative, Function, Inverse
+from flatmo.model.definitions import FUNCTION_ANNOTATIONS, Derivative, Function, Inverse, Variable
 from flatmo.model.expressions import (
     integer_value,
 )
@@ -90,14 +90,24 @@ def _derivative(item: tree.Modifier, callee: callees.Callee, context: Context) -
                 raise mismatch("its order must be a positive Integer constant")
     result = Derivative(callees.callee(t, cls, {}).name, order, inputs("noDerivative"), inputs("zeroDerivative"))
     if derivative := t.definitions.functions.get(result.function):
-        _check_signature(t.definitions.functions[callee.name], derivative, result)
+        function = t.definitions.functions[callee.name]
+        if order == 1 and len(derivative.inputs) - len(function.inputs) < len(_varying(function, result)):
+            # The compliance suite counts the order from the annotated function, where that is itself a derivative.
+            functions = t.definitions.functions.values()
+            own = [each.order for other in functions for each in other.derivatives if each.function == callee.name]
+            result = replace(result, order=max(own, default=0) + 1)
+        _check_signature(function, derivative, result)
     return result
+
+
+def _varying(function: Function, annotation: Derivative) -> list[Variable]:
+    excluded = annotation.no_derivative + annotation.zero_derivative
+    return [each for each in function.inputs if has_reals(each.type) and each.name not in excluded]
 
 
 def _check_signature(function: Function, derivative: Function, annotation: Derivative) -> None:
     """The derivative takes the inputs and then their derivatives, and gives those of the outputs (section 12.7.1)."""
-    excluded = annotation.no_derivative + annotation.zero_derivative
-    varying = [each for each in function.inputs if has_reals(each.type) and each.name not in excluded]
+    varying = _varying(function, annotation)
     # A higher derivative only adds the derivatives of the inputs that the one before it added.
     added = len(derivative.inputs) - len(function.inputs)
     if added != len(varying) and not (annotation.order > 1 and 0 < added < len(varying)):
