@@ -1,7 +1,7 @@
 """Where the outside suites are. None of them is part of the project.
 
 FLATMO_OUTSIDE names a folder of checkouts, each named as its repository: Deltares/rtc-tools,
-Deltares/rtc-tools-channel-flow, JModelica/JModelica and OpenModelica/OpenModelica.
+Deltares/rtc-tools-channel-flow, JModelica/JModelica, OpenModelica/OpenModelica and modelica/MAP-LIB_ReferenceResults.
 """
 
 import os
@@ -17,6 +17,7 @@ RTC_TOOLS = OUTSIDE / "rtc-tools" / "examples"
 CHANNEL_FLOW = OUTSIDE / "rtc-tools-channel-flow" / "src" / "rtctools_channel_flow" / "modelica"
 JMODELICA = OUTSIDE / "JModelica" / "Python" / "src" / "pyjmi" / "examples" / "files"
 SCODEINST = OUTSIDE / "OpenModelica" / "testsuite" / "flattening" / "modelica" / "scodeinst"
+RESULTS = OUTSIDE / "MAP-LIB_ReferenceResults" / "Modelica"
 
 
 def portable(message: str) -> str:

@@ -1,5 +1,5 @@
 """The outside suites, by name."""
 
-from benchmarks.suites import exports, libraries, verdicts
+from benchmarks.suites import exports, libraries, simulations, verdicts
 
-SUITES = verdicts.SUITES | exports.SUITES | libraries.SUITES
+SUITES = verdicts.SUITES | exports.SUITES | libraries.SUITES | simulations.SUITES

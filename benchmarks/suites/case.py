@@ -18,7 +18,7 @@ class Case(NamedTuple):
     sources: tuple[Path, ...]
     # The class to load; None if the sources have only one.
     model: str | None = None
-    # A verdict, or Dymola's count of unknowns.
+    # A verdict, Dymola's count of unknowns, or the path of its result.
     expected: str = ""
     libraries: tuple[Path, ...] = ()
 

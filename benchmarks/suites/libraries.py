@@ -55,19 +55,20 @@ def library_suite(folder: Path, library: str) -> Suite:
     return Suite((folder,), partial(_library_cases, folder, library), _balanced, ("balanced",), folder)
 
 
+def msl_group(name: str) -> str:
+    parts = name.split(".")
+    return ".".join(parts[1:3]) if parts[1] in ("Electrical", "Magnetic", "Mechanics", "Thermal") else parts[1]
+
+
 def _msl_cases(folder: Path, with_dymola: bool) -> list[Case]:
     if with_dymola:
         counts = {name: unknowns for name, unknowns, *_ in read_rows(_DYMOLA_COUNTS / "expected.tsv")}
     else:
         counts = dict.fromkeys(_experiments(folder, "Modelica"), "")
 
-    def group(name: str) -> str:
-        parts = name.split(".")
-        return ".".join(parts[1:3]) if parts[1] in ("Electrical", "Magnetic", "Mechanics", "Thermal") else parts[1]
-
     # Dymola's counts of MultiBody include its own animation.
     return [
-        Case(name, group(name), (folder,), name, "" if ".MultiBody." in name else count)
+        Case(name, msl_group(name), (folder,), name, "" if ".MultiBody." in name else count)
         for name, count in counts.items()
     ]
 

@@ -29,6 +29,8 @@ def with_parameters(model: Model, values: Mapping[str, object]) -> Model:
         if variable.structural or name in from_calls or variable.is_free or not variable.is_fixed:
             reason = "has decided the model's structure" if variable.structural else "is computed with others"
             raise error("unsupported", f"'{name}' {reason}, so it can only be changed in the source", variable.location)
+        if variable._final:
+            raise error("semantic", f"'{name}' is final, so it cannot be modified", variable.location)
         changed[name] = replace(variable, binding=_literal(variable, value))
     return replace(model, variables=tuple(changed.get(each.name, each) for each in model.variables))
 

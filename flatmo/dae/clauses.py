@@ -51,7 +51,7 @@ class Lowering(ExpressionLowering):
     def add(self, clauses: Clauses) -> Clauses:
         """Add the rows of the clauses, and return their actions."""
         for piece in pieces(clauses):
-            is_active = isinstance(piece, When) and (not self.initial or _initial_body(piece) is not None)
+            is_active = isinstance(piece, When) and (not self.initial or initial_body(piece) is not None)
             for each in pieces(self.clauses((piece,))):
                 self.rows.append(Row(as_equation(each) or each, is_active))
         return self.clauses(actions(clauses))
@@ -102,7 +102,7 @@ class Lowering(ExpressionLowering):
         self._statement = id(clause)
         edges = [reduce(algebra.either, [FALSE, *map(self._edge, _elements(test))]) for test, _ in clause.branches]
         with self.scope(events=False):
-            if self.initial and (body := _initial_body(clause)) is not None:
+            if self.initial and (body := initial_body(clause)) is not None:
                 return self.clauses(body)
             names = [name for each in walk_clauses(clause.branches[0][1]) for name in defined_names(each)]
             kept = tuple(
@@ -188,7 +188,7 @@ def _elements(condition: Expression) -> tuple[Expression, ...]:
     return condition.elements if isinstance(condition, Array) else (condition,)
 
 
-def _initial_body(clause: When) -> Clauses | None:
+def initial_body(clause: When) -> Clauses | None:
     """The body that is active during initialization: the first with `initial()` as a condition (section 8.6)."""
     for test, body in clause.branches:
         if any(isinstance(each, BuiltinCall) and each.name == "initial" for each in _elements(test)):

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from typing import NamedTuple
 
 from flatmo.dae.clauses import Lowering, Row
 from flatmo.dae.events import Events
 from flatmo.dae.form import BaseClock, Kind, SubClock
-from flatmo.dae.inference import infer
-from flatmo.dae.partitioning import SUB_CLOCK_CONVERSIONS, Node, Partitioning, is_clock_operator, is_sampling
+from flatmo.dae.inference import Inferred, infer
+from flatmo.dae.partitioning import (
+    SUB_CLOCK_CONVERSIONS,
+    Conversion,
+    Node,
+    Partitioning,
+    is_clock_operator,
+    is_sampling,
+)
 from flatmo.dae.systems import square_system
 from flatmo.diagnostics import Location, error
 from flatmo.model.clauses import Clause, Clauses, Equation
 from flatmo.model.expressions import BuiltinCall, Expression, Reference
 from flatmo.model.traverse import clause_expressions, map_children, map_clauses, referenced_names, walk_all
 from flatmo.model.types import BOOLEAN, CLOCK, REAL
+from flatmo.passes.freeze import Freezer
 
 
 class _ClockedLowering(Lowering):
@@ -78,22 +86,44 @@ def _has_clocked(events: Events, clause: Clause) -> bool:
     return any(events.symbols[name].kind is Kind.CLOCKED for name in names)
 
 
-def _base_clock(events: Events, parts: Partitioning, base: Node, states: set[str], at: Location | None) -> BaseClock:
-    symbols, find = events.symbols, parts.sub.find
+class BasePartition(NamedTuple):
+    """The clauses of one base clock, without those that define clocks, by the node of their sub-partition."""
+
+    clauses: dict[Node, list[Clause]]
+    constructor: BuiltinCall
+    conversions: list[Conversion]
+    inferred: Inferred
+    methods: dict[Node, str]
+
+    def solver(self, node: Node) -> str:
+        """A sub-partition's own method, or else that of another one of its base clock (section 16.8.4)."""
+        return self.methods.get(node) or next(iter(self.methods.values()), "")
+
+
+def base_partition(parts: Partitioning, base: Node, freezer: Freezer, at: Location | None) -> BasePartition:
+    find = parts.sub.find
 
     def inside(node: Node) -> bool:
         return parts.base.find(node) == base
 
-    clauses: dict[Node, list[Clause]] = defaultdict(list)
+    clauses: dict[Node, list[Clause]] = {}
     for node, clause in parts.clauses:
         if inside(node) and not (isinstance(clause, Equation) and clause.left.type is CLOCK):
-            clauses[find(node)].append(clause)
+            clauses.setdefault(find(node), []).append(clause)
     constructors = [each._replace(node=find(each.node)) for each in parts.constructors if inside(each.node)]
     conversions = [
         e._replace(source=find(e.source), target=find(e.target)) for e in parts.conversions if inside(e.source)
     ]
-    inferred = infer(list(clauses), constructors, conversions, events.freezer, at)
-    variables = [each for each in symbols.of_kind(Kind.CLOCKED) if inside(each.name) and each.type is not CLOCK]
+    inferred = infer(list(clauses), constructors, conversions, freezer, at)
+    methods = {find(node): name for node, method in parts.solvers if inside(node) and (name := freezer.value(method))}
+    return BasePartition(clauses, constructors[0].call, conversions, inferred, methods)
+
+
+def _base_clock(events: Events, parts: Partitioning, base: Node, states: set[str], at: Location | None) -> BaseClock:
+    symbols, find = events.symbols, parts.sub.find
+    partition = base_partition(parts, base, events.freezer, at)
+    clauses, inferred = partition.clauses, partition.inferred
+    variables = [e for e in symbols.of_kind(Kind.CLOCKED) if parts.base.find(e.name) == base and e.type is not CLOCK]
     sub_clocks: list[SubClock] = []
     rows: list[tuple[int, Row]] = []
     interval = inferred.interval
@@ -104,9 +134,7 @@ def _base_clock(events: Events, parts: Partitioning, base: Node, states: set[str
         actions = lowering.add(tuple(clauses.get(node, ())))
         interval = interval if sub_clocks else lowering.expression(interval)
         own = tuple(each.name for each in variables if each.name in states and find(each.name) == node)
-        # Its own method, or else that of another sub-partition of its base clock (section 16.8.4).
-        methods = sorted((each for each in parts.solvers if inside(each[0])), key=lambda each: find(each[0]) != node)
-        solver = next(filter(None, (events.freezer.value(method) for _, method in methods)), "")
+        solver = partition.solver(node)
         if own and not solver:
             raise error(
                 "semantic",

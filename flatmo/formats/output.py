@@ -19,7 +19,14 @@ if TYPE_CHECKING:
     from flatmo.formats.validation import Schema
 
 # The extension that each format has in a folder of exports.
-EXTENSIONS = {"mxml": ".xml", "fmux": ".xml", "fmux-casadi": ".xml", "modelica": ".mo", "base": ".bmo"}
+EXTENSIONS = {
+    "mxml": ".xml",
+    "fmux": ".xml",
+    "fmux-casadi": ".xml",
+    "modelica": ".mo",
+    "portable": ".mo",
+    "base": ".bmo",
+}
 _BY_EXTENSION = {".fmux": "fmux", ".mo": "modelica", ".mop": "modelica", ".bmo": "base"}
 _BATCH = 1 << 18
 
@@ -42,10 +49,15 @@ def _document(model: Model, format: str) -> tuple[Model, Iterable[str], Schema |
         from flatmo.model.text import ModelPrinter
 
         return model, (line + "\n" for line in ModelPrinter().model(model)), None
-    if format == "base":
-        from flatmo.formats.base import BasePrinter
+    if format == "portable":
+        from flatmo.formats.modelica.portable import PortablePrinter
 
-        return model, (line + "\n" for line in BasePrinter().model(model)), None
+        return model, (line + "\n" for line in PortablePrinter().model(model)), None
+    if format == "base":
+        from flatmo.formats.modelica import base, partitions
+
+        model, clocked = partitions.partitioned(model)
+        return model, (line + "\n" for line in base.BasePrinter(clocked).model(model)), None
     from flatmo.passes.scalarize import scalarize
 
     if format == "fmux":

@@ -79,6 +79,9 @@ class Variable:
     _start_confidence: tuple[int, int] = field(default=(0, 0), compare=False, repr=False)
     # For a dummy derivative, the name of the variable that it is the derivative of.
     _derivative_of: str = field(default="", compare=False, repr=False)
+    # Whether it is a parameter whose binding no modifier may change, and whether it is inside a protected element.
+    _final: bool = field(default=False, compare=False, repr=False)
+    _protected: bool = field(default=False, compare=False, repr=False)
 
     @property
     def reference(self) -> Reference:
@@ -120,6 +123,8 @@ class External:
     result: Expression | None = None
     # `Library`, `Include` and the like.
     annotations: Mapping[str, tuple[str, ...]] = EMPTY
+    # The `Resources` folder of the function's library, if that is installed.
+    _resources: str = field(default="", compare=False, repr=False)
 
 
 @node

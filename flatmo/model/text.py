@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from flatmo.model.builtins import BUILTINS
@@ -25,7 +25,7 @@ from flatmo.model.clauses import (
 )
 from flatmo.model.definitions import Derivative, External, Function, Record, Variable
 from flatmo.model.expression_text import RANGE, SUM, ExpressionPrinter, real_text
-from flatmo.model.expressions import Array, RecordValue
+from flatmo.model.expressions import Array, Expression, RecordValue
 from flatmo.model.flat import Model
 from flatmo.model.initial import start_equations
 from flatmo.model.names import escape
@@ -35,16 +35,22 @@ from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, Enumeratio
 Lines = Iterator[str]
 
 
-def _described(description: str) -> str:
+def described(description: str) -> str:
     return " " + escape(description, '"') if description else ""
 
 
-def _annotation(items: list[str]) -> str:
+def annotation(items: list[str]) -> str:
     return f" annotation({', '.join(items)})" if items else ""
 
 
-def _parenthesized(items: list[str]) -> str:
+def parenthesized(items: list[str]) -> str:
     return f"({', '.join(items)})" if items else ""
+
+
+def stated_initial_equations(model: Model) -> list[Clause]:
+    """The initial equations without those that `fixed = true` implies."""
+    implied = set(start_equations(model.variables))
+    return [each for each in model.initial_equations if not (isinstance(each, Equation) and each in implied)]
 
 
 class ModelPrinter(ExpressionPrinter):
@@ -61,10 +67,15 @@ class ModelPrinter(ExpressionPrinter):
     def definitions(self, model: Model) -> Iterator[Lines]:
         usage = Usage(model)
         yield from (self.enumeration(type) for _, type in sorted(usage.enumerations.items()))
-        for name in sorted(usage.external_objects):
-            yield iter((f"class {self.name(name)}", "  extends ExternalObject;", f"end {self.name(name)};"))
+        yield from (self.external_object(name, model) for name in sorted(usage.external_objects))
         yield from map(self.record, model.records.values())
-        yield from map(self.function, model.functions.values())
+        yield from filter(None, map(self.top_level_function, model.functions.values()))
+
+    def external_object(self, name: str, model: Model) -> Lines:
+        yield from (f"class {self.name(name)}", "  extends ExternalObject;", f"end {self.name(name)};")
+
+    def top_level_function(self, function: Function) -> Lines | None:
+        return self.function(function)
 
     def model_class(self, model: Model) -> Lines:
         name, problem, self.is_scalar = self.name(model.name), model.optimization, model.is_scalar
@@ -73,21 +84,13 @@ class ModelPrinter(ExpressionPrinter):
             each for each in ("time", *(BUILTINS if problem else ())) if self.name(each) == each and each in model
         }
         if problem is None:
-            yield f"model {name}{_described(model.description)}"
+            yield f"model {name}{described(model.description)}"
         else:
             given = (("objective", problem.objective), ("objectiveIntegrand", problem.integrand))
             settings = [f"{key} = {self.expression(value)}" for key, value in given if value is not None]
             settings += ["static = true"] * problem.static
-            yield f"optimization {name}{_parenthesized(settings)}{_described(model.description)}"
-        for variable in model.variables:
-            yield f"  {self.declaration(variable)};"
-        if model.parameter_equations:
-            yield from self.parameter_section(model.parameter_equations)
-        # `fixed = true` states these already.
-        implied = set(start_equations(model.variables))
-        initial = [each for each in model.initial_equations if not (isinstance(each, Equation) and each in implied)]
-        yield from self.sections(initial, "initial ")
-        yield from self.sections(model.equations, "")
+            yield f"optimization {name}{parenthesized(settings)}{described(model.description)}"
+        yield from self.model_body(model)
         if problem is not None and problem.constraints:
             yield "constraint"
             yield from self.clauses(problem.constraints, "  ")
@@ -96,9 +99,14 @@ class ModelPrinter(ExpressionPrinter):
             yield f"  annotation(experiment({', '.join(settings)}));"
         yield f"end {name};"
 
-    def parameter_section(self, equations: Clauses) -> Lines:
-        yield "parameter equation"
-        yield from self.clauses(equations, "  ")
+    def model_body(self, model: Model) -> Lines:
+        for variable in model.variables:
+            yield f"  {self.declaration(variable)};"
+        if model.parameter_equations:
+            yield "parameter equation"
+            yield from self.clauses(model.parameter_equations, "  ")
+        yield from self.sections(stated_initial_equations(model), "initial ")
+        yield from self.sections(model.equations, "")
 
     def sections(self, clauses: Iterable[Clause], prefix: str) -> Lines:
         for is_algorithm, group in groupby(clauses, lambda clause: isinstance(clause, Algorithm)):
@@ -107,40 +115,41 @@ class ModelPrinter(ExpressionPrinter):
             for clause in group:
                 yield from self.clause(clause, prefix if is_algorithm else "  ")
 
-    def declaration(self, variable: Variable, in_model: bool = True) -> str:
+    def declaration(self, variable: Variable, in_model: bool = True, more_notes: Sequence[str] = ()) -> str:
         variability = variable.variability
         implied = variability is CONTINUOUS or (variability is DISCRETE and element_of(variable.type) is not REAL)
         prefixes = [str(variability)] * (not implied) + [variable.causality] * (variable.causality != "internal")
         sizes = self.listed(variable.dimensions) or ", ".join(map(str, shape_of(variable.type)))
-        each = "each " * bool(sizes)
-        attributes = [
-            f"{'' if shape_of(value.type) else each}{name} = {self.expression(value)}"
-            for name, value in variable.attributes.items()
-        ]
+        attributes = [self.attribute(variable, name, value) for name, value in variable.attributes.items()]
         notes = ["Evaluate = true"] * (in_model and variable.structural and variability is PARAMETER)
         notes += ["__flatmo_auxiliary = true"] * variable.auxiliary
         if variable.alias is not None:
             notes.append(f"__flatmo_alias = {'-' * variable.alias.negated}{self.name(variable.alias.name)}")
-        text = self.typed_name(variable, f"[{sizes}]" if sizes else "") + _parenthesized(attributes)
+        text = self.typed_name(variable, f"[{sizes}]" if sizes else "") + parenthesized(attributes)
         if variable.binding is not None:
             text += " = " + self.expression(variable.binding)
-        return " ".join([*prefixes, text]) + _described(variable.description) + _annotation(notes)
+        return " ".join([*prefixes, text]) + described(variable.description) + annotation([*notes, *more_notes])
+
+    def attribute(self, variable: Variable, name: str, value: Expression) -> str:
+        repeated = bool(variable.dimensions or shape_of(variable.type)) and not shape_of(value.type)
+        return f"{'each ' * repeated}{name} = {self.expression(value)}"
 
     def typed_name(self, variable: Variable, dimensions: str) -> str:
         return f"{self.type_name(variable.type)}{dimensions} {self.name(variable.name)}"
 
     def enumeration(self, type: EnumerationType) -> Lines:
         descriptions = type.descriptions or ("",) * len(type.literals)
-        items = (self.name(item) + _described(text) for item, text in zip(type.literals, descriptions, strict=True))
+        items = (self.name(item) + described(text) for item, text in zip(type.literals, descriptions, strict=True))
         yield f"type {self.name(type.name)} = enumeration({', '.join(items)});"
 
     def record(self, record: Record) -> Lines:
-        yield f"record {self.name(record.name)}{_described(record.description)}"
+        yield f"record {self.name(record.name)}{described(record.description)}"
         yield from (f"  {self.declaration(field, in_model=False)};" for field in record.fields)
         yield f"end {self.name(record.name)};"
 
-    def function(self, function: Function) -> Lines:
-        yield f"{'impure ' * function.impure}function {self.name(function.name)}{_described(function.description)}"
+    def function(self, function: Function, name: str = "") -> Lines:
+        name = name or self.name(function.name)
+        yield f"{'impure ' * function.impure}function {name}{described(function.description)}"
         yield from self.function_variables(function.variables)
         if function.body:
             yield "algorithm"
@@ -151,10 +160,10 @@ class ModelPrinter(ExpressionPrinter):
         if function.inverses:
             inverses = (f"{self.name(each.name)} = {self.expression(each.value)}" for each in function.inverses)
             notes.append(f"inverse({', '.join(inverses)})")
-        notes += ["GenerateEvents = true"] * function._generates_events
+        notes += [f"{key} = {str(value).lower()}" for key, value in function._annotations.items()]
         if notes:
-            yield f" {_annotation(notes)};"
-        yield f"end {self.name(function.name)};"
+            yield f" {annotation(notes)};"
+        yield f"end {name};"
 
     def function_variables(self, variables: tuple[Variable, ...]) -> Lines:
         protected = False
@@ -171,13 +180,13 @@ class ModelPrinter(ExpressionPrinter):
             strings = ", ".join(escape(value, '"') for value in values)
             notes.append(f"{name} = {strings}" if len(values) == 1 else f"{name} = {{{strings}}}")
         call = f"{external.name}({self.listed(external.arguments)})"
-        return f"external{_described(external.language)} {result}{call}{_annotation(notes)};"
+        return f"external{described(external.language)} {result}{call}{annotation(notes)};"
 
     def derivative(self, derivative: Derivative) -> str:
         options = [f"order = {derivative.order}"] * (derivative.order != 1)
         options += [f"noDerivative = {self.name(name)}" for name in derivative.no_derivative]
         options += [f"zeroDerivative = {self.name(name)}" for name in derivative.zero_derivative]
-        return f"derivative{_parenthesized(options)} = {self.name(derivative.function)}"
+        return f"derivative{parenthesized(options)} = {self.name(derivative.function)}"
 
     def clauses(self, clauses: Clauses, indent: str) -> Lines:
         for clause in clauses:

@@ -26,7 +26,7 @@ Element = TypeVar("Element", Component, ClassDefinition)
 _KEPT = re.compile(
     r"experiment|Evaluate|derivative|inverse|uses|version|Library|LibraryDirectory|Include|IncludeDirectory"
     r"|SourceDirectory|smoothOrder|Inline|LateInline|InlineAfterIndexReduction|GenerateEvents"
-    r"|missingInnerMessage|__flatmo_\w+"
+    r"|missingInnerMessage|Protected|__flatmo_\w+"
 )
 _KEPT_ITEM = re.compile(rf"(?:{_KEPT.pattern})\s*[(=]")
 
@@ -165,6 +165,16 @@ class ClassBuilder(ClauseBuilder):
         items += [each for each in clauses if type(each) in apart]
         return items
 
+    def partition(self, items: list[Any], _token: int, _description: str | None, clocks: list[Any]) -> list[Any]:
+        return [*items, *self.composition(clocks)]
+
+    def subpartition(self, items: list[Any], token: int, arguments: Arguments, *_rest: object) -> list[Any]:
+        offset = self.offsets[token]
+        named = tuple(
+            tree.NamedArgument(each.name, each.value, each.offset) for each in arguments if each.value is not None
+        )
+        return [*items, tree.Section("subpartition", [tree.Call(Name(("",), (), offset), (), named, offset)], offset)]
+
     def external(self, token: int, language: int | None, call: Any, annotation: Annotation | None) -> tree.External:
         name, arguments, result = call or (None, (), None)
         text = self.string(language) if language else "C"
@@ -211,7 +221,7 @@ class ClassBuilder(ClauseBuilder):
         for name, modification, condition, (description, annotation) in declarations:
             identifier, offset = name.parts[0], name.offset
             own = name.subscripts[-1] if name.subscripts else ()
-            if self.dialect == "base":
+            if self.is_quoted:
                 quoted = len(own) - self.unquoted[offset]
                 name = name._replace(subscripts=name.subscripts and (*name.subscripts[:-1], own[:quoted]))
                 identifier, own, name = self._dotted(name), own[quoted:], Name(("",), (), offset)

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import re
+from typing import TypeGuard
 
 from flatmo.diagnostics import Location, Source, error
-from flatmo.syntax import intrinsics, jmodelica_tokens, openmodelica_tokens
+from flatmo.syntax import base_modelica, intrinsics, jmodelica_tokens, openmodelica_tokens
 from flatmo.syntax.edits import positions
 from flatmo.syntax.empty_places import without_empty_places
+from flatmo.syntax.expressions import QUOTED
 from flatmo.syntax.flat_names import TopLevel, with_flat_names
 from flatmo.syntax.implied_classes import with_implied_classes
 from flatmo.syntax.lexer import Tokens
 from flatmo.syntax.openmodelica import with_own_visibility, without_tuple_values
 from flatmo.syntax.partial_applications import with_named_arguments
 from flatmo.syntax.size_modifiers import SIZE, without_size_modifiers
-from flatmo.syntax.tree import FLAT, ClassDefinition, Component, Composition, StoredDefinition
+from flatmo.syntax.substitutes import without_substitutes
+from flatmo.syntax.tree import FLAT, ClassDefinition, Component, Composition, StoredDefinition, rewritten
 
-_HEADER = re.compile(r"\s*//! *(base|flat)\b")
+_HEADER = re.compile(r"\s*//! *(base|flat|portable)\b")
 _MODEL_KINDS = ("model", "class", "block", "optimization", "fclass")
 
 
 def dialect_of(text: str, tokens: Tokens) -> str:
-    """`base`, `flat` (flatmo's own), `fclass`, `openmodelica` or `modelica`, as far as the text announces it."""
+    """`base`, `flat`, `portable`, `fclass`, `openmodelica` or `modelica`, as far as the text announces it."""
     if header := _HEADER.match(text):
         return header[1]
     kinds, texts, _ = tokens
@@ -39,6 +42,8 @@ def dialect_of(text: str, tokens: Tokens) -> str:
 
 def standard_tokens(tokens: Tokens, dialect: str) -> Tokens:
     """The tokens without the notation that only the dialect has."""
+    if dialect == "base":
+        return base_modelica.standard_tokens(tokens)
     if dialect == "fclass":
         return jmodelica_tokens.standard_tokens(tokens)
     return openmodelica_tokens.standard_tokens(tokens) if dialect == "openmodelica" else tokens
@@ -71,7 +76,7 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source, tokens: T
     classes = [each for each in elements if isinstance(each, ClassDefinition)]
     if dialect == "modelica" and (stored.within or not any(map(_has_flat_names, classes))):
         return stored
-    if dialect == "base" and len(classes) == 1 and classes[0].kind == "package":
+    if dialect in QUOTED and len(classes) == 1 and classes[0].kind == "package":
         elements = getattr(classes[0].body, "elements", ())
     if dialect in ("modelica", "openmodelica"):
         dialect, elements = "openmodelica", tuple(with_own_visibility(elements, source, tokens))
@@ -95,6 +100,11 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source, tokens: T
             result.append(element._replace(kind=kind, body=body))
         else:
             result.append(element)
+    if dialect in QUOTED:
+        result = without_substitutes(result, dialect == "portable")
+    if dialect == "base":
+        result = rewritten(result, base_modelica.without_halving) if "(-0.5)*" in source.text else result
+        result = [base_modelica.in_modelica(each, source) if _is_model(each) else each for each in result]
     result = with_implied_classes(result)
     if dialect in ("fclass", "openmodelica"):
         result = _standard_nodes(result, dialect, source, tokens)
@@ -114,6 +124,10 @@ def _standard_nodes(elements: TopLevel, dialect: str, source: Source, tokens: To
     if SIZE in tokens.texts:
         elements = without_size_modifiers(elements, source)
     return without_empty_places(elements, source) if "EMPTY_PLACE" in kinds else elements
+
+
+def _is_model(element: ClassDefinition | Component) -> TypeGuard[ClassDefinition]:
+    return isinstance(element, ClassDefinition) and element.kind == "model" and isinstance(element.body, Composition)
 
 
 def _is_object(definition: ClassDefinition) -> bool:

@@ -16,6 +16,8 @@ T = TypeVar("T")
 Subscripts = tuple[Expression, ...]
 
 _LEVELS = {"or": 1, "and": 2, **dict.fromkeys(("+", "-", ".+", ".-"), 3), **dict.fromkeys(("*", "/", ".*", "./"), 4)}
+# The dialects in which `'a.b'` is the name `a.b`.
+QUOTED = ("base", "portable")
 _LARGEST_INTEGER = 2**63 - 1
 # Twice as fast as the constructor of a NamedTuple.
 _new: Any = tuple.__new__
@@ -27,6 +29,7 @@ class ExpressionBuilder:
         self.kinds, self.texts, self.offsets = tokens
         # As `dialect_of` tells it.
         self.dialect = dialect
+        self.is_quoted = dialect in QUOTED
         # In Base Modelica, how many of a name's last subscripts stand outside its quotes, by the name's offset.
         self.unquoted: dict[int, int] = {}
 
@@ -50,14 +53,13 @@ class ExpressionBuilder:
         return tuple(items)
 
     def identifier(self, token: int) -> str:
-        """In Base Modelica `'a.b'` is the name `a.b`."""
         text = self.texts[token]
-        if self.dialect == "base" and text[0] == "'" and is_flat_name(inner := unescape(text[1:-1])):
+        if self.is_quoted and text[0] == "'" and is_flat_name(inner := unescape(text[1:-1])):
             return inner
         return intern(text)
 
     def simple_name(self, token: int, subscripts: Subscripts | None = None) -> Name:
-        if self.dialect == "base":
+        if self.is_quoted:
             # Only what the language itself defines goes without quotes.
             start = Name((), (), self.offsets[token], self.texts[token] == "time")
             return self.longer_name(start, token, subscripts)
@@ -67,7 +69,7 @@ class ExpressionBuilder:
 
     def longer_name(self, name: Name, token: int, subscripts: Subscripts | None = None) -> Name:
         parts, given, offset, is_global = name
-        if self.dialect == "base":
+        if self.is_quoted:
             new = split_name(self.identifier(token))
             added: list[Subscripts] = [indices for _, indices in new]
             added[-1] += subscripts or ()

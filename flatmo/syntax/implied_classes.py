@@ -9,12 +9,27 @@ from flatmo.syntax.tree import ClassDefinition, Component, Composition, Extends,
 def with_implied_classes(elements: TopLevel) -> TopLevel:
     """OpenModelica prints a record as its constructor, and an external object as its two functions."""
     result = [_as_object(_as_record(each)) if isinstance(each, ClassDefinition) else each for each in elements]
+    result = [part for each in result for part in _with_functions_outside(each)]
     names = {each.name for each in elements}
     for each in elements:
         owner, _, last = each.name.rpartition(".")
         if last == "destructor" and owner not in names and f"{owner}.constructor" in names:
             result.append(_external_object(owner, each.offset))
     return result
+
+
+def _with_functions_outside(element: ClassDefinition | Component) -> TopLevel:
+    """In a flat model, the constructor and the destructor of an external object are functions at the top level."""
+    inner = getattr(getattr(element, "body", None), "elements", ())
+    functions = [each for each in inner if isinstance(each, ClassDefinition)]
+    if not functions or [str(getattr(each, "base", "")) for each in inner if each not in functions] != [
+        "ExternalObject"
+    ]:
+        return [element]
+    return [
+        _external_object(element.name, element.offset),
+        *(e._replace(name=f"{element.name}.{e.name}") for e in functions),
+    ]
 
 
 def _external_object(name: str, offset: int) -> ClassDefinition:

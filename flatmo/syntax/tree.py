@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from flatmo.diagnostics import Diagnostic
+from flatmo.model.names import join_name
 
 # Expressions
 
@@ -202,6 +203,9 @@ class Modifier(NamedTuple):
 Annotation: TypeAlias = tuple[Modifier, ...]
 
 
+# The annotation that ranks a start value among those of its aliases. The lowest wins, and one without it has 1.
+PRIORITY = "__flatmo_priority"
+
 # The name of a constraining clause's modifier.
 CONSTRAINED = "constrainedby"
 
@@ -334,6 +338,14 @@ class StoredDefinition(NamedTuple):
 
 def find(modifiers: tuple[Modifier, ...], name: str) -> Modifier | None:
     return next((each for each in modifiers if each.name == name), None)
+
+
+def flat_name(name: object) -> str | None:
+    """The text of a name whose subscripts are Integer literals; None for anything else."""
+    if not isinstance(name, Name) or any(type(each) is not int for part in name.subscripts for each in part):
+        return None
+    subscripts: Any = name.subscripts or ((),) * len(name.parts)
+    return join_name(list(zip(name.parts, subscripts, strict=True)))
 
 
 def without_offsets(node: object) -> object:

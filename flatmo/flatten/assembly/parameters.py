@@ -57,7 +57,8 @@ def bind_by_equations(
                 raise fault(
                     f"'{names[0]}' is of the type {clause.left.type}, but its value is {value.type}", clause.location
                 )
-            unbound.pop(names[0]).binding = value
+            parameter = unbound.pop(names[0])
+            parameter.binding, parameter.final = value, position >= len(equations)
         elif isinstance(clause, Equation) and isinstance(value, Call):
             calls.append(CallEquation((clause.left,), value, clause.location))
         else:

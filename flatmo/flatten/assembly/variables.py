@@ -18,7 +18,6 @@ from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
 from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Reference, literal
-from flatmo.model.names import join_name
 from flatmo.model.node import FrozenMap
 from flatmo.model.types import (
     CONSTANT,
@@ -40,6 +39,12 @@ def _flag(instance: Instance, name: str) -> bool:
     return bool(found and found.value is True)
 
 
+def _priority(instance: Instance) -> tuple[int, int] | None:
+    """The confidence in a start value that a flat text has ranked."""
+    found = instance.element and instance.element.annotation and tree.find(instance.element.annotation, tree.PRIORITY)
+    return (found.value, found.value) if found and type(found.value) is int else None
+
+
 def is_marked_structural(instance: Instance) -> bool:
     prefixes = instance.element.prefixes if instance.element else frozenset()
     return _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
@@ -51,9 +56,9 @@ def alias_of(instance: Instance) -> Alias | None:
         return None
     negated = isinstance(found.value, tree.Prefixed)
     name = found.value.operand if isinstance(found.value, tree.Prefixed) else found.value
-    if not isinstance(name, tree.Name):
+    if (text := tree.flat_name(name)) is None:
         raise fault("an alias must name a variable", instance.location)
-    return Alias(join_name(list(zip(name.parts, name.subscripts or ((),) * len(name.parts), strict=True))), negated)  # type: ignore[arg-type]
+    return Alias(text, negated)
 
 
 def _is_interface(instance: Instance) -> bool:
@@ -67,10 +72,32 @@ def _is_interface(instance: Instance) -> bool:
     return True
 
 
+def _is_protected(instance: Instance) -> bool:
+    if instance.element and instance.element.annotation and _flag(instance, "Protected"):
+        return True
+    while type(parent := instance.parent) is Instance:
+        if instance.declaration and instance.declaration.protected:
+            return True
+        instance = parent
+    return False
+
+
+def _is_final(instance: Instance) -> bool:
+    """Whether it, or a component that holds it, is declared or modified as final (section 7.2.6)."""
+    while type(parent := instance.parent) is Instance:
+        if instance.element and "final" in instance.element.prefixes:
+            return True
+        for layer in instance.layers:
+            if layer.modifier.final:
+                return True
+        instance = parent
+    return False
+
+
 class Declared:
     """A variable whose binding is typed. Whether it is structural is only known when all else has been typed."""
 
-    __slots__ = ("attributes", "binding", "causality", "confidence", "instance", "structural")
+    __slots__ = ("attributes", "binding", "causality", "confidence", "final", "instance", "structural")
 
     def __init__(self, instance: Instance, attributes: Mapping[str, Expression], causality: Causality) -> None:
         self.instance, self.attributes, self.causality = instance, attributes, causality
@@ -78,6 +105,8 @@ class Declared:
         self.confidence = 0, 0
         # Whether it is structural although the front-end has not evaluated it.
         self.structural = False
+        # Whether an initial equation gives its binding, which is how Base Modelica writes `final`.
+        self.final = False
 
     def set_attribute(self, name: str, value: Expression) -> None:
         assert self.instance.simple is not None
@@ -117,6 +146,9 @@ class Declared:
             (),
             instance.location,
             self.confidence,
+            "",
+            variability is PARAMETER and (self.final or _is_final(instance)),
+            _is_protected(instance),
         )
 
 
@@ -160,7 +192,7 @@ class Variables:
             self._parameter(declared, value)
             return None
         if start := declared.attributes.get("start"):
-            declared.confidence = attributes.start_confidence(t, instance, start)
+            declared.confidence = _priority(instance) or attributes.start_confidence(t, instance, start)
         if (value is not None or not bound) and causality == "input" and t.root.kind != "optimization":
             declared.causality = "internal"
         if value is None:

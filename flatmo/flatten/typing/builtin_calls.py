@@ -16,6 +16,7 @@ from flatmo.model.expressions import (
     TRUE,
     Array,
     BuiltinCall,
+    Call,
     Expression,
     Literal,
     RecordValue,
@@ -30,6 +31,7 @@ from flatmo.model.types import (
     PARAMETER,
     REAL,
     RecordType,
+    array_of,
     common_shape,
     element_of,
     is_number,
@@ -341,8 +343,29 @@ def _guess(node: tree.Call, context: Context) -> Expression:
     return attributes.start_value(context.t, instance) or to_expression(zero_value(type), type)
 
 
-def _prioritize(_node: tree.Call, _context: Context) -> Expression:
-    raise unsupported("flatmo does not rank guesses; remove prioritize")
+def _real_parameter_equal(node: tree.Call, context: Context) -> Expression:
+    if len(node.positional) != 2 or node.named or not context.scope.dialect.printed_forms:
+        raise mismatch("realParameterEqual compares two parameters of a Base Modelica text")
+    left, right = (expressions.typed(each, context) for each in node.positional)
+    return operators.binary("and", operators.binary("<=", left, right), operators.binary(">=", left, right))
+
+
+def _constsize(node: tree.Call, context: Context) -> Expression:
+    """The first argument, with the sizes that the others give it."""
+    if len(node.positional) < 2 or node.named or not context.scope.dialect.printed_forms:
+        raise mismatch("constsize takes an array and its sizes, in a Base Modelica text")
+    value, *given = (expressions.typed(each, context) for each in node.positional)
+    known = [values.known(context.t, each) for each in given]
+    stated = [each and integer_value(each) for each in getattr(known[0], "elements", known)]
+    own = shape_of(value.type)
+    shape = None if None in stated else common_shape((*stated, *own[len(stated) :]), own)
+    if shape is None:
+        raise mismatch(f"constsize needs constant sizes that fit {value.type}")
+    if shape == own or context.in_function:
+        return value
+    if not isinstance(value, Call):
+        raise unsupported("constsize can only give a size to the result of a call")
+    return Call(value.function, value.arguments, array_of(element_of(value.type), shape))
 
 
 def _array(node: tree.Call, context: Context) -> Expression:
@@ -370,5 +393,6 @@ SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "global": _same,
     # Base Modelica's.
     "guess": _guess,
-    "prioritize": _prioritize,
+    "realParameterEqual": _real_parameter_equal,
+    "constsize": _constsize,
 }

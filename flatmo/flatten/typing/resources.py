@@ -11,6 +11,7 @@ from flatmo.flatten.typing import calls, values
 from flatmo.flatten.typing.context import Context
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class
+from flatmo.instance.top import Top
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import STRING, mismatch
 
@@ -33,23 +34,30 @@ def resource_path(positional: Sequence[Any], named: Mapping[str, Any], context: 
     uri = values.known(context.t, calls.typed_argument(arguments[0], context)) if len(arguments) == 1 else None
     if not isinstance(uri, Literal) or uri.type is not STRING:
         return None
+    if (path := path_of(str(uri.value), context.t.top)) is None and _MODELICA_URI.fullmatch(str(uri.value)):
+        raise mismatch(f"the library of the resource {uri} is not installed")
+    return None if path is None else literal(path)
+
+
+def path_of(uri: str, top: Top) -> str | None:
+    """The absolute path for a URI; None if it is no URI, or its library is not installed."""
     from urllib.parse import unquote
 
-    if parts := _FILE_URI.fullmatch(str(uri.value)):
-        return literal(_file_path(unquote(parts["host"] or ""), unquote(parts["path"])))
-    parts = _MODELICA_URI.fullmatch(str(uri.value))
+    if parts := _FILE_URI.fullmatch(uri):
+        return _file_path(unquote(parts["host"] or ""), unquote(parts["path"]))
+    parts = _MODELICA_URI.fullmatch(uri)
     if parts is None:
         return None
     name, path = unquote(parts["class"]), unquote(parts["path"])
     library, *packages = _IDENTIFIER.findall(name) or [name]
-    found = context.t.top.member(library)
+    found = top.member(library)
     if found is None or found.stored is None:
-        raise mismatch(f"the library {library} of the resource {uri} is not installed")
+        return None
     stored = found.stored.path or found.stored.parsed.source.path
     folder = stored if os.path.isdir(stored) else os.path.dirname(stored)
     absolute = os.path.abspath(os.path.join(folder, *packages, path.lstrip("/")))
     # The path ends in a separator if and only if the URI does.
-    return literal(os.path.join(absolute, "") if path.endswith("/") else absolute)
+    return os.path.join(absolute, "") if path.endswith("/") else absolute
 
 
 def _file_path(host: str, path: str) -> str:

@@ -17,12 +17,12 @@ from flatmo.model.flat import Model
 from flatmo.model.initial import start_equations, with_start_equations
 from flatmo.model.rewrite import map_model
 from flatmo.model.traverse import map_children
-from flatmo.passes.aliases.attributes import Merger
+from flatmo.passes.aliases.attributes import Merger, losing_starts
 from flatmo.passes.aliases.sets import AliasSets
 from flatmo.structure.diagnosis import has_state_machine
 from flatmo.structure.matrix import require_scalar
 
-__all__ = ["eliminate_aliases"]
+__all__ = ["eliminate_aliases", "overruled_starts"]
 
 
 @running()
@@ -78,3 +78,13 @@ def eliminate_aliases(model: Model) -> Model:
         return new
 
     return with_start_equations(map_model(result, rewrite))
+
+
+def overruled_starts(model: Model) -> set[str]:
+    """The variables whose start value loses to that of an alias. A flat text cannot tell which of them is surer."""
+    if not model.is_scalar or not model._from_source:
+        return set()
+    sets = AliasSets(model)
+    for clause in model.equations:
+        sets.absorbs(clause)
+    return {name for kept, members in sets.groups() for name in losing_starts(sets, [(kept, False), *members])}

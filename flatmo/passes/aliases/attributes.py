@@ -95,15 +95,30 @@ class Merger:
         if not given or ("start" in kept.attributes and kept.causality == "input"):
             return {}
 
-        def rank(member: tuple[Variable, bool]) -> tuple[object, ...]:
-            """Among equally confident values, that of a state wins, and then one that parameters give."""
-            variable = member[0]
-            is_literal = isinstance(variable.attributes["start"], Literal)
-            return variable._start_confidence, variable.name not in self.sets.states, is_literal
-
-        best, negated = min(given, key=rank)
+        best, negated = _surest(self.sets, given)
         self.confidences[kept.name] = best._start_confidence
         return {"start": _signed(best.attributes["start"], negated)}
+
+
+def _surest(sets: AliasSets, given: Members) -> tuple[Variable, bool]:
+    """Among equally confident start values, that of a state wins, and then one that parameters give."""
+
+    def rank(member: tuple[Variable, bool]) -> tuple[object, ...]:
+        variable = member[0]
+        is_literal = isinstance(variable.attributes["start"], Literal)
+        return variable._start_confidence, variable.name not in sets.states, is_literal
+
+    return min(given, key=rank)
+
+
+def losing_starts(sets: AliasSets, members: Members) -> list[str]:
+    """The members of an alias set whose start value is only a guess, and differs from the one that counts."""
+    given = [(each, negated) for each, negated in members if "start" in each.attributes]
+    if len(given) < 2 or any(v.is_fixed or v.causality == "input" or v.name in sets.remembered for v, _ in members):
+        return []
+    best, negated = _surest(sets, given)
+    start = _signed(best.attributes["start"], negated)
+    return [each.name for each, sign in given if not _is_same(_signed(each.attributes["start"], sign), start)]
 
 
 def _is_same(first: Expression, second: Expression) -> bool:

@@ -84,6 +84,9 @@ def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
         (),
         variable.location,
         variable._start_confidence,
+        "",
+        variable._final,
+        variable._protected,
     )
     scalars = [
         Variable(reference.name, element, variable.variability, variable.causality, value, each, *rest)
