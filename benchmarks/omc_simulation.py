@@ -51,15 +51,25 @@ def run_script(files: Sequence[str], model: str, commands: str, folder: Path, se
                 os.killpg(process.pid, signal.SIGKILL)
 
 
+def renamed(model: str) -> tuple[str, str]:
+    """A command that copies a portable model's package, and the model's name in the copy.
+
+    omc 1.26 writes C that does not compile for a record in a package that has a dot in its name.
+    """
+    package, found, own = model.partition("'.'")
+    return (f"""copyClass({package}', "Flat");""", f"Flat.'{own}") if found else ("", model)
+
+
 def simulate(
     files: Sequence[str], model: str, names: Sequence[str], settings: Mapping[str, float], seconds: float
 ) -> dict[str, Array]:
     """The named signals and `time`. `settings` are arguments of omc's `simulate`."""
+    copy, simulated = renamed(model)
     pattern = "|".join(re.sub(r"\W", ".", name) for name in names)
     arguments = "".join(f"{key} = {value!r}, " for key, value in settings.items())
     command = (
-        f'r := simulate({model}, {arguments}fileNamePrefix = "M", cflags = "-O0", variableFilter = "{pattern}", '
-        'simflags = "-emit_protected -ignoreHideResult"); print(r.messages);'
+        f'{copy} echo(true); simulate({simulated}, {arguments}fileNamePrefix = "M", cflags = "-O0", '
+        f'variableFilter = "{pattern}", simflags = "-emit_protected -ignoreHideResult");'
     )
     with tempfile.TemporaryDirectory() as name:
         output = run_script(files, model, command, Path(name), seconds)
@@ -69,7 +79,9 @@ def simulate(
 
 
 def _first_fault(output: str) -> str:
-    found = re.search(r"(?:Error: |\| (?:error|debug) +\| |error: |undefined reference)(.*(?:\n[^\[\n].*)?)", output)
+    found = re.search(
+        r"(?:Error: (?!Error building)|\| (?:error|debug) +\| |error: |undefined reference)(.*(?:\n[^\[\n].*)?)", output
+    )
     return portable(found[1] if found else output[-200:])[:200]
 
 

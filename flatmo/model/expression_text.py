@@ -68,6 +68,9 @@ class ExpressionPrinter:
     def spelling(self, name: str) -> str:
         return name if is_flat_name(name) else escape(name, "'")
 
+    def field_name(self, name: str) -> str:
+        return self.name(name)
+
     def type_name(self, type: Type) -> str:
         element = element_of(type)
         return str(element) if _is_predefined(element) else self.name(str(element))
@@ -148,7 +151,7 @@ class ExpressionPrinter:
             case Subscripted(base, subscripts):
                 return f"{self._base(base, Reference, Member)}[{self.listed(subscripts)}]"
             case Member(base, name):
-                return f"{self._base(base, Reference, Member, Subscripted)}.{self.name(name)}"
+                return f"{self._base(base, Reference, Member, Subscripted)}.{self.field_name(name)}"
         raise TypeError(f"not an expression: {expression!r}")
 
     def _base(self, base: Expression, *plain: type) -> str:

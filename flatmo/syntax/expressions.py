@@ -54,8 +54,11 @@ class ExpressionBuilder:
 
     def identifier(self, token: int) -> str:
         text = self.texts[token]
-        if self.is_quoted and text[0] == "'" and is_flat_name(inner := unescape(text[1:-1])):
-            return inner
+        if self.is_quoted and text[0] == "'":
+            if is_flat_name(inner := unescape(text[1:-1])):
+                return inner
+            if self.dialect == "portable" and is_flat_name(inner := inner.replace("/", ".")):
+                return inner
         return intern(text)
 
     def simple_name(self, token: int, subscripts: Subscripts | None = None) -> Name:

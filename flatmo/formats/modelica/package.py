@@ -163,7 +163,7 @@ class PackagePrinter(ModelPrinter):
         assert isinstance(record, RecordType)
         name, lines = self.generated_name((record.name, member.name), f"{record.name}.{member.name}")
         if lines is not None:
-            value = f"_u1.{self.name(member.name)}"
+            value = f"_u1.{self.field_name(member.name)}"
             lines += (
                 f"function {name}",
                 self.formal("input ", "_u1", record) + ";",

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import replace
 
 from flatmo.diagnostics import error
 from flatmo.formats.modelica.package import PackagePrinter, parts
 from flatmo.model.clauses import CallAssignment, CallEquation, Clause, When
-from flatmo.model.definitions import Function, Variable
+from flatmo.model.definitions import Function, Record, Variable
 from flatmo.model.expressions import Call, Expression, Reference
 from flatmo.model.flat import Model
 from flatmo.model.names import escape, is_flat_name
@@ -15,21 +16,45 @@ from flatmo.model.text import Lines, annotation, stated_initial_equations
 from flatmo.model.types import PARAMETER, ExternalObjectType
 from flatmo.structure.diagnosis import has_state_machine
 
+_RESERVED = ("Real", "Integer", "Boolean", "String", "time")
+
 
 class PortablePrinter(PackagePrinter):
     header, language, before_locals = "//! portable", "plain Modelica", ("protected",)
     in_when = False
+    # Those of the record that is being written.
+    fields: Container[str] = ()
 
     def model(self, model: Model) -> Lines:
         if has_state_machine(model):
             raise error("unsupported", "plain Modelica cannot hold a flat state machine; use -f modelica or mxml")
+        self.types = {
+            *model.records,
+            *(e.removesuffix(".destructor") for e in model.functions if e.endswith(".destructor")),
+        }
         return super().model(model)
 
     def spelling(self, name: str) -> str:
+        # OpenModelica 1.26 writes C that does not compile for a record that has a dot in its name.
+        if name in self.types and "/" not in name and name[0] != "'" and is_flat_name(name):
+            return escape(name.replace(".", "/"), "'")
         # A quoted name that is no flat name without its quotes needs no second pair.
-        if name[0] == name[-1] == "'" and "'" not in name[1:-1] and not is_flat_name(name[1:-1]):
+        if name[0] == name[-1] == "'" and "'" not in name[1:-1] and not is_flat_name(name[1:-1].replace("/", ".")):
             return name
         return escape(name, "'")
+
+    def field_name(self, name: str) -> str:
+        """OpenModelica 1.26 writes C that does not compile for a field in quotes."""
+        is_plain = name.isidentifier() and is_flat_name(name) and name not in _RESERVED
+        return name if is_plain else super().name(name)
+
+    def name(self, name: str) -> str:
+        return self.field_name(name) if name in self.fields else super().name(name)
+
+    def record(self, record: Record) -> Lines:
+        self.fields = {each.name for each in record.fields} - {record.name}
+        yield from super().record(record)
+        self.fields = ()
 
     def external_object(self, name: str, model: Model) -> Lines:
         yield from (f"class {self.name(name)}", "  extends ExternalObject;")
