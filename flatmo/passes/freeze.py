@@ -1,4 +1,4 @@
-"""Using the value of a parameter expression, which makes the parameters in it structural."""
+"""Evaluates parameter expressions. A parameter whose value is used is frozen: it becomes structural."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Freezer:
         self.model = model
         # The parameters whose values have been used.
         self.frozen: list[str] = []
-        # The variables that an equation gives a fixed value.
+        # The variables that an equation sets to a literal or a parameter, with that value.
         self.known: Mapping[str, Expression] = {}
 
     @cached_property
@@ -33,33 +33,33 @@ class Freezer:
         return ParameterValues(self.model)
 
     @cached_property
-    def _needs(self) -> dict[str, list[str]]:
-        needs: dict[str, list[str]] = {}
+    def _dependencies(self) -> dict[str, list[str]]:
+        dependencies: dict[str, list[str]] = {}
         for equation in self.model.bindings:
             if isinstance(equation, Equation):
-                needs.update(dict.fromkeys(referenced_names(equation.left), referenced_names(equation.right)))
+                dependencies.update(dict.fromkeys(referenced_names(equation.left), referenced_names(equation.right)))
             else:
-                needs.update(dict.fromkeys(output_names(equation.outputs), referenced_names(equation.call)))
-        return needs
+                dependencies.update(dict.fromkeys(output_names(equation.outputs), referenced_names(equation.call)))
+        return dependencies
 
     def _closure(self, names: Iterable[str]) -> set[str]:
         found = set(names)
         pending = list(found)
         while pending:
-            new = set(self._needs.get(pending.pop(), ())) - found
+            new = set(self._dependencies.get(pending.pop(), ())) - found
             found |= new
             pending += new
         return found
 
     def may_freeze(self, expression: Expression) -> set[str] | None:
-        """The parameters that decide the expression; None if a variable or a free parameter has a part in it."""
+        """Return the parameters behind the expression, or None if it depends on a variable or a free parameter."""
         names = self._closure(referenced_names(expression))
         if any(self.model[name].variability > PARAMETER or self.model[name].is_free for name in names):
             return None
         return names
 
     def value(self, expression: Expression) -> Value | None:
-        """The value, if fixed parameters alone decide it. They are frozen then."""
+        """Evaluate the expression and freeze its parameters. Return None unless fixed parameters determine it."""
         names = self.may_freeze(expression)
         value = None if names is None else self.parameters.of(expression)
         if names and value is not None:
@@ -71,7 +71,7 @@ class Freezer:
         return None if value is None else to_expression(value, expression.type)
 
     def evaluated(self, reference: Reference) -> Expression:
-        """The literal for a constant or a structural parameter; any other reference as it is."""
+        """Return the literal for a constant or a structural parameter, else the `known` value or the reference."""
         variable = self.model[reference.name]
         if (variable.structural or variable.variability is CONSTANT) and is_scalar(variable.type):
             binding = variable.binding
@@ -90,7 +90,7 @@ class Freezer:
 
 
 def targets(output: Expression) -> Value:
-    """The variables in an output of a call, in the structure of its value."""
+    """Return the variables of a call's output, nested in lists and dicts as its value is."""
     match output:
         case Array(parts):
             return [targets(part) for part in parts]
@@ -121,7 +121,7 @@ def with_all_values(model: Model) -> Model:
 
 
 def with_calls_evaluated(model: Model) -> Model:
-    """The model with a literal for each call, and each test of strings, that fixed parameters alone decide."""
+    """Replace each call and each operation on strings by a literal, if it depends only on fixed parameters."""
     freezer = Freezer(model)
 
     def evaluated(expression: Expression) -> Expression:
@@ -147,10 +147,10 @@ def with_calls_evaluated(model: Model) -> Model:
         return tuple(result)
 
     clauses = walk_clauses(model.equations + model.initial_equations + model.parameter_equations)
-    standing = {id(each.call) for each in clauses if isinstance(each, CallEquation | CallAssignment | Action)}
+    clause_calls = {id(each.call) for each in clauses if isinstance(each, CallEquation | CallAssignment | Action)}
 
     def outermost(expression: Expression) -> Expression:
-        return map_children(expression, evaluated) if id(expression) in standing else evaluated(expression)
+        return map_children(expression, evaluated) if id(expression) in clause_calls else evaluated(expression)
 
     given: dict[str, Value] = {}
     for equation in model.parameter_equations:

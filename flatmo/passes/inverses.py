@@ -1,4 +1,4 @@
-"""Takes a scalar Model, and gives one in which `inverse` annotations solve the equations that they can."""
+"""Takes a scalar Model, and gives one in which equations are solved by `inverse` annotations where possible."""
 
 from __future__ import annotations
 

@@ -19,8 +19,8 @@ class Pass(Flag):
     CALLS = auto()
 
 
-# What must be asked for, and the module and the function that do it. A module is imported when it is needed.
-# Index reduction and inverses use annotations that inlining removes, and each of them may leave new aliases.
+# Each entry has the flags that enable a pass, its module and its function. A module is imported on first use. Index
+# reduction and inverses use annotations that inlining removes, and each of them may leave new aliases.
 _ORDER = (
     (Pass.VALUES, "freeze", "with_all_values"),
     (Pass.ALIASES | Pass.INDEX, "aliases", "eliminate_aliases"),

@@ -1,4 +1,4 @@
-"""Takes a scalar Model, and gives one with the same solutions that has no equation `a = b` or `a = -b` to spare.
+"""Takes a scalar Model, and gives one with the same solutions in which `a = b` and `a = -b` are eliminated.
 
 An eliminated variable stays in `variables`, and its `alias` names the variable that took its place.
 """
@@ -27,9 +27,9 @@ __all__ = ["eliminate_aliases"]
 
 @running()
 def eliminate_aliases(model: Model) -> Model:
-    """Inputs, outputs and states keep their names, so an equation between two of them stays.
+    """Eliminate alias variables. Inputs, outputs and states are kept, and so is an equation between two of them.
 
-    The variable that stays gets the tightest bounds of its aliases, and their start value, `fixed` and nominal value.
+    The representative gets the tightest bounds of its aliases, and their start value, `fixed` and nominal value.
     """
     require_scalar(model)
     if has_state_machine(model):

@@ -1,4 +1,4 @@
-"""The attributes that a variable takes over from its aliases."""
+"""Merges the attributes of aliases into their representative."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from flatmo.model.types import STATE_SELECT
 from flatmo.model.values import to_expression, zero_value
 from flatmo.passes.aliases.sets import AliasSets, Members
 
-_NEVER, _DEFAULT_WISH = (STATE_SELECT.literals.index(name) + 1 for name in ("never", "default"))
+_NEVER, _DEFAULT = (STATE_SELECT.literals.index(name) + 1 for name in ("never", "default"))
 
 
 def _signed(value: Expression, negated: bool) -> Expression:
@@ -24,7 +24,7 @@ def _signed(value: Expression, negated: bool) -> Expression:
 
 
 def _given(members: Members, name: str, opposite: str | None = None) -> list[Expression]:
-    """The distinct values of an attribute. With `opposite`, a negated alias gives that one with its sign changed."""
+    """Return an attribute's distinct values. If `opposite` is given, a negated alias gives minus that attribute."""
     values: dict[Expression, None] = {}
     for variable, negated in members:
         flips = negated and opposite is not None
@@ -36,7 +36,7 @@ def _given(members: Members, name: str, opposite: str | None = None) -> list[Exp
 class Merger:
     def __init__(self, model: Model, sets: AliasSets) -> None:
         self.model, self.sets = model, sets
-        # The fixed aliases whose initial equations are now those of the variable that stays.
+        # The fixed aliases whose initial equation is replaced by the representative's.
         self.absorbed: list[Variable] = []
         self.warnings: list[Diagnostic] = []
         self.confidences: dict[str, tuple[int, int]] = {}
@@ -52,10 +52,10 @@ class Merger:
         new = {**self._bounds(kept, members), **self._start(kept, members)}
         for name, opposite in (("nominal", None), ("initialGuess", "initialGuess")):
             new.update((name, value) for value in _given(members, name, opposite)[:1])
-        if wishes := _given(members, "stateSelect"):
-            # The strongest wish for a state wins, and any wish wins over the default.
-            values = {wish: self._parameters.of(wish) or _DEFAULT_WISH for wish in wishes}
-            best = max(wishes, key=lambda wish: (values[wish] != _DEFAULT_WISH, values[wish]))
+        if selects := _given(members, "stateSelect"):
+            # The highest stateSelect wins, and any other value wins over `default`.
+            values = {select: self._parameters.of(select) or _DEFAULT for select in selects}
+            best = max(selects, key=lambda select: (values[select] != _DEFAULT, values[select]))
             if values[best] != _NEVER or kept.name not in self.sets.states:
                 new["stateSelect"] = best
         attributes = {**kept.attributes, **new}
@@ -70,7 +70,7 @@ class Merger:
         bounds = {}
         for name, opposite in (("min", "max"), ("max", "min")):
             if values := _given(members, name, opposite):
-                # With the literals side by side, they are folded into one.
+                # The literals are grouped so that they fold into one.
                 literals = [value for value in values if number(value) is not None]
                 others = [value for value in values if number(value) is None]
                 folded = [SYMBOLIC.reduce(opposite, literals)] if literals else []
@@ -82,8 +82,8 @@ class Merger:
         return bounds
 
     def _start(self, kept: Variable, members: Members) -> dict[str, Expression]:
-        """A fixed alias that disagrees keeps its initial equation."""
-        if kept.name in self.sets.remembered:
+        """Return the merged `start` and `fixed`. A fixed alias with another start value keeps its initial equation."""
+        if kept.name in self.sets.keeps_start:
             return {}
         zero = to_expression(zero_value(kept.type), kept.type)
         fixed = [(v, _signed(v.attributes.get("start", zero), negated)) for v, negated in members if v.is_fixed]
@@ -96,7 +96,7 @@ class Merger:
             return {}
 
         def rank(member: tuple[Variable, bool]) -> tuple[object, ...]:
-            """Among equally confident values, that of a state wins, and then one that parameters give."""
+            """Rank by confidence (section 8.6.2). On a tie, a state wins, and then a parameter expression."""
             variable = member[0]
             is_literal = isinstance(variable.attributes["start"], Literal)
             return variable._start_confidence, variable.name not in self.sets.states, is_literal

@@ -1,4 +1,4 @@
-"""The sets of variables that are equal or opposite, and the one of each that stays."""
+"""The sets of variables that are equal or opposite, and the representative of each set."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from flatmo.model.rewrite import model_expressions
 from flatmo.model.traverse import assigned_names, assigned_variables, output_names, walk_all, walk_clauses
 from flatmo.model.types import CLOCK, PARAMETER, STATE_SELECT, is_number
 
-# Variables, each with whether it is opposite to the one that stays.
+# Variables, each with whether it is the negation of the representative.
 Members = list[tuple[Variable, bool]]
 
 _PREFER = STATE_SELECT.literals.index("prefer") + 1
 
 
 def _collect(expression: Expression, factor: float, terms: list[tuple[str, float]]) -> bool:
-    """Adds each variable of a sum with its factor. False if there is anything else, or more than two."""
+    """Add each variable of a sum to `terms`, with its factor. Return False for any other term, or more than two."""
     if type(expression) is Reference:
         terms.append((expression.name, factor))
         return len(terms) <= 2
@@ -40,38 +40,38 @@ def _collect(expression: Expression, factor: float, terms: list[tuple[str, float
 
 
 class AliasSets:
-    """Disjoint sets with signs. A set holds at most one variable that an equation or the outside needs by name."""
+    """Disjoint sets with signs. A set has at most one anchor: a variable that an equation or the user needs by name."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.states = {variable.name for variable in model.states}
         # The variables whose start value is also their value before an event or a statement.
-        self.remembered: set[str] = set()
-        # A call may give its output to any equal variable, but not to an opposite one.
+        self.keeps_start: set[str] = set()
+        # A call's output may be replaced by an equal variable, but not by a negated one.
         self._call_outputs: set[str] = set()
         self._pinned = self.states | {v.name for v in model.variables if v.causality != "internal" or v.is_free}
         for clause in walk_clauses(
             each for each in model.equations + model.initial_equations if type(each) is not Equation
         ):
             if isinstance(clause, Algorithm):
-                self.remembered.update(assigned_variables(clause.body))
+                self.keeps_start.update(assigned_variables(clause.body))
             elif isinstance(clause, CallEquation):
                 self._call_outputs.update(output_names(clause.outputs))
             elif isinstance(clause, When):
                 for inner in walk_clauses([clause]):
                     if isinstance(inner, Equation | CallEquation):
                         targets = (inner.left,) if isinstance(inner, Equation) else inner.outputs
-                        self.remembered.update(output_names(targets))
+                        self.keeps_start.update(output_names(targets))
         for each in walk_all(model_expressions(model)):
             if type(each) is BuiltinCall and each.arguments and BUILTINS[each.name].discrete_time:
-                self.remembered.update(assigned_names(each.arguments[0]))
-        self._pinned |= self.remembered
-        # Each variable that has met another: its set, and its sign there.
+                self.keeps_start.update(assigned_names(each.arguments[0]))
+        self._pinned |= self.keeps_start
+        # For each variable seen in an alias equation: its set, and its sign in that set.
         self._sets: dict[str, list[str]] = {}
         self._negated: dict[str, bool] = {}
 
     def absorbs(self, clause: Clause) -> bool:
-        """Whether the clause joins two sets, and so is no longer needed."""
+        """Join two sets if the clause is an alias equation between them. Return whether the clause can be dropped."""
         terms: list[tuple[str, float]] = []
         if not (type(clause) is Equation and _collect(clause.left, 1, terms) and _collect(clause.right, -1, terms)):
             return False
@@ -88,7 +88,7 @@ class AliasSets:
         return name in self._pinned or name in self._call_outputs
 
     def _join(self, first: str, second: str, opposite: bool) -> bool:
-        """A set's anchor is its first member."""
+        """Join two sets unless they are the same or both have an anchor. An anchor is kept first in its set."""
         sets, negated = self._sets, self._negated
         large, small = sets.setdefault(first, [first]), sets.setdefault(second, [second])
         if large is small or (self._is_anchor(large[0]) and self._is_anchor(small[0])):
@@ -106,7 +106,7 @@ class AliasSets:
         return True
 
     def groups(self) -> Iterator[tuple[Variable, Members]]:
-        """Each variable that stays, with those that it stands for in the model's order."""
+        """Yield each representative with its aliases, which are in the model's order."""
         members: dict[str, list[Variable]] = {}
         for variable in self.model.variables:
             if len(own := self._sets.get(variable.name, [])) > 1:
@@ -122,7 +122,7 @@ class AliasSets:
 
 
 def _representative_rank(variable: Variable) -> tuple[bool, bool, int]:
-    """A variable that is wanted as a state is kept first, and then the one nearest to the top of the model."""
-    wish = variable.attributes.get("stateSelect")
-    is_wanted = wish is not None and (number(wish) or _PREFER) >= _PREFER
-    return variable.auxiliary, not is_wanted, variable.name.count(".")
+    """Rank a candidate, lowest first: not auxiliary, then preferred as a state, then nearest to the model's top."""
+    select = variable.attributes.get("stateSelect")
+    is_preferred = select is not None and (number(select) or _PREFER) >= _PREFER
+    return variable.auxiliary, not is_preferred, variable.name.count(".")

@@ -31,7 +31,7 @@ __all__ = ["reduce_index"]
 
 @running()
 def reduce_index(model: Model) -> Model:
-    """The model itself if there is nothing to do. Refuses one that is structurally singular.
+    """Reduce the index to 1, or return the model if it needs no change. Refuse a structurally singular model.
 
     The result has a warning if it may need other states later in a run, or if `stateSelect` could not be followed.
     """
@@ -48,31 +48,31 @@ def reduce_index(model: Model) -> Model:
     for name in sorted(needed & system.dropped):
         system.dropped.remove(name)
         system.states.add(name)
-    wished = {name for name, wish in preference.wishes.items() if wish >= StateSelectPriority.PREFER}
+    preferred = {name for name, priority in preference.priorities.items() if priority >= StateSelectPriority.PREFER}
     while True:
-        offsets = _offsets(derivatives, wished, needed)
+        offsets = _offsets(derivatives, preferred, needed)
         if not any(offsets.counts) and not system.dropped:
             result, kept, warnings = model, offsets.highest, []
             break
         selection = Selection(derivatives, offsets, preference, point)
-        # Nothing is differentiated for the sake of a variable that does not become a state after all.
-        failed = {name for name in wished if not selection.kept[system.columns[name]]}
+        # Retry without the preferred variables that did not become states, so nothing is differentiated for them.
+        failed = {name for name in preferred if not selection.kept[system.columns[name]]}
         if not failed:
             result, kept, warnings = rebuilt(derivatives, selection), selection.kept, selection.warnings
             break
-        wished -= failed
-    warnings += _unmet_wishes(system, preference, kept)
+        preferred -= failed
+    warnings += _check_state_select(system, preference, kept)
     return replace(result, warnings=tuple(dict.fromkeys((*model.warnings, *warnings)))) if warnings else result
 
 
-def _offsets(derivatives: RowDerivatives, wished: Collection[str], needed: Collection[str]) -> Offsets:
-    """Trusts `noDerivative`, but for the rows whose derivatives turn out to need what it excludes."""
+def _offsets(derivatives: RowDerivatives, preferred: Collection[str], needed: Collection[str]) -> Offsets:
+    """Compute the offsets, leaving out `noDerivative` arguments except in rows whose derivatives need them."""
     system = derivatives.system
     while True:
         offsets = system.offsets()
         for name, column in system.columns.items():
-            if name in wished or name in needed:
-                offsets.raise_order(column, derivatives.is_differentiable, inf if name in wished else 1)
+            if name in preferred or name in needed:
+                offsets.raise_order(column, derivatives.is_differentiable, inf if name in preferred else 1)
         wrong = []
         for number, (row, count) in enumerate(zip(system.rows, offsets.counts, strict=True)):
             if count and derivatives.totals(number, count) and row.needs != row.orders:
@@ -84,13 +84,13 @@ def _offsets(derivatives: RowDerivatives, wished: Collection[str], needed: Colle
             row.needs = row.orders
 
 
-def _unmet_wishes(system: System, preference: Preference, kept: list[int]) -> Iterator[Diagnostic]:
+def _check_state_select(system: System, preference: Preference, kept: list[int]) -> Iterator[Diagnostic]:
     for variable, count in zip(system.variables, kept, strict=True):
-        name, wish = variable.name, preference.wishes[variable.name]
-        if wish is StateSelectPriority.REINITIALIZED and not count:
+        name, priority = variable.name, preference.priorities[variable.name]
+        if priority is StateSelectPriority.REINITIALIZED and not count:
             message = f"reinit needs {name} to be a state, but a constraint determines it"
             raise error("structure", message, variable.location)
-        if wish is StateSelectPriority.ALWAYS and not count:
+        if priority is StateSelectPriority.ALWAYS and not count:
             yield warning("structure", f"{name} has stateSelect = always, but cannot be a state", variable.location)
-        if wish is StateSelectPriority.NEVER and count:
+        if priority is StateSelectPriority.NEVER and count:
             yield warning("structure", f"{name} has stateSelect = never, but must be a state", variable.location)

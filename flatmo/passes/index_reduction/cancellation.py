@@ -15,16 +15,16 @@ from flatmo.symbolic.elimination import Elimination
 from flatmo.symbolic.occurrences import Symbol
 from flatmo.symbolic.terms import symbol_of, terms, value_symbols
 
-# What is left of a sum below this share of its terms is rounding.
+# A sum below this fraction of its largest term is rounding error.
 _CANCELLED = 1e-12
 
 
 def dependent_sums(equations: Mapping[int, Equation], unknowns: Mapping[Symbol, int]) -> dict[int, dict[int, float]]:
-    """For each equation that is a sum of others as far as the unknowns go, the weights that cancel them."""
+    """For each equation that is linearly dependent on others in the unknowns, return the weights that cancel these."""
     linear = {row: entries for row, each in equations.items() if (entries := _coefficients(each, unknowns)) is not None}
     if not Elimination(linear).pivot_on(lambda _: True).rows:
         return {}
-    # A column of its own for each row records what has been added to it.
+    # Augment with an identity matrix, which records the row operations.
     first = max(unknowns.values()) + 1
     elimination = Elimination({row: {**entries, first + row: 1.0} for row, entries in linear.items()})
     left = elimination.pivot_on(lambda column: column < first).rows
@@ -46,7 +46,7 @@ def _coefficients(equation: Equation, unknowns: Mapping[Symbol, int]) -> dict[in
 
 
 def summed(equations: Sequence[tuple[Equation, float]]) -> Equation:
-    """At the place of the first."""
+    """Return the weighted sum of the equations, at the location of the first."""
     parts: defaultdict[Expression, list[float]] = defaultdict(list)
     for equation, weight in equations:
         for term, factor in terms(equation):

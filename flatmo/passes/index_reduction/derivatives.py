@@ -21,7 +21,7 @@ class RowDerivatives:
         self._namer = Namer(())
         self._totals: dict[int, list[Equation]] = {}
         self._partials: dict[int, dict[Symbol, Expression]] = {}
-        # For each row, the highest derivative of each column that its derivatives hold.
+        # For each row, the highest derivative order of each column in its time derivatives.
         self.used: dict[int, dict[int, int]] = {}
 
     def equation(self, row: int) -> Equation:
@@ -31,7 +31,7 @@ class RowDerivatives:
         return clause
 
     def totals(self, row: int, count: int) -> list[Equation]:
-        """The first `count` derivatives by time."""
+        """Return the row's first `count` time derivatives."""
         found, used = self._totals.setdefault(row, []), self.used.setdefault(row, {})
         system = self.system
 
@@ -67,7 +67,7 @@ class RowDerivatives:
         return True
 
     def partials(self, row: int) -> dict[Symbol, Expression]:
-        """Of the left side less the right. Term by term, so that a long sum takes linear time."""
+        """Return the partial derivatives of the row's residual, term by term so that a long sum takes linear time."""
         if row not in self._partials:
             equation, system = self.equation(row), self.system
             needs = system.rows[row].needs

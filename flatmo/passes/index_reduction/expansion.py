@@ -1,4 +1,4 @@
-"""A model's clauses with their calls inlined, because an output seldom depends on every input."""
+"""Inlines calls for the structural analysis, because an output seldom depends on every input."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _LARGE = 2_000
 
 
 class Expansion(NamedTuple):
-    """What stands for one of the model's clauses, should a part of it be differentiated."""
+    """The inlined form of a clause, which replaces the clause if any part of it is differentiated."""
 
     clauses: Clauses
     auxiliaries: list[Variable]
@@ -29,8 +29,8 @@ class Expansion(NamedTuple):
 
 
 def expansions(model: Model) -> list[Expansion]:
-    """One for each of the model's equations."""
-    kept = _Kept(model.functions)
+    """Return the expansion of each of the model's equations."""
+    kept = _InliningPolicy(model.functions)
     inliner = Inliner(model, {name: () for name, each in model.functions.items() if kept.stays_a_call(each)})
     found = []
     for clause in model.equations:
@@ -44,13 +44,13 @@ def _is_scalar(function: Function) -> bool:
     return [is_scalar(each.type) for each in function.outputs] == [True]
 
 
-class _Kept:
+class _InliningPolicy:
     def __init__(self, functions: Mapping[str, Function]) -> None:
         self.functions = functions
         self._sizes: dict[str, float] = {}
 
     def stays_a_call(self, function: Function) -> bool:
-        """A large or iterative function, or one with a `derivative` annotation."""
+        """Whether the function is large, has a while-loop, or needs its `derivative` annotation."""
         return needs_annotation(function, self.functions) or self._size(function) > _LARGE
 
     def _size(self, function: Function) -> float:

@@ -1,4 +1,4 @@
-"""Dropping the terms and branches that parameters switch off, since they can hide a constraint."""
+"""Folds away the terms and branches that parameters switch off, since they can hide a constraint."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from flatmo.model.values import to_expression
 
 
 class Folder:
-    """A condition is decided by any fixed parameter; a factor by those that can no longer be changed.
+    """Folds conditions using any fixed parameter, and factors using only constants and structural parameters.
 
-    With `zeros`, a factor is also decided by any parameter that is zero.
+    With `zeros`, any parameter that is zero is folded too.
     """
 
     def __init__(self, model: Model) -> None:
@@ -24,10 +24,10 @@ class Folder:
         self.zeros = False
         # The parameters whose values `fold` has used.
         self.used: list[str] = []
-        self._settled = _settled(model)
+        self._structural_names = _structural_names(model)
 
     def can_vanish(self, part: Expression) -> bool:
-        """A quick test: an expression with no such part loses nothing by `fold`."""
+        """Whether `fold` may remove a term or a branch at this node. This is a cheap test to run before `fold`."""
         if type(part) is Binary and part.operator in "*/":
             factors = (part.left, part.right) if part.operator == "*" else (part.left,)
             return any(self._may_be_zero(each) for each in factors)
@@ -47,7 +47,7 @@ class Folder:
         match expression:
             case Reference(name):
                 value = self.parameters.values.get(name)
-                if value is None or not (name in self._settled or (self.zeros and value == 0)):
+                if value is None or not (name in self._structural_names or (self.zeros and value == 0)):
                     return expression
                 self.used.append(name)
                 return to_expression(value, expression.type)
@@ -70,16 +70,16 @@ class Folder:
         return map_children(expression, self.fold)
 
 
-def _settled(model: Model) -> set[str]:
+def _structural_names(model: Model) -> set[str]:
     """The constants, the structural parameters, and the parameters that are computed from structural ones alone."""
     derived = {each.name for each in model.variables if each.structural}
-    settled = derived | {each.name for each in model.constants}
+    structural_names = derived | {each.name for each in model.constants}
     for equation in model.bindings:
         outputs, value = (
             ((equation.left,), equation.right) if isinstance(equation, Equation) else (equation.outputs, equation.call)
         )
         needed = referenced_names(value)
-        if settled.issuperset(needed) and not derived.isdisjoint(needed):
+        if structural_names.issuperset(needed) and not derived.isdisjoint(needed):
             derived.update(output_names(outputs))
-            settled.update(output_names(outputs))
-    return settled
+            structural_names.update(output_names(outputs))
+    return structural_names

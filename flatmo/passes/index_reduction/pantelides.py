@@ -9,9 +9,10 @@ from flatmo.graphs import Matching
 
 
 class Offsets:
-    """With each row differentiated `counts[row]` times, the derivatives of order `highest[column]` can be solved for.
+    """The result of Pantelides' algorithm.
 
-    A row maps each column to its highest derivative there. Rows and columns must have a perfect matching.
+    With each row differentiated `counts[row]` times, the derivatives of order `highest[column]` can be solved for. A
+    row maps each column to its highest derivative there. Rows and columns must have a perfect matching.
     """
 
     def __init__(self, rows: Sequence[Mapping[int, int]], states: Collection[int]) -> None:
@@ -19,7 +20,7 @@ class Offsets:
         self.counts = [0] * len(rows)
         self.highest = [int(column in states) for column in range(len(rows))]
         matching = Matching(len(rows), len(rows))
-        # All the constraints are differentiated at once, so there are as many rounds as the index is high.
+        # Each iteration differentiates all constraints at once, so the number of iterations follows the index.
         while not matching.grow(edges := [self.leading(row) for row in range(len(rows))]).is_perfect:
             constraints = matching.overdetermined(edges)
             for row in constraints:
@@ -29,23 +30,23 @@ class Offsets:
         self.matching, self.owners = matching, matching.owners
 
     @property
-    def freedom(self) -> int:
+    def state_count(self) -> int:
         """The number of states."""
         return sum(self.highest) - sum(self.counts)
 
     def leading(self, row: int) -> list[int]:
-        """The columns whose highest derivative is in the row's."""
+        """Return the columns whose highest derivative occurs in the row's highest derivative."""
         count, highest = self.counts[row], self.highest
         return [column for column, order in self.rows[row].items() if order + count == highest[column]]
 
     def raise_order(self, column: int, is_differentiable: Callable[[int, int], bool], limit: float = inf) -> None:
-        """Differentiates a variable as often as the states that it is a function of, so that it can replace one."""
+        """Differentiate a variable as often as the states that it depends on, so that it can replace one of them."""
         while self.highest[column] < limit:
             found, seen = [column], {column}
             for each in found:
                 row = self.owners[each]
                 leading = self.leading(row)
-                # No differential equation is differentiated, but for one like `der(x) = v` between two states.
+                # A differential equation is not differentiated, unless it links two states as `der(x) = v` does.
                 is_link = len(self.rows[row]) == 2 and len(leading) == 1 and not self.highest[column]
                 if self.highest[each] and not self.counts[row] and not is_link:
                     return

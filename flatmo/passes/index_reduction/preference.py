@@ -1,4 +1,4 @@
-"""How much each variable is wanted as a state, by `stateSelect` first."""
+"""The priority of each variable in state selection, by `stateSelect` first."""
 
 from __future__ import annotations
 
@@ -32,52 +32,63 @@ class StateSelectPriority(IntEnum):
 class Preference:
     def __init__(self, system: System, given: Collection[Symbol]) -> None:
         self.system, self.given = system, given
-        self._stated = {variable.name: self._stated_wish(variable) for variable in system.variables}
-        self.wishes = {
+        self._declared_priorities = {variable.name: self._declared_priority(variable) for variable in system.variables}
+        self.priorities = {
             name: StateSelectPriority.ALGEBRAIC
-            if wish in (StateSelectPriority.AVOID, StateSelectPriority.DEFAULT) and name not in system.states
-            else wish
-            for name, wish in self._stated.items()
+            if priority in (StateSelectPriority.AVOID, StateSelectPriority.DEFAULT) and name not in system.states
+            else priority
+            for name, priority in self._declared_priorities.items()
         }
         for clause in walk_clauses(system.model.equations):
             match clause:
-                case Action(BuiltinCall("reinit", (Reference(name), _))) if name in self.wishes:
-                    self.wishes[name] = StateSelectPriority.REINITIALIZED
-        # `v = der(x)`: one constraint binds both, so what is regular for the one is so for the other.
+                case Action(BuiltinCall("reinit", (Reference(name), _))) if name in self.priorities:
+                    self.priorities[name] = StateSelectPriority.REINITIALIZED
+        # In `v = der(x)`, one constraint binds both variables, so a choice that is regular for one is regular for the
+        # other.
         self._partners: defaultdict[str, list[str]] = defaultdict(list)
         equals: defaultdict[str, list[str]] = defaultdict(list)
         for row in system.rows:
             if isinstance(row.clause, Equation):
                 one, other = symbol_of(row.clause.left), symbol_of(row.clause.right)
-                if one and other and one[0] in self.wishes and other[0] in self.wishes:
+                if one and other and one[0] in self.priorities and other[0] in self.priorities:
                     links = equals if one[1] == other[1] == 0 else self._partners
                     links[one[0]].append(other[0])
                     links[other[0]].append(one[0])
-        # A quantity that is avoided is so under any of its names.
-        avoided = [name for name, wish in self._stated.items() if wish is StateSelectPriority.AVOID]
+        # `avoid` carries over to the variables that are equal to an avoided one.
+        avoided = [
+            name for name, priority in self._declared_priorities.items() if priority is StateSelectPriority.AVOID
+        ]
         for name in avoided:
             avoided += equals.pop(name, ())
-            if self.wishes[name] is StateSelectPriority.DEFAULT:
-                self.wishes[name] = StateSelectPriority.AVOID
+            if self.priorities[name] is StateSelectPriority.DEFAULT:
+                self.priorities[name] = StateSelectPriority.AVOID
 
-    def _stated_wish(self, variable: Variable) -> StateSelectPriority:
+    def _declared_priority(self, variable: Variable) -> StateSelectPriority:
         value = self.system.parameters.of(variable.attributes.get("stateSelect"))
         return StateSelectPriority[STATE_SELECT.literals[value - 1].upper()] if value else StateSelectPriority.DEFAULT
 
-    def wish(self, symbol: Symbol) -> StateSelectPriority:
+    def priority(self, symbol: Symbol) -> StateSelectPriority:
         name, order = symbol
         return (
             StateSelectPriority.DERIVATIVE
-            if order and self.wishes[name] is not StateSelectPriority.NEVER
-            else self.wishes[name]
+            if order and self.priorities[name] is not StateSelectPriority.NEVER
+            else self.priorities[name]
         )
 
     def rank(self, symbol: Symbol, is_nonlinear: bool = False) -> tuple[int, ...]:
-        """Greater for a better state: among equals, one with an initial value, or one that is hard to solve for."""
+        """Rank a candidate state, highest best. Ties go to one with an initial value, then to a nonlinear one."""
         name, _ = symbol
         family = [name, *self._partners.get(name, ())]
-        wishes = [self.wishes[each] for each in family]
-        is_welcome = StateSelectPriority.NEVER not in wishes and StateSelectPriority.AVOID not in wishes
+        priorities = [self.priorities[each] for each in family]
+        is_unopposed = StateSelectPriority.NEVER not in priorities and StateSelectPriority.AVOID not in priorities
         has_value = any((each, 0) in self.given for each in family)
-        own = self._stated[name], not self.system.model[name].auxiliary
-        return self.wish(symbol), self.wishes[name], max(wishes), is_welcome, has_value, is_nonlinear, *own
+        own = self._declared_priorities[name], not self.system.model[name].auxiliary
+        return (
+            self.priority(symbol),
+            self.priorities[name],
+            max(priorities),
+            is_unopposed,
+            has_value,
+            is_nonlinear,
+            *own,
+        )

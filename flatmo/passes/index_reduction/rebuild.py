@@ -45,16 +45,16 @@ def rebuilt(derivatives: RowDerivatives, selection: Selection) -> Model:
             frozen += expansion.frozen
         else:
             equations.append(clause)
-    stand_ins = _StandIns(variables, [*system.functions.functions, *source.records], system.dropped)
+    replacements = _DerivativeReplacements(variables, [*system.functions.functions, *source.records], system.dropped)
     orders = zip(system.variables, selection.offsets.highest, selection.kept, strict=True)
-    chains = [equation for variable, highest, kept in orders for equation in stand_ins.add(variable, highest, kept)]
+    chains = [equation for variable, highest, kept in orders for equation in replacements.add(variable, highest, kept)]
     model = replace(
         source,
-        variables=tuple(new for each in variables for new in (each, *stand_ins.variables.get(each.name, ()))),
+        variables=tuple(new for each in variables for new in (each, *replacements.variables.get(each.name, ()))),
         equations=tuple(equations),
         functions=FrozenMap(system.functions.functions),
     )
-    model = map_model(model, stand_ins.rewrite)
+    model = map_model(model, replacements.rewrite)
     model = replace(model, equations=(*model.equations, *chains))
     return without_unused_definitions(_with_frozen(model, frozen, system.model))
 
@@ -67,8 +67,8 @@ def _with_frozen(model: Model, names: list[str], expanded: Model) -> Model:
     return freezer.marked(model)
 
 
-class _StandIns:
-    """What is written for each derivative."""
+class _DerivativeReplacements:
+    """Maps each derivative to the expression that replaces it, and declares the variables for these."""
 
     def __init__(self, variables: list[Variable], other_names: list[str], dropped: set[str]) -> None:
         names = [variable.name for variable in variables]
@@ -78,7 +78,7 @@ class _StandIns:
         self.variables: defaultdict[str, list[Variable]] = defaultdict(list)
 
     def add(self, variable: Variable, highest: int, kept: int) -> list[Equation]:
-        """Returns the equations that chain the states of one variable."""
+        """Add the derivatives of one variable, and return the equations that chain its states."""
         chain = []
         lower: Expression = variable.reference
         for order in range(1, highest + 1):

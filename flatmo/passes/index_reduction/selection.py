@@ -1,4 +1,4 @@
-"""Which derivatives become algebraic variables (Mattsson and Söderlind, 1993)."""
+"""Selects the dummy derivatives, which become algebraic variables (Mattsson and Söderlind, 1993)."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from flatmo.model.traverse import walk
 from flatmo.passes.index_reduction.derivatives import RowDerivatives
 from flatmo.passes.index_reduction.pantelides import Offsets
 from flatmo.passes.index_reduction.preference import Preference, StateSelectPriority
-from flatmo.passes.index_reduction.start import Point, arbitrary
+from flatmo.passes.index_reduction.start import Point, pseudorandom
 from flatmo.structure.diagnosis import listed, quoted
 from flatmo.symbolic.elimination import Elimination
 from flatmo.symbolic.terms import symbol_of
 
 Matrix = Mapping[int, Mapping[int, float]]
 
-# An entry that grows a thousandfold within a step of a hundredth is at one of its zeros.
+# A Jacobian entry counts as zero if a perturbation of 1% makes it a thousand times as large.
 _STEP, _VANISHING = 1e-2, 1e-3
 
 
@@ -29,7 +29,7 @@ class Selection:
         self.system, self.offsets, self.preference = derivatives.system, offsets, preference
         self.names = [variable.name for variable in self.system.variables]
         self.warnings: list[Diagnostic] = []
-        # The derivative of a row by a highest derivative is that of the original row by what stands there.
+        # Differentiating a row leaves its partials by the highest derivatives unchanged, so use the original row's.
         self.jacobian: dict[int, dict[int, Expression]] = {}
         for row in (row for row, count in enumerate(offsets.counts) if count):
             partials = derivatives.partials(row)
@@ -39,7 +39,7 @@ class Selection:
             (r, c) for r, entries in self.jacobian.items() for c, each in entries.items() if self._varies(each)
         }
         point.project(list(self.jacobian), preference.rank)
-        nearby = point.moved({symbol for row in self.jacobian for symbol in derivatives.partials(row)}, _STEP)
+        nearby = point.perturbed({symbol for row in self.jacobian for symbol in derivatives.partials(row)}, _STEP)
         there = self._values(nearby)
         here = {
             row: {
@@ -56,19 +56,22 @@ class Selection:
         self.warnings += self._switching()
 
     def _values(self, point: Point) -> Matrix:
-        """An entry that cannot be computed, as with an external function, counts as not zero."""
+        """Evaluate the Jacobian. An entry that has no value, as with an external function, counts as nonzero."""
         return {
             row: {
-                column: arbitrary((row, column)) if (value := point.number(entry)) is None else value
+                column: pseudorandom((row, column)) if (value := point.number(entry)) is None else value
                 for column, entry in entries.items()
             }
             for row, entries in self.jacobian.items()
         }
 
     def _choose(self, matrix: Matrix) -> int | None:
-        """From the highest derivatives down, the columns least wanted that make the rows regular; or a singular row."""
+        """Choose the dummy derivatives. Return a singular row, or None on success.
+
+        From the highest derivatives down, take the columns of lowest priority that make the rows regular.
+        """
         self.kept = list(self.offsets.highest)
-        # For each level: its rows, the wish for each column that could be chosen, and the chosen ones.
+        # For each level: its rows, the priority of each candidate column, and the chosen columns.
         self.levels: list[tuple[list[int], dict[int, StateSelectPriority], list[int]]] = []
         candidates = {column for entries in self.jacobian.values() for column in entries}
         for level in range(1, max(self.offsets.counts) + 1):
@@ -86,7 +89,7 @@ class Selection:
             candidates = set(elimination.pivots)
             for column in candidates:
                 self.kept[column] -= 1
-            self.levels.append((rows, {c: self.preference.wish(s) for c, s in symbols.items()}, sorted(candidates)))
+            self.levels.append((rows, {c: self.preference.priority(s) for c, s in symbols.items()}, sorted(candidates)))
         return None
 
     def _singular(self, row: int) -> FlatmoError:
@@ -104,34 +107,34 @@ class Selection:
         )
 
     def _switching(self) -> Iterator[Diagnostic]:
-        """Warns where a determinant varies, and a state could take the place of a dummy should it vanish."""
+        """Warn where a determinant varies, and a state could replace a dummy derivative if it vanishes."""
         at_risk: dict[int, None] = {}
         place = None
-        for rows, wishes, chosen in reversed(self.levels):
+        for rows, priorities, chosen in reversed(self.levels):
             dummies = set(chosen)
-            edges = [[column for column in self.jacobian[row] if column in wishes] for row in rows]
+            edges = [[column for column in self.jacobian[row] if column in priorities] for row in rows]
             matching = Matching(len(rows), len(self.names)).grow([[c for c in each if c in dummies] for each in edges])
             owned = matching.columns_by_row()
-            has_rival = [False] * len(rows)
+            has_alternative = [False] * len(rows)
             for block in matching.ordered_blocks(edges):
                 own = {column for each in block for column in owned[each]}
-                rival = any(
-                    wishes[column] < StateSelectPriority.ALWAYS
+                alternative = any(
+                    priorities[column] < StateSelectPriority.ALWAYS
                     if (owner := matching.owners[column]) == UNMATCHED
-                    else has_rival[owner]
+                    else has_alternative[owner]
                     for each in block
                     for column in edges[each]
                 )
                 for each in block:
-                    has_rival[each] = rival
-                given_up = [
+                    has_alternative[each] = alternative
+                demoted = [
                     column
                     for column in sorted(own)
-                    if self.preference.wishes[self.names[column]] is not StateSelectPriority.ALGEBRAIC
+                    if self.preference.priorities[self.names[column]] is not StateSelectPriority.ALGEBRAIC
                 ]
                 varying = (rows[i] for i in block for c in edges[i] if c in own and (rows[i], c) in self.varying)
-                if rival and given_up and (row := next(varying, None)) is not None:
-                    at_risk.update(dict.fromkeys(given_up))
+                if alternative and demoted and (row := next(varying, None)) is not None:
+                    at_risk.update(dict.fromkeys(demoted))
                     place = place or self.system.rows[row].clause.location
         if at_risk:
             names = listed([self.names[c] for c in at_risk if not self.kept[c]] or ["some derivatives"])

@@ -1,4 +1,4 @@
-"""A model's equations as scalar pieces that show what each really depends on."""
+"""Splits a model's equations into scalar pieces, each with only its own dependencies."""
 
 from __future__ import annotations
 
@@ -24,13 +24,13 @@ class Piece(NamedTuple):
     clause: Clause
     # The positions of the model's clauses that it comes from.
     origins: tuple[int, ...]
-    # The parameters whose values made it simpler, and the variables whose derivatives went with that.
+    # The parameters whose values simplified it, and the variables whose derivatives were folded away.
     frozen: tuple[str, ...] = ()
     dropped: frozenset[str] = frozenset()
 
 
 class Source:
-    """A model with its equations taken apart."""
+    """A model with its equations inlined and split into pieces."""
 
     def __init__(self, model: Model) -> None:
         self.original = model
@@ -66,7 +66,7 @@ class Source:
         return [self._folded_piece(piece) for piece in self.pieces]
 
     def _folded_piece(self, piece: Piece) -> Piece:
-        """The piece itself unless it loses an unknown."""
+        """Return the folded piece if folding removes an unknown from it, and else the piece itself."""
         clause = piece.clause
         if not isinstance(clause, Equation):
             return piece

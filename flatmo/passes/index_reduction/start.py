@@ -1,4 +1,4 @@
-"""The point at which the states are chosen: the start values, moved onto the constraints."""
+"""The point at which the states are chosen: the start values, projected onto the constraints."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ from flatmo.symbolic.terms import symbol_of
 _TOLERANCE = 1e-9
 
 
-def arbitrary(seed: object) -> float:
-    """A number between 0.5 and 1 that has no relation to others, and is the same on every run."""
+def pseudorandom(seed: object) -> float:
+    """Return a pseudorandom number between 0.5 and 1, which is the same on every run."""
     return 0.5 + crc32(repr(crc32(repr(seed).encode())).encode()) / 2**33
 
 
@@ -35,7 +35,7 @@ class Point:
         self.model = model = derivatives.system.model
         self.parameters = derivatives.system.parameters
         self.values: dict[Symbol, Value] = {}
-        # What an initial equation gives outright, `fixed = true` included.
+        # The values that initial equations give explicitly, including those of `fixed = true`.
         for clause in model.initial_equations:
             if isinstance(clause, Equation):
                 for one, other in ((clause.left, clause.right), (clause.right, clause.left)):
@@ -57,7 +57,7 @@ class Point:
                 value = self.parameters.of(variable.attributes.get(attribute)) if value is None else value
             if value is None:
                 is_open = variable.variability <= PARAMETER and variable.type is REAL
-                value = arbitrary(name) if is_open else zero_value(variable.type)
+                value = pseudorandom(name) if is_open else zero_value(variable.type)
             self.values[symbol] = value
         return self.values[symbol]
 
@@ -72,7 +72,7 @@ class Point:
         raise NotKnown
 
     def number(self, expression: Expression) -> float | None:
-        """None where it has no value here."""
+        """Evaluate the expression at this point. Return None if it has no finite value."""
         if isinstance(expression, Literal):
             return float(expression.value)
         try:
@@ -85,14 +85,16 @@ class Point:
         nominal = self.parameters.of(self.model[symbol[0]].attributes.get("nominal"))
         return float(max(abs(self[symbol]), abs(nominal or 1.0)))
 
-    def moved(self, symbols: Iterable[Symbol], share: float) -> Point:
-        """A point nearby, in no special direction."""
+    def perturbed(self, symbols: Iterable[Symbol], share: float) -> Point:
+        """Return a copy of the point, perturbed in a pseudorandom direction by up to `share` of each scale."""
         other = copy(self)
-        other.values = self.values | {each: self[each] + share * self.scale(each) * arbitrary(each) for each in symbols}
+        other.values = self.values | {
+            each: self[each] + share * self.scale(each) * pseudorandom(each) for each in symbols
+        }
         return other
 
     def project(self, rows: Sequence[int], rank: Callable[[Symbol], tuple[int, ...]]) -> None:
-        """Solves the rows as far as Newton's method can, for the variables whose values are trusted least."""
+        """Solve the rows by Newton's method where it converges, for the variables whose values are least trusted."""
         partials = [self.derivatives.partials(row) for row in rows]
         columns = {symbol: None for each in partials for symbol in each}
         symbols, position = list(columns), {symbol: column for column, symbol in enumerate(columns)}
@@ -110,7 +112,7 @@ class Point:
         nominal = [self.scale(each) for each in unknowns]
         # Zeros, the usual start values, are often a singular point.
         nearby = [
-            value + size * arbitrary(each) / 2 for each, value, size in zip(unknowns, start, nominal, strict=True)
+            value + size * pseudorandom(each) / 2 for each, value, size in zip(unknowns, start, nominal, strict=True)
         ]
         found = newton(problem, start, nominal) or newton(problem, nearby, nominal)
         self.values.update(zip(unknowns, found or start, strict=True))

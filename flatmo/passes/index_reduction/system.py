@@ -28,7 +28,7 @@ class Row:
     frozen: tuple[str, ...]
     # The highest derivative of each column in it.
     orders: dict[int, int]
-    # The same, without the arguments that a `noDerivative` annotation excludes.
+    # As `orders`, without the arguments that a `noDerivative` annotation excludes.
     needs: dict[int, int]
 
 
@@ -48,7 +48,7 @@ class _Needs(Occurrences):
 
 
 def system_of(model: Model) -> System:
-    """Gives up a parameter that is zero only where that takes away a state."""
+    """Build the model's system. Parameters that are zero are frozen only if that removes a state."""
     source = Source(model)
     folded, without_zeros = source.folded(zeros=False), source.folded(zeros=True)
     system = System.of(source, folded) or System.of(source, source.pieces)
@@ -58,15 +58,15 @@ def system_of(model: Model) -> System:
             raise FlatmoError(*faults)
         raise error("unsupported", "the index cannot be reduced where the states of a machine share a variable")
     other = System.of(source, without_zeros) if without_zeros != folded else None
-    return other if other and other.freedom < system.freedom else system
+    return other if other and other.state_count < system.state_count else system
 
 
 class System:
-    """As many `rows` as `variables`, which are its columns. Discrete-time variables count as known."""
+    """A square system of `rows`, with `variables` as its columns. Discrete-time variables count as known."""
 
     @staticmethod
     def of(source: Source, parts: list[Piece]) -> System | None:
-        """None if the pieces are singular."""
+        """Return the system of the pieces, or None if they are structurally singular."""
         acting = [each for expansion in source.expansions for each in expansion.clauses if type(each) is not Equation]
         actions = [each for each in walk_clauses(acting) if isinstance(each, Action)]
         pattern = Pattern(replace(source.model, equations=(*(part.clause for part in parts), *actions)))
@@ -84,7 +84,7 @@ class System:
         self.variables = [variable for variable, _ in pairs]
         self.columns = {variable.name: column for column, variable in enumerate(self.variables)}
         self.states = pattern.differentiated
-        # The variables whose derivative no longer matters anywhere, and the parameters that see to that.
+        # The variables whose derivative has been folded away everywhere, and the parameters that caused it.
         self.dropped = {name for part in parts for name in part.dropped} - self.states
         self.frozen = [name for part in parts if part.dropped for name in part.frozen]
         self.rows = [self._row(parts[owner], pattern.occurrences[owner]) for owner in sorted(each for _, each in pairs)]
@@ -92,13 +92,13 @@ class System:
             for row in self.rows:
                 row.needs = row.orders
         offsets = self.offsets()
-        while (rows := self._uncovered(offsets)) is not None:
+        while (rows := self._expose_constraints(offsets)) is not None:
             before, self.rows = self.rows, rows
-            if (lower := self.offsets()).freedom >= offsets.freedom:
+            if (lower := self.offsets()).state_count >= offsets.state_count:
                 self.rows = before
                 break
             offsets = lower
-        self.freedom = offsets.freedom
+        self.state_count = offsets.state_count
 
     def offsets(self) -> Offsets:
         states = {self.columns[name] for name in self.states if name in self.columns}
@@ -114,8 +114,8 @@ class System:
         symbols = sorted(found.solvable, key=lambda symbol: symbol[1])
         return {self.columns[name]: order for name, order in symbols if name in self.columns}
 
-    def _uncovered(self, offsets: Offsets) -> list[Row] | None:
-        """The rows, with one in each singular loop replaced by the sum that shows the constraint."""
+    def _expose_constraints(self, offsets: Offsets) -> list[Row] | None:
+        """Replace a row of each singular loop by the sum that exposes its constraint. Return the rows, or None."""
         rows, owned = list(self.rows), offsets.matching.columns_by_row()
         for block in offsets.matching.ordered_blocks([offsets.leading(row) for row in range(len(rows))]):
             for count in sorted({offsets.counts[row] for row in block}) if len(block) > 1 else ():

@@ -1,4 +1,4 @@
-"""Takes a scalar Model, and gives one with the same solutions in which calls are expressions.
+"""Takes a scalar Model, and gives one with the same solutions in which calls are replaced by expressions.
 
 Loops are unrolled and branches become if-expressions. An algorithm section without when-statements becomes equations.
 The result grows no faster than the work that the functions do, because a value that is used twice gets an auxiliary
@@ -44,7 +44,7 @@ def inline(model: Model) -> Model:
 
 @running()
 def inline_unannotated(model: Model) -> Model:
-    """Inline for a consumer that differentiates: a call stays if its `derivative` annotation is needed."""
+    """Inline for a back-end that differentiates: a call is kept if its `derivative` annotation is needed."""
     derivatives = FunctionDerivatives(model)
     kept = derivatives.selectors()
     names = frozenset(name for each in kept.values() for name in each)
@@ -52,7 +52,7 @@ def inline_unannotated(model: Model) -> Model:
 
 
 def expand(model: Model, expression: Expression, kept: Mapping[str, Sequence[str]]) -> tuple[Value, list[Node]]:
-    """The value of an expression as nodes, and all the nodes that were made, each after its operands."""
+    """Return an expression's value as nodes, and all the nodes that were created, each after its operands."""
     graph = Graph(Freezer(model))
     try:
         return Executor(graph, kept).value(expression), list(graph.nodes.values())
@@ -63,7 +63,7 @@ def expand(model: Model, expression: Expression, kept: Mapping[str, Sequence[str
 def _inlined(model: Model, kept: Mapping[str, Sequence[str]]) -> Model:
     inliner = Inliner(model, kept)
     result = inliner.inlined()
-    # The length of a loop may be an Integer variable that an equation, or an inlined call, gives a fixed value.
+    # A loop bound may be an Integer variable that an equation, or an inlined call, sets to a fixed value.
     while inliner.failures.reasons and len(known := _fixed_integers(result)) > len(inliner.freezer.known):
         inliner = Inliner(result, kept)
         inliner.freezer.known = known

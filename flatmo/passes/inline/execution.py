@@ -1,4 +1,4 @@
-"""Running functions and algorithm sections on symbols instead of numbers."""
+"""Symbolic execution of functions and algorithm sections."""
 
 from __future__ import annotations
 
@@ -55,42 +55,47 @@ from flatmo.model.values import empty_extreme, range_values, to_expression, zero
 from flatmo.passes.inline import values
 from flatmo.passes.inline.graph import CannotInline, Graph
 
-# The rounds of a while-loop whose condition is not known. A search through an array ends by itself within these.
-_MAX_ROUNDS = 256
+# The iteration limit of a while-loop whose condition is not known. A search through an array ends within it.
+_MAX_ITERATIONS = 256
 
 
 class Path(NamedTuple):
-    """The variables as they are where `guard` holds."""
+    """An execution path: the values of the variables where `guard` holds."""
 
     guard: Expression
     variables: dict[str, Value]
 
 
 class Frame:
-    """One run of a function or an algorithm section."""
+    """One activation of a function or an algorithm section."""
 
     def __init__(self, variables: dict[str, Value]) -> None:
         self.variables = variables
         self.indices: dict[str, Value] = {}
-        # The paths that have left the innermost loop, and the function.
+        # The paths that have left the innermost loop by `break`, and the function by `return`.
         self.breaks: list[Path] = []
         self.returns: list[Path] = []
         self.location: Location | None = None
 
 
 class Executor:
-    """A value is a scalar of the graph, or lists and dicts of them. Both sides of an open condition are run."""
+    """Executes code symbolically, following both branches of a condition that is not known.
+
+    A value is a scalar of the graph, or lists and dicts of them.
+    """
 
     def __init__(self, graph: Graph, kept: Mapping[str, Sequence[str]]) -> None:
-        """A function in `kept` stays a call. If others are listed for it, it is run for its assertions and its sizes,
-        and each of its outputs becomes a call of one of those.
+        """`kept` maps each function that stays a call to the functions that select its outputs, if any.
+
+        A function with selectors is still executed for its assertions and sizes, and each output becomes a call of its
+        selector.
         """
         self.graph, self.kept = graph, kept
         self.functions = graph.freezer.model.functions
         self.frame = Frame({})
         self.stack: list[str] = []
         self.assertions: list[Action] = []
-        # In the condition of a while-loop or in a recursion, Integer parameters may decide where it ends.
+        # True in a while-condition or a recursive call, where Integer parameters are evaluated to find the end.
         self.deciding = False
 
     # Expressions
@@ -119,8 +124,8 @@ class Executor:
                 graph.spend(arrays.range_size(first, stride, last))
                 return values.literals(range_values(first, stride, last, element_of(expression.type)), expression.type)
             case Comprehension(body, index, over):
-                rows = [self.value(body) for _ in self.rounds(index, over)]
-                # Without rows, only the type tells the other sizes.
+                rows = [self.value(body) for _ in self.iterations(index, over)]
+                # With no rows, the other dimensions must come from the type.
                 return rows or zero_value(expression.type)
             case Subscripted(base, subscripts):
                 array = self.value(base)
@@ -165,7 +170,7 @@ class Executor:
         return result
 
     def subscripts(self, array: Value, subscripts: Sequence[Expression]) -> list[values.Subscript] | None:
-        """None if one is sure to be out of range in a branch, which an assertion then forbids."""
+        """Evaluate subscripts and assert their range. Return None if one in a branch is certainly out of range."""
         graph = self.graph
         found = [None if isinstance(subscript, Colon) else self.value(subscript) for subscript in subscripts]
         for subscript, size in zip(found, arrays.shape(array), strict=False):
@@ -178,7 +183,7 @@ class Executor:
                     return None
         return found
 
-    def rounds(self, index: str, over: Expression) -> Iterator[None]:
+    def iterations(self, index: str, over: Expression) -> Iterator[None]:
         frame, outer = self.frame, self.frame.indices
         for value in self.value(over):
             frame.indices = {**outer, index: value}
@@ -197,7 +202,7 @@ class Executor:
         if call.name == "assert":
             return self.check(*call.arguments)
         if call.name in ("noEvent", "smooth"):
-            with graph.scope(quiet=call.name == "noEvent"):
+            with graph.scope(in_no_event=call.name == "noEvent"):
                 return self.value(call.arguments[-1])
         if call.name in ("der", "pre") and isinstance(call.arguments[0], Reference):
             return graph.node(call)
@@ -221,7 +226,7 @@ class Executor:
             self.require(condition, text, *map(self.value, level))
 
     def require(self, condition: Expression, *rest: Expression) -> None:
-        """Asserts the condition wherever the code at hand runs."""
+        """Add an assertion that the condition holds under the current guard."""
         graph = self.graph
         with graph.scope():
             guard, graph.guard = graph.guard, TRUE
@@ -236,7 +241,7 @@ class Executor:
         self.deciding = function in self.stack
         self.stack.append(function)
         try:
-            with self.graph.scope(quiet=bool(function) and not self.functions[function]._generates_events):
+            with self.graph.scope(in_no_event=bool(function) and not self.functions[function]._generates_events):
                 yield self.frame
         finally:
             self.frame, self.deciding = saved
@@ -245,7 +250,7 @@ class Executor:
     def call(self, function: Function, arguments: Sequence[Value]) -> list[Value]:
         if len(self.stack) >= current().call_depth:
             raise CannotInline(f"the depth of the recursion in {function.name} is not known at translation time")
-        inputs = {v.name: values.converted(value, v.type) for v, value in zip(function.inputs, arguments, strict=True)}
+        inputs = {v.name: values.coerce(value, v.type) for v, value in zip(function.inputs, arguments, strict=True)}
         with self.entered(inputs, function.name) as frame:
             frame.location = function.location
             is_error = function.external and function.external.name == "ModelicaError"
@@ -268,7 +273,7 @@ class Executor:
         return tuple(to_expression(self.frame.variables[each.name], each.type) for each in function.inputs)
 
     def parts(self, whole: Expression, shape: Value) -> Value:
-        """The elements and the fields of an expression, in the structure of a value."""
+        """Split an expression into its elements and fields, nested as `shape` is."""
         if isinstance(shape, list):
             return [self.parts(subscripted(whole, [literal(i)]), each) for i, each in enumerate(shape, 1)] or shape
         if isinstance(shape, dict):
@@ -277,7 +282,7 @@ class Executor:
 
     def initial_value(self, variable: Variable) -> Value:
         if variable.binding is not None:
-            return values.converted(self.value(variable.binding), variable.type)
+            return values.coerce(self.value(variable.binding), variable.type)
         sizes = [0 if isinstance(each, Colon) else self.graph.integer(self.value(each)) for each in variable.dimensions]
         zero = values.zeros(element_of(variable.type) if sizes else variable.type)
         result = arrays.tabulate(sizes, lambda *_: zero)
@@ -299,9 +304,9 @@ class Executor:
     # Statements
 
     def body(self, statements: Clauses) -> dict[str, Value]:
-        """The variables of the frame at hand after the statements."""
+        """Execute the statements, and return the variables of the current frame."""
         self.run(statements)
-        self.gather(self.frame.returns)
+        self.join_all(self.frame.returns)
         return self.frame.variables
 
     def run(self, statements: Clauses) -> None:
@@ -315,7 +320,7 @@ class Executor:
     def execute(self, statement: Clause) -> None:
         match statement:
             case Assignment(target, value):
-                self.assign(target, values.converted(self.value(value), target.type))
+                self.assign(target, values.coerce(self.value(value), target.type))
             case CallAssignment(outputs, call):
                 for output, value in zip(outputs, self.outputs(call), strict=False):
                     if output is not None:
@@ -326,7 +331,7 @@ class Executor:
                 self.branch(branches, otherwise)
             case For(index, over, body):
                 with self.loop():
-                    for _ in self.rounds(index, over):
+                    for _ in self.iterations(index, over):
                         self.run(body)
             case While(condition, body):
                 with self.loop():
@@ -360,7 +365,7 @@ class Executor:
         return Path(self.graph.guard, dict(self.frame.variables))
 
     def join(self, condition: Expression, other: Path, guard: Expression | None = None) -> None:
-        """Joins the path at hand with the one that is taken where `condition` holds."""
+        """Merge the current path with `other`, which is taken where `condition` holds."""
         graph, frame = self.graph, self.frame
         if graph.guard == FALSE:
             graph.guard, frame.variables = other
@@ -368,7 +373,7 @@ class Executor:
             graph.guard = guard or graph.disjunction(other.guard, graph.guard, TRUE)
             frame.variables = values.merge(graph, condition, other.variables, frame.variables)
 
-    def gather(self, paths: list[Path]) -> None:
+    def join_all(self, paths: list[Path]) -> None:
         for path in reversed(paths):
             self.join(path.guard, path)
 
@@ -398,7 +403,7 @@ class Executor:
         guard, outer, returns = self.graph.guard, frame.breaks, len(frame.returns)
         frame.breaks = []
         yield
-        self.gather(frame.breaks)
+        self.join_all(frame.breaks)
         frame.breaks = outer
         if returns == len(frame.returns):
             self.graph.guard = guard
@@ -416,6 +421,6 @@ class Executor:
                 with graph.scope(graph.invert(condition)):
                     frame.breaks.append(self.path())
                 graph.assume(condition)
-            if len(frame.breaks) + len(frame.returns) > _MAX_ROUNDS:
+            if len(frame.breaks) + len(frame.returns) > _MAX_ITERATIONS:
                 raise CannotInline("the length of a while-loop in it is not known at translation time")
             self.run(body)

@@ -1,4 +1,4 @@
-"""One clause of a model, with nodes in place of its calls. The rest of its text stays as it was written."""
+"""Replaces the calls in one clause of a model by nodes. The rest of the clause stays as written."""
 
 from __future__ import annotations
 
@@ -36,23 +36,23 @@ U = TypeVar("U")
 
 
 class Failures:
-    """What could not be inlined in a model."""
+    """Records what could not be inlined in a model, and why."""
 
     def __init__(self) -> None:
-        # By the name of a function, or by the place of an algorithm section.
+        # By the name of a function, or by the location of an algorithm section.
         self.reasons: dict[str | Location | None, str] = {}
-        # By a function and its literal arguments, so that a hopeless call is not run to its limit again and again.
+        # By function and literal arguments, so that a failing call is not run to the step limit repeatedly.
         self.calls: dict[Hashable, str] = {}
         self._counts: dict[str, int] = {}
 
-    def certain_calls(self, function: Function, functions: Mapping[str, Function]) -> int:
+    def unconditional_calls(self, function: Function, functions: Mapping[str, Function]) -> int:
         """The number of calls, at any depth, that the function makes outside its if-statements and loops."""
         if function.name not in self._counts:
             self._counts[function.name] = 0
             parts = [each.binding for each in function.variables if each.binding is not None]
             parts += (part for each in function.body for part in own_expressions(each))
             callees = (functions[each.function] for each in walk_all(parts) if type(each) is Call)
-            self._counts[function.name] = sum(1 + self.certain_calls(each, functions) for each in callees)
+            self._counts[function.name] = sum(1 + self.unconditional_calls(each, functions) for each in callees)
         return self._counts[function.name]
 
     def note(self, subject: Expression | Algorithm, reason: str) -> None:
@@ -102,11 +102,11 @@ class Expansion(Executor):
                 return IfExpression(*self.alternatives(branches, otherwise, self.expression), expression.type)
             case Binary("and" | "or" as operator, left, right):
                 left = self.expression(left)
-                condition = graph.outside(left)
+                condition = graph.model_node(left)
                 with graph.scope(condition if operator == "and" else graph.invert(condition)):
                     return replace(expression, left=left, right=self.expression(right))
             case BuiltinCall("noEvent"):
-                with graph.scope(quiet=True):
+                with graph.scope(in_no_event=True):
                     return map_children(expression, self.expression)
         return map_children(expression, self.expression)
 
@@ -119,7 +119,7 @@ class Expansion(Executor):
         with graph.scope():
             for test, branch in branches:
                 test = self.expression(test)
-                condition = graph.outside(test)
+                condition = graph.model_node(test)
                 with graph.scope(condition):
                     new.append((test, rewrite(branch)))
                 graph.assume(graph.invert(condition))
@@ -128,7 +128,7 @@ class Expansion(Executor):
     def value(self, expression: Expression) -> Value:
         if self.stack or isinstance(expression, Array | RecordValue) or not is_scalar(expression.type):
             return super().value(expression)
-        return self.graph.outside(self.expression(expression))
+        return self.graph.model_node(self.expression(expression))
 
     def call(self, function: Function, arguments: Sequence[Value]) -> list[Value]:
         if self.stack:
@@ -138,7 +138,7 @@ class Expansion(Executor):
             raise CannotInline(self.failures.calls[key])
         if (
             self.kept.get(function.name) != ()
-            and self.failures.certain_calls(function, self.functions) > MAX_STEPS // 10
+            and self.failures.unconditional_calls(function, self.functions) > MAX_STEPS // 10
         ):
             raise CannotInline(f"it makes more than {MAX_STEPS // 10:,} calls")
         if self.graph.guard == FALSE:  # In a branch that is never taken, any value will do.
@@ -150,7 +150,7 @@ class Expansion(Executor):
             raise
 
     def attempt(self, subject: Expression | Algorithm, expand: Callable[[], T]) -> T | None:
-        """The result of `expand`; or None, and then it has left no trace."""
+        """Return the result of `expand`. If it fails, roll back its effects, record the reason and return None."""
         graph = self.graph
         assertions, frozen = len(self.assertions), len(graph.freezer.frozen)
         try:
@@ -158,7 +158,7 @@ class Expansion(Executor):
                 return expand()
         except (CannotInline, FlatmoError) as fault:
             del self.assertions[assertions:], graph.freezer.frozen[frozen:]
-            graph.forget()
+            graph.clear_known()
             self.failures.note(subject, _reason(fault))
             return None
         finally:
@@ -181,7 +181,7 @@ class Expansion(Executor):
         return tuple(Equation(v.reference, results[v.name], algorithm.location) for v in variables)
 
     def start_value(self, variable: Variable) -> Expression:
-        """What an algorithm section finds in a variable that it assigns (section 11.1.2)."""
+        """Return the value that an algorithm's output has on entry to the section (section 11.1.2)."""
         if variable.variability is DISCRETE and not self.initial:
             return self.graph.node(BuiltinCall("pre", (variable.reference,), variable.type))
         start: Expression = self.value(variable.attributes.get("start") or zeros(variable.type))

@@ -1,4 +1,4 @@
-"""Scalar operations as a graph, in which a value that is used twice is still computed once."""
+"""A graph of scalar operations, in which common subexpressions are shared."""
 
 from __future__ import annotations
 
@@ -30,24 +30,24 @@ from flatmo.model.traverse import children, map_children
 from flatmo.model.types import BOOLEAN, CONSTANT, CONTINUOUS, DISCRETE, PARAMETER, REAL, STRING, Variability
 from flatmo.passes.freeze import Freezer
 
-# The operations and statements of one call.
+# The limit on the operations and statements of one call.
 MAX_STEPS = 300_000
-# A deeper value gets a variable of its own, so that a long loop does not give a tree that no parser reads.
+# A deeper value gets an auxiliary variable, so that a long loop does not give a tree too deep to parse.
 _MAX_DEPTH = 48
-# The largest tree that is written out where no variable can hold its parts.
+# The largest tree that is written out where auxiliary variables are not allowed.
 MAX_TREE = 2_000
 
-# These have a value for any arguments.
+# The total functions: these are defined for all arguments.
 _TOTAL = frozenset(("abs", "sign", "min", "max", "sin", "cos", "atan", "tanh", "noEvent", "smooth", "der", "Integer"))
 
 
 class CannotInline(Exception):
-    """Its text completes "the call stays, because ..."."""
+    """A call cannot be inlined. The message completes "the call stays, because ..."."""
 
 
 class Traits(NamedTuple):
     variability: Variability
-    # Of the tree that spells the value.
+    # The size of the value when written out as a tree.
     size: int = 1
     depth: int = 0
     events: bool = False
@@ -56,17 +56,17 @@ class Traits(NamedTuple):
 
 
 class Node(Expression):
-    """Stands for `definition`, whose operands may be nodes again. It may be evaluated only where `guard` holds."""
+    """A shared subexpression: `definition`, whose operands may be nodes. It may be evaluated only under `guard`."""
 
-    __slots__ = ("definition", "guard", "pinned", "traits", "type")
+    __slots__ = ("definition", "guard", "needs_variable", "traits", "type")
 
     def __init__(self, definition: Expression, guard: Expression, traits: Traits) -> None:
         self.definition = definition
         self.guard = guard
         self.type = definition.type
-        # It gets a variable even if it is used once.
-        self.pinned = traits.depth > _MAX_DEPTH and self.type is not STRING
-        self.traits = traits._replace(depth=0) if self.pinned else traits
+        # Whether it gets an auxiliary variable even if it is used only once.
+        self.needs_variable = traits.depth > _MAX_DEPTH and self.type is not STRING
+        self.traits = traits._replace(depth=0) if self.needs_variable else traits
 
 
 def _may_jump(expression: Expression) -> bool:
@@ -83,7 +83,7 @@ def _may_fail(expression: Expression) -> bool:
 
 
 class Graph:
-    """The `Arithmetic` of nodes. Each operation gives a literal, a reference or a node."""
+    """Implements `Arithmetic` on nodes. Each operation returns a literal, a reference or a node."""
 
     constant = staticmethod(literal)
 
@@ -91,10 +91,10 @@ class Graph:
         self.freezer = freezer
         # In the order of creation, so that each follows its operands and its guard.
         self.nodes: dict[tuple[Expression, Expression], Node] = {}
-        # The condition under which the code at hand runs. It can be evaluated anywhere.
+        # The condition under which the current code runs. The guard itself is safe to evaluate anywhere.
         self.guard: Expression = TRUE
         # Inside a function or noEvent.
-        self.quiet = False
+        self.in_no_event = False
         self.steps_left = MAX_STEPS
         self._known: dict[Expression, Expression] = {}
 
@@ -110,7 +110,7 @@ class Graph:
             return self.freezer.evaluated(definition)
         self.spend()
         traits = self.traits(definition)
-        if self.quiet and traits.events and _may_jump(definition):
+        if self.in_no_event and traits.events and _may_jump(definition):
             definition = algebra.no_event(definition)
             traits = self.traits(definition)
         if definition.type is STRING and traits.size > MAX_TREE:
@@ -121,17 +121,17 @@ class Graph:
             found = self.nodes[definition, guard] = Node(definition, guard, traits._replace(partial=guard != TRUE))
         return found
 
-    def outside(self, expression: Expression) -> Expression:
-        """The node for an expression of the model, which raises the events that it raised before."""
-        if self.quiet and not isinstance(expression, Node) and self.traits(expression).events:
+    def model_node(self, expression: Expression) -> Expression:
+        """Return the node for an expression written in the model, preserving which events it raises."""
+        if self.in_no_event and not isinstance(expression, Node) and self.traits(expression).events:
             expression = algebra.no_event(expression)
         return self.node(expression)
 
-    def traits(self, expression: Expression, quiet: bool = False) -> Traits:
+    def traits(self, expression: Expression, in_no_event: bool = False) -> Traits:
         match expression:
             case Node():
-                if quiet and expression.traits.events:
-                    expression.pinned = True  # Inside noEvent it would lose its events.
+                if in_no_event and expression.traits.events:
+                    expression.needs_variable = True  # Inside noEvent it would lose its events.
                     return expression.traits._replace(events=False)
                 return expression.traits
             case Literal():
@@ -142,16 +142,16 @@ class Graph:
                 return Traits(CONTINUOUS)
         name = expression.name if isinstance(expression, BuiltinCall) else ""
         operands = children(expression)
-        parts = [self.traits(operand, quiet or name == "noEvent") for operand in operands]
+        parts = [self.traits(operand, in_no_event or name == "noEvent") for operand in operands]
         variability = max((part.variability for part in parts), default=CONSTANT)
         events = any(part.events for part in parts)
-        if variability is CONTINUOUS and not quiet and _may_jump(expression):
+        if variability is CONTINUOUS and not in_no_event and _may_jump(expression):
             events = True
             if name not in ("mod", "rem", "semiLinear") and any(operand.type is REAL for operand in operands):
                 variability = DISCRETE
         if name and BUILTINS[name].discrete_time:
             variability = BUILTINS[name].variability or CONTINUOUS
-        # No variable holds a string, so only the strings in one count towards its size.
+        # Strings get no auxiliary variables, so a string's size counts only its string operands.
         counted = (p for p, e in zip(parts, operands, strict=True) if expression.type is not STRING or e.type is STRING)
         return Traits(
             variability,
@@ -164,18 +164,18 @@ class Graph:
     # Conditions
 
     def assume(self, condition: Expression) -> None:
-        """Narrows the guard to where the condition holds."""
+        """Add the condition to the guard."""
         self.guard = self.conjunction(self.guard, condition, TRUE)
 
     @contextmanager
-    def scope(self, condition: Expression = TRUE, quiet: bool = False) -> Iterator[None]:
-        saved = self.guard, self.quiet
+    def scope(self, condition: Expression = TRUE, in_no_event: bool = False) -> Iterator[None]:
+        saved = self.guard, self.in_no_event
         self.assume(condition)
-        self.quiet |= quiet
+        self.in_no_event |= in_no_event
         try:
             yield
         finally:
-            self.guard, self.quiet = saved
+            self.guard, self.in_no_event = saved
 
     def conjunction(self, left: Expression, right: Expression, guard: Expression | None = None) -> Expression:
         # Section 3.3 lets a tool evaluate both sides of `and`; only an if-expression protects its branches.
@@ -206,7 +206,7 @@ class Graph:
                 if not isinstance(value, float) or isfinite(value):
                     return literal(value)
             except (ArithmeticError, ValueError):
-                pass  # The fault is the model's only if this branch is ever taken.
+                pass  # This is an error only if the branch is ever taken.
         elif operator in algebra.OPERATIONS and left.type is not STRING:
             return self.node(algebra.OPERATIONS[operator](left, right))
         elif operator in ("==", "<>") and REAL in (left.type, right.type):
@@ -249,7 +249,7 @@ class Graph:
         return int(algebra.number(self.known(value)))
 
     def known(self, value: Expression) -> Expression:
-        """The literal for a value. The parameters that it depends on become structural."""
+        """Evaluate a value to a literal. The parameters that it depends on become structural."""
         if isinstance(value, Literal):
             return value
         if value not in self._known:
@@ -267,6 +267,6 @@ class Graph:
 
         return map_children(value.definition, operand) if isinstance(value, Node) else value
 
-    def forget(self) -> None:
-        """After a failed attempt, whose parameters are not frozen after all."""
+    def clear_known(self) -> None:
+        """Clear the cache of `known` after a failed attempt, whose parameters are no longer frozen."""
         self._known.clear()

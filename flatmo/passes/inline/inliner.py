@@ -1,4 +1,4 @@
-"""Where the calls of a model are, and where the variables, equations and assertions that they leave go."""
+"""Inlines the calls in each section of a model, and places the resulting variables, equations and assertions."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def _builtins(clause: Clause) -> set[str]:
 
 
 def _changes_time_base(name: str) -> bool:
-    """An operand of such an operator cannot be moved to an equation of its own."""
+    """Whether the operator evaluates its operand at other instants, so that it cannot move to its own equation."""
     return name == "at" or (BUILTINS[name].discrete_time and name not in ("pre", "edge", "change", "initial"))
 
 
@@ -84,7 +84,7 @@ class Inliner:
         )
         return without_unused_definitions(self.freezer.marked(model))
 
-    def section(self, clauses: Clauses, initial: bool = False, may_name: bool = True) -> list[Clause]:
+    def section(self, clauses: Clauses, initial: bool = False, allow_auxiliaries: bool = True) -> list[Clause]:
         section: list[Clause] = []
         for clause in clauses:
             if isinstance(clause, When):
@@ -94,7 +94,7 @@ class Inliner:
                 ]
                 section.append(When(tuple(branches), clause.location))
             else:
-                section.extend(self.clause(clause, section, initial, may_name))
+                section.extend(self.clause(clause, section, initial, allow_auxiliaries))
         return section
 
     def expression(
@@ -106,12 +106,14 @@ class Inliner:
         assert isinstance(equation, Equation)
         return equation.right
 
-    def clause(self, clause: Clause, section: list[Clause], initial: bool = False, may_name: bool = True) -> Clauses:
-        """What the clause becomes. The equations and assertions that this needs are added to `section`."""
+    def clause(
+        self, clause: Clause, section: list[Clause], initial: bool = False, allow_auxiliaries: bool = True
+    ) -> Clauses:
+        """Return the inlined clause. Add the auxiliary equations and assertions that it needs to `section`."""
         if not isinstance(clause, Algorithm) and not _has_calls(clause_expressions([clause])):
             return (clause,)
         builtins, frozen = _builtins(clause), len(self.freezer.frozen)
-        names = self.names if may_name and not any(map(_changes_time_base, builtins)) else None
+        names = self.names if allow_auxiliaries and not any(map(_changes_time_base, builtins)) else None
         graph = Graph(self.freezer)
         expansion = Expansion(graph, self.failures, initial, self.kept)
         try:

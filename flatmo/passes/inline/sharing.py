@@ -1,4 +1,4 @@
-"""From a graph back to trees: a value that is used twice gets an auxiliary variable."""
+"""Converts the graph back to trees. A value that is used twice gets an auxiliary variable."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from flatmo.model.types import BOOLEAN, CONTINUOUS, INTEGER, PARAMETER, REAL, ST
 from flatmo.passes.inline.graph import MAX_TREE, CannotInline, Graph, Node
 from flatmo.passes.inline.values import zeros
 
-# A tree of this size is repeated sooner than named.
+# A tree up to this size is duplicated instead of getting a variable.
 _SMALL = 6
 
 
@@ -27,9 +27,9 @@ def _nodes_in(expressions: Iterable[Expression]) -> Iterator[Node]:
 
 
 class Trees:
-    """`clauses` without nodes, and the auxiliary `variables` and `equations` that they need.
+    """Holds `clauses` with their nodes replaced by trees, and the auxiliary `variables` and `equations` they need.
 
-    Without `names`, no variable is made. Among the initial equations, each is a parameter that they determine.
+    Without `names`, no variable is created. In initial equations, an auxiliary is a parameter with `fixed = false`.
     """
 
     def __init__(
@@ -39,25 +39,25 @@ class Trees:
         self.variables: list[Variable] = []
         self.equations: list[Equation] = []
         self._trees: dict[Node, Expression] = {}
-        for node, is_named in reversed(self._used(clauses, names is not None)):
+        for node, has_variable in reversed(self._used(clauses, names is not None)):
             tree = self._tree(node.definition)
-            self._trees[node] = self._named(node, tree, next(names)) if names and is_named else tree
+            self._trees[node] = self._auxiliary(node, tree, next(names)) if names and has_variable else tree
         self.clauses = map_clauses(clauses, self._tree)
 
-    def _used(self, clauses: Clauses, may_name: bool) -> list[tuple[Node, bool]]:
+    def _used(self, clauses: Clauses, allow_auxiliaries: bool) -> list[tuple[Node, bool]]:
         """The nodes in use, last first, and whether each gets a variable."""
         uses = Counter(_nodes_in(clause_expressions(clauses)))
         used = []
         for node in reversed(self.graph.nodes.values()):
             if not uses[node]:
                 continue
-            if not may_name and (node.pinned or node.traits.size > MAX_TREE):
+            if not allow_auxiliaries and (node.needs_variable or node.traits.size > MAX_TREE):
                 raise CannotInline("it needs auxiliary variables, which cannot stand there")
             shared = uses[node] > 1 and node.traits.size > _SMALL
-            is_named = may_name and node.type is not STRING and (node.pinned or shared)
-            for operand in _nodes_in((node.definition, node.guard) if is_named else (node.definition,)):
-                uses[operand] += 1 if is_named else uses[node]
-            used.append((node, is_named))
+            has_variable = allow_auxiliaries and node.type is not STRING and (node.needs_variable or shared)
+            for operand in _nodes_in((node.definition, node.guard) if has_variable else (node.definition,)):
+                uses[operand] += 1 if has_variable else uses[node]
+            used.append((node, has_variable))
         return used
 
     def _tree(self, expression: Expression) -> Expression:
@@ -68,7 +68,7 @@ class Trees:
             return if_expression(tree.branches, tree.otherwise)  # Makes `else if` one chain.
         return tree
 
-    def _named(self, node: Node, value: Expression, name: str) -> Expression:
+    def _auxiliary(self, node: Node, value: Expression, name: str) -> Expression:
         variability = max(node.traits.variability, self.graph.traits(node.guard).variability)
         if node.guard != TRUE:
             value = IfExpression(((self._tree(node.guard), value),), zeros(node.type), node.type)
@@ -94,7 +94,7 @@ def _as_number(value: Expression) -> Expression:
 
 
 def _from_number(number: Expression, type: Type) -> Expression:
-    """Rounds, since a solver gives the number only to within its tolerance."""
+    """Convert a Real back to the type by rounding, since a solver finds it only to within its tolerance."""
     if type is BOOLEAN:
         return no_event(compare(">", number, literal(0.5)))
     if isinstance(type, EnumerationType):

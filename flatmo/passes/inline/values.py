@@ -16,7 +16,7 @@ Subscript = Expression | list[Expression] | None
 
 
 def literals(value: Value, type: Type) -> Value:
-    """A value of the evaluator, with a literal for each scalar."""
+    """Convert a value of the evaluator to one with a literal for each scalar."""
     element = element_of(type)
     if isinstance(value, list):
         return [literals(part, element) for part in value] or value
@@ -29,8 +29,8 @@ def zeros(type: Type) -> Value:
     return literals(zero_value(type), type)
 
 
-def converted(value: Value, type: Type) -> Value:
-    """The value as a variable of the type holds it: an Integer literal in a Real is a Real."""
+def coerce(value: Value, type: Type) -> Value:
+    """Coerce a value to the type: an Integer literal becomes a Real one where the type is Real."""
     if element_of(type) is not REAL:
         return value
     return arrays.map_scalars(

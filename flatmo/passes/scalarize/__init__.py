@@ -1,8 +1,8 @@
 """Takes a Model with arrays, records and loops, and gives one whose variables and equations are scalars.
 
 Functions keep their arrays and records, so an argument may be a constructor of scalars. A call with a non-scalar result
-is made once, into variables. `der` is applied to variables only. Operations on literals are worked out, and the
-conditions that only structural parameters decide are resolved.
+is evaluated once, into variables. `der` is applied to variables only. Operations on literals are folded, and conditions
+that depend only on structural parameters are resolved.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ __all__ = ["scalarize", "with_arrays"]
 
 @running()
 def scalarize(model: Model) -> Model:
-    """The model with scalar variables and equations. A model that has them already is returned as it is."""
+    """Return the model with scalar variables and equations. A scalar model is returned unchanged."""
     if model.is_scalar:
         return model
     state = State(model)
@@ -40,7 +40,7 @@ def scalarize(model: Model) -> Model:
         implied = set(start_equations(model.variables)) if model.initial_equations else set()
         expander.equations([each for each in model.initial_equations if each not in implied], state.initial_equations)
     expander.equations(model.equations, state.equations)
-    if state.untouched:
+    if state.unassigned:
         complete_algorithms(state)
     problem = model.optimization
     if problem is not None:
@@ -65,7 +65,10 @@ def scalarize(model: Model) -> Model:
 
 
 def with_arrays(model: Model) -> Model:
-    """The model finished without scalarizing it. Only its scalars tell whether when-clauses assign a whole array."""
+    """Finish the model, keeping its arrays.
+
+    A model with when-clauses is scalarized on the side, to find out whether they assign all elements of an array.
+    """
     if any(isinstance(each, When) for each in walk_clauses(model.equations)):
         kinds: dict[str, set[object]] = {}
         for each in scalarize(model).variables:

@@ -1,4 +1,4 @@
-"""The scalars of a call of a builtin. `der` of an expression is differentiated."""
+"""Scalarizes calls of builtins. `der` of an expression is differentiated symbolically."""
 
 from __future__ import annotations
 
@@ -48,14 +48,14 @@ def expand_builtin(expander: Expander, call: BuiltinCall) -> Value:
     if name == "der":
         value = expander.expand(call.arguments[0])
         if any(type(each) is BuiltinCall and each.name == "der" for each in walk(call.arguments[0])):
-            value = arrays.map_scalars(partial(_named_if_large, expander), value)
+            value = arrays.map_scalars(partial(_as_variable_if_large, expander), value)
         return arrays.map_scalars(partial(_derivative, expander), value)
     if entry.array_value is not None:
         values = [expander.expand(each) for each in call.arguments]
         if name in ("min", "max") and 0 in arrays.shape(values[0]):
             return empty_extreme(name, call.type)
         result = entry.array_value(SYMBOLIC, *values)
-        return bounded(result) if name == "cross" else result
+        return check_term_count(result) if name == "cross" else result
     if entry.vectorized:
         return arrays.elementwise(
             lambda *scalars: _scalar_builtin(expander, call, scalars), *map(expander.expand, call.arguments)
@@ -75,8 +75,8 @@ def expand_builtin(expander: Expander, call: BuiltinCall) -> Value:
 def _scalar_builtin(expander: Expander, call: BuiltinCall, scalars: tuple[Expression, ...]) -> Expression:
     if call.name in ("pre", "at") and expander.is_parameter(scalars[0]):
         return scalars[0]
-    if call.name in ("pre", "edge", "change", "at") and _is_choice(scalars[0]):
-        return _chosen(scalars[0], lambda each: _scalar_builtin(expander, call, (each, *scalars[1:])))
+    if call.name in ("pre", "edge", "change", "at") and _has_variable_subscript(scalars[0]):
+        return _map_elements(scalars[0], lambda each: _scalar_builtin(expander, call, (each, *scalars[1:])))
     if call.name == "at" and type(scalars[0]) is not Reference:
         raise mismatch("only a variable can be taken at an instant")
     same = is_scalar(call.type) and all(a is b for a, b in zip(scalars, call.arguments, strict=True))
@@ -89,46 +89,50 @@ def _derivative(expander: Expander, scalar: Expression) -> Expression:
         return ZERO if is_zero else BuiltinCall("der", (scalar,), REAL)
     if type(scalar) is Time:
         return ONE
-    if _is_choice(scalar):
-        return _chosen(scalar, partial(_derivative, expander))
+    if _has_variable_subscript(scalar):
+        return _map_elements(scalar, partial(_derivative, expander))
     result = differentiate(
-        scalar, lambda leaf: _derivative(expander, leaf if _is_choice(leaf) else _named(expander, leaf))
+        scalar,
+        lambda leaf: _derivative(expander, leaf if _has_variable_subscript(leaf) else _as_variable(expander, leaf)),
     )
     return TermCounter().check(result, "this derivative")
 
 
-def _named_if_large(expander: Expander, scalar: Expression) -> Expression:
-    """Each level of a nested derivative would multiply its size."""
-    return _named(expander, scalar) if TermCounter().count(scalar) > _LARGE else scalar
+def _as_variable_if_large(expander: Expander, scalar: Expression) -> Expression:
+    """Replace a large expression by a variable, since each level of a nested derivative multiplies its size."""
+    return _as_variable(expander, scalar) if TermCounter().count(scalar) > _LARGE else scalar
 
 
-def _named(expander: Expander, scalar: Expression) -> Expression:
-    """A variable for what cannot be differentiated here."""
+def _as_variable(expander: Expander, scalar: Expression) -> Expression:
+    """Return an auxiliary variable for an expression that cannot be differentiated here; zero for a parameter."""
     if isinstance(scalar, Reference | Time):
         return scalar
     if expander.is_parameter(scalar):
         return ZERO
     if any(type(each) is LoopIndex for each in walk(scalar)):
         raise mismatch(f"the derivative of '{scalar}' cannot be formed inside a loop of unknown length")
-    if scalar not in expander.made:
+    if scalar not in expander.auxiliary_for:
         with expander.state.placed(Place.DYNAMIC):
-            expander.made[scalar] = expander.state.auxiliary(REAL)
-        expander.state.equations.append(Equation(expander.made[scalar], scalar, expander.state.location))
-    return expander.made[scalar]  # type: ignore[no-any-return]
+            expander.auxiliary_for[scalar] = expander.state.auxiliary(REAL)
+        expander.state.equations.append(Equation(expander.auxiliary_for[scalar], scalar, expander.state.location))
+    return expander.auxiliary_for[scalar]  # type: ignore[no-any-return]
 
 
-def bounded(value: Value) -> Value:
-    """A matrix product repeats its operands, so a short chain of them can stand for more than could be written."""
+def check_term_count(value: Value) -> Value:
+    """Return the value, or raise if it has too many terms.
+
+    A matrix product repeats its operands, so a short chain of products can grow too large to write.
+    """
     scalars = arrays.scalars(value)
     if scalars and next(islice(walk(scalars[0]), 4 * current().scalars // len(scalars), None), None) is not None:
         raise exceeded("scalars", "the number of terms in this product")
     return value
 
 
-def _is_choice(scalar: Expression) -> bool:
+def _has_variable_subscript(scalar: Expression) -> bool:
     return isinstance(scalar, Subscripted) and isinstance(scalar.base, Array)
 
 
-def _chosen(choice: Any, function: Callable[[Expression], Expression]) -> Expression:
-    """`pre(x[i])` is `{pre(x[1]), pre(x[2])}[i]`: the operator applies to the variables, not to the subscript."""
+def _map_elements(choice: Any, function: Callable[[Expression], Expression]) -> Expression:
+    """Apply an operator to the elements, not to the subscript: `pre(x[i])` is `{pre(x[1]), pre(x[2])}[i]`."""
     return operators.subscripted(operators.array([function(each) for each in choice.base.elements]), choice.subscripts)

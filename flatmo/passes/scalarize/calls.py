@@ -1,4 +1,4 @@
-"""The scalars of a call with an array or record result: auxiliary variables, so that it is made once."""
+"""Scalarizes function calls. An array or record result goes into auxiliary variables, so the call is evaluated once."""
 
 from __future__ import annotations
 
@@ -38,9 +38,9 @@ def expand_call(expander: Expander, expression: Call) -> Value:
         message = f"the size of the result of {call.function} is not declared; first give it to a variable"
         raise error("unsupported", message)
     state, guard = expander.state, expander.state.guard
-    # An algorithm may not reach the call, and an initial one may change its parameters.
-    is_sure = guard is TRUE and state.place not in (Place.INLINE, Place.ALGORITHM)
-    place = Place.PARAMETER if is_sure and expander.is_parameter(call) else state.place
+    # A call in an algorithm may never be reached, and an initial algorithm may assign the parameters in it.
+    is_unconditional = guard is TRUE and state.place not in (Place.INLINE, Place.ALGORITHM)
+    place = Place.PARAMETER if is_unconditional and expander.is_parameter(call) else state.place
     if (
         place is Place.INLINE
         or guard is LONG_GUARD
@@ -48,14 +48,14 @@ def expand_call(expander: Expander, expression: Call) -> Value:
     ):
         return _selections(call, call.type)
     key = call, call.type, guard, place
-    if key in expander.made:
-        return expander.made[key]
+    if key in expander.auxiliary_for:
+        return expander.auxiliary_for[key]
     at_start = state.initial and place is not Place.PARAMETER
     result = state.auxiliary(call.type, PARAMETER if at_start or place is Place.PARAMETER else CONTINUOUS, not at_start)
     if arrays.scalars(result):
         _define(expander, result, call, place)
     if place not in (Place.WHEN, Place.ALGORITHM):
-        expander.made[key] = result
+        expander.auxiliary_for[key] = result
     return result
 
 
@@ -72,7 +72,7 @@ def _define(expander: Expander, result: Value, call: Call, place: Place) -> None
         Place.INITIAL: state.initial_equations,
         Place.PARAMETER: state.parameter_equations,
     }
-    sets.get(place, state.nearby).append(clause)
+    sets.get(place, state.local_clauses).append(clause)
 
 
 def _selections(whole: Expression, type: Type) -> Value:

@@ -30,7 +30,7 @@ from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.builtins import expand_builtin
 from flatmo.passes.scalarize.expressions import Expander
 from flatmo.passes.scalarize.state import Place
-from flatmo.passes.scalarize.statements import algorithm, untouched_outputs
+from flatmo.passes.scalarize.statements import algorithm, unassigned_outputs
 from flatmo.passes.scalarize.unroll import unrolled
 
 
@@ -46,7 +46,7 @@ def _defined(clauses: Clauses) -> list[str]:
 
 class EquationExpander(Expander):
     def equations(self, clauses: Iterable[Clause], result: list[Clause]) -> list[Clause]:
-        """Appends to `result`, and returns it."""
+        """Append the scalar equations of the clauses to `result`, and return it."""
         state = self.state
         for clause in clauses:
             state.location = clause.location
@@ -111,20 +111,20 @@ class EquationExpander(Expander):
                 result.append(self.when_equation(clause))
             case Algorithm(body):
                 statements = algorithm(self, body)
-                untouched = untouched_outputs(self.state, body, statements) if result is self.state.equations else []
-                if untouched:
-                    self.state.untouched[len(result)] = untouched
-                if statements or untouched:
+                unassigned = unassigned_outputs(self.state, body, statements) if result is self.state.equations else []
+                if unassigned:
+                    self.state.unassigned[len(result)] = unassigned
+                if statements or unassigned:
                     result.append(Algorithm(statements, at))
 
-    def scalar_outputs(self, given: Outputs, stand_in: Callable[[Value, Type], Value]) -> list[Expression | None]:
-        """The outputs of a call, as variables. `stand_in` gives new variables for an output that is anything else."""
+    def scalar_outputs(self, given: Outputs, make_auxiliary: Callable[[Value, Type], Value]) -> list[Expression | None]:
+        """Return a call's outputs as variables. `make_auxiliary` makes variables for any other kind of output."""
         outputs: list[Expression | None] = []
         for output in given:
             value = None if output is None else self.expand(output)
             scalars = [] if value is None else arrays.scalars(value)
             if output is not None and not all(type(each) is Reference for each in scalars):
-                value = stand_in(value, output.type)
+                value = make_auxiliary(value, output.type)
             outputs.append(to_expression(value, output.type) if output is not None and scalars else None)
         while outputs and outputs[-1] is None:
             outputs.pop()
@@ -133,12 +133,12 @@ class EquationExpander(Expander):
     def call_equation(self, clause: CallEquation, result: list[Clause]) -> None:
         copies: list[Clause] = []
 
-        def stand_in(value: Value, type: Type) -> Value:
+        def make_auxiliary(value: Value, type: Type) -> Value:
             own = self.state.auxiliary(type)
             copies.extend(Equation(a, b, clause.location) for a, b in arrays.pairs(value, own))
             return own
 
-        outputs = self.scalar_outputs(clause.outputs, stand_in)
+        outputs = self.scalar_outputs(clause.outputs, make_auxiliary)
         call = self.with_arguments(clause.call)
         if len(outputs) == 1 and isinstance(outputs[0], Reference) and self.state.place is not Place.PARAMETER:
             result += Equation(outputs[0], call, clause.location), *copies
@@ -166,7 +166,7 @@ class EquationExpander(Expander):
         return [Action(BuiltinCall("assert", (test, *rest), call.type), clause.location)]
 
     def if_equation(self, clause: If, result: list[Clause]) -> None:
-        """Section 8.3.4."""
+        """Append the scalarized if-equation to `result` (section 8.3.4)."""
         bodies = [*(body for _, body in clause.branches), clause.otherwise]
         tests = [test for test, _ in clause.branches]
         *branches, (_, otherwise) = self.guarded(tests, lambda position: tuple(self.equations(bodies[position], [])))

@@ -1,4 +1,4 @@
-"""From an expression to its scalars: an expression, nested lists for an array, or a dict for a record."""
+"""Expands an expression to its scalars: an expression, nested lists for an array, or a dict for a record."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ from flatmo.model.types import (
     shape_of,
 )
 from flatmo.model.values import range_values, to_expression, zero_value
-from flatmo.passes.scalarize.builtins import bounded, expand_builtin
+from flatmo.passes.scalarize.builtins import check_term_count, expand_builtin
 from flatmo.passes.scalarize.calls import expand_call
 from flatmo.passes.scalarize.state import LONG_GUARD, Place, State
 
@@ -56,20 +56,20 @@ AnyCall = TypeVar("AnyCall", bound=Call | BuiltinCall)
 _COMPOSITE = (ArrayType, RecordType)
 
 
-def across(function: Callable[[list[Value]], Value], values: list[Value]) -> Value:
-    """`function` of the corresponding scalars of values that have one structure."""
+def zip_scalars(function: Callable[[list[Value]], Value], values: list[Value]) -> Value:
+    """Apply `function` to the corresponding scalars of values that have the same structure."""
     first = values[0]
     if isinstance(first, list):
         if any(len(each) != len(first) for each in values):
             raise mismatch("these arrays differ in size, so the choice among them must be made at translation time")
-        return [across(function, list(parts)) for parts in zip(*values, strict=True)] or first
+        return [zip_scalars(function, list(parts)) for parts in zip(*values, strict=True)] or first
     if isinstance(first, dict):
-        return {name: across(function, [each[name] for each in values]) for name in first}
+        return {name: zip_scalars(function, [each[name] for each in values]) for name in first}
     return function(values)
 
 
 def _lengths(expression: Expression) -> list[int]:
-    """Those of the ranges of a constructor or reduction, and of the ones directly inside it."""
+    """Return the length of the range of an array constructor or reduction, and of those nested directly in it."""
     match expression:
         case Comprehension(body, _, vector):
             return [shape_of(vector.type)[0] or 0, *_lengths(body)]
@@ -82,14 +82,16 @@ class Expander:
     def __init__(self, state: State) -> None:
         self.state = state
         self.indices: dict[str, Expression] = {}
-        # Counts the uses of an index: what has left it unchanged does not depend on one.
+        # Counts the uses of loop indices. An expansion that leaves the count unchanged depends on none, so it can be
+        # cached.
         self._index_uses = 0
-        # The turns of the outermost loop that is being unrolled, and of those inside it.
-        self._turns = 0
-        # Arrays and records, by the identity of their expressions, which are kept alive beside them.
-        self._known: dict[tuple[int, Place], tuple[Expression, Value]] = {}
-        # The auxiliary variables, by what they stand for.
-        self.made: dict[object, Value] = {}
+        # The iterations of the outermost loop that is being unrolled, and of the loops inside it.
+        self._iteration_count = 0
+        # Expanded arrays and records, by expression identity and place. The expression is kept so that its id is not
+        # reused.
+        self._cache: dict[tuple[int, Place], tuple[Expression, Value]] = {}
+        # The auxiliary variables, by the expression or call that they replace.
+        self.auxiliary_for: dict[object, Value] = {}
 
     def expand(self, expression: Expression) -> Any:
         kind = type(expression)
@@ -105,16 +107,16 @@ class Expander:
         ):
             return _RULES[kind](self, expression)
         key = id(expression), state.place
-        if key not in self._known:
+        if key not in self._cache:
             uses = self._index_uses
             value = _RULES[kind](self, expression)
             if uses != self._index_uses:
                 return value
-            self._known[key] = expression, value
-        return self._known[key][1]
+            self._cache[key] = expression, value
+        return self._cache[key][1]
 
     def packed(self, expression: Expression) -> Expression:
-        """An argument: a scalar, or a constructor of scalars."""
+        """Expand an argument to one expression: a scalar, or a constructor of scalars."""
         if type(expression.type) not in _COMPOSITE:
             return self.expand(expression)  # type: ignore[no-any-return]
         if isinstance(expression, Call) and (self.state.place is Place.INLINE or not has_known_size(expression.type)):
@@ -122,7 +124,7 @@ class Expander:
         return to_expression(self.expand(expression), expression.type)
 
     def fold(self, expression: Expression) -> Expression:
-        """A wrong operation on literals is a fault of the model only if it is sure to be evaluated."""
+        """Fold constants. An invalid operation is an error only if it is certain to be evaluated."""
         return folded(expression, self.state.guard is TRUE and self.state.place in (Place.DYNAMIC, Place.INITIAL))
 
     def loop_index(self, expression: LoopIndex) -> Expression:
@@ -132,8 +134,8 @@ class Expander:
     def each_index(self, name: str, vector: Expression, body: Callable[[], object]) -> list[Any]:
         values = self.expand(vector)
         outer = self.indices
-        self._turns = len(values) + (self._turns if outer else 0)
-        if self._turns > current().steps:
+        self._iteration_count = len(values) + (self._iteration_count if outer else 0)
+        if self._iteration_count > current().steps:
             raise exceeded("steps", "the number of turns of these loops")
         self.indices = indices = dict(outer)
         results = []
@@ -167,14 +169,14 @@ class Expander:
                 expression = Binary(operator, left, right, expression.type)
             return self.fold(expression) if type(right) is Literal or type(left) is Literal else expression
         if arrays.is_matrix_operation(operator, left, right):
-            return bounded(arrays.matrix_operation(SYMBOLIC, operator, left, right))
+            return check_term_count(arrays.matrix_operation(SYMBOLIC, operator, left, right))
         operator = operator.lstrip(".")
         if operator in "+-*/" and element_of(expression.type) is not STRING:
             return arrays.elementwise(algebra.OPERATIONS[operator], left, right)
         return arrays.elementwise(lambda a, b: self.fold(operators.binary(operator, a, b)), left, right)
 
     def logical(self, expression: Binary) -> Expression:
-        """An operand that decides the result may come before or after one with a subscript out of range."""
+        """Expand `and` or `or`. If either operand decides the result, the other may have a subscript out of range."""
         decisive = literal(expression.operator == "or")
         operands: list[Expression] = []
         out_of_range = None
@@ -206,9 +208,10 @@ class Expander:
     def guarded(
         self, tests: Sequence[Expression], branch: Callable[[int], Any], freeze: bool = False
     ) -> list[tuple[Expression, Any]]:
-        """The branches that may be taken, each expanded under its guard. The last has the condition true.
+        """Return the branches that may be taken, each expanded under its guard. The last has the condition true.
 
-        If a subscript is out of range, parameters decide the conditions; failing that, an assertion guards the branch.
+        If a subscript is out of range, retry with the parameters in the conditions frozen. If that fails too, assert
+        that the branch is never taken.
         """
         state, outer = self.state, self.state.guard
         taken: list[tuple[Expression, Any]] = []
@@ -218,7 +221,7 @@ class Expander:
                 before = state.guard
                 test = self.condition(syntax, freeze)
                 if type(test) is not Literal or test.value:
-                    state.guard = _within(before, test)
+                    state.guard = _and_guard(before, test)
                     state.conditional += (is_open := bool(taken) or type(test) is not Literal)
                     try:
                         taken.append((test, branch(position)))
@@ -226,7 +229,7 @@ class Expander:
                         state.conditional -= is_open
                     if type(test) is Literal:
                         break
-                    state.guard = _within(before, algebra.invert(test)) if position < operators.CHAIN else LONG_GUARD
+                    state.guard = _and_guard(before, algebra.invert(test)) if position < operators.CHAIN else LONG_GUARD
         except OutOfRange:
             if freeze:
                 raise
@@ -254,7 +257,7 @@ class Expander:
         def choice(scalars: list[Expression]) -> Expression:
             return operators.if_expression(list(zip(tests, scalars[:-1], strict=False)), scalars[-1])
 
-        return across(choice, [value for _, value in taken]) if taken[1:] else taken[0][1]
+        return zip_scalars(choice, [value for _, value in taken]) if taken[1:] else taken[0][1]
 
     def array(self, expression: Array) -> Value:
         return [self.expand(each) for each in expression.elements] or zero_value(expression.type)
@@ -294,13 +297,13 @@ class Expander:
                 continue
             rest = subscripts[position + 1 :]
             if isinstance(subscript, list):
-                return [self.select(value, (each, *rest)) for each in subscript] or _no_rows(value, rest)
+                return [self.select(value, (each, *rest)) for each in subscript] or _empty_slice(value, rest)
             rows = [self.select(row, rest) for row in value]
             if subscript is None:
-                return rows or _no_rows(value, rest)
+                return rows or _empty_slice(value, rest)
             if not rows:
                 raise arrays.out_of_range(subscript, 0)
-            return across(lambda scalars: operators.subscripted(operators.array(scalars), (subscript,)), rows)  # noqa: B023
+            return zip_scalars(lambda scalars: operators.subscripted(operators.array(scalars), (subscript,)), rows)  # noqa: B023
         return value
 
     def is_parameter(self, expression: Expression) -> bool:
@@ -326,11 +329,11 @@ class Expander:
         return replace(call, arguments=tuple(arguments))
 
 
-def _within(guard: Expression, test: Expression) -> Expression:
+def _and_guard(guard: Expression, test: Expression) -> Expression:
     return guard if guard is LONG_GUARD else algebra.both(guard, test)
 
 
-def _no_rows(value: Value, rest: Sequence[Value]) -> Value:
+def _empty_slice(value: Value, rest: Sequence[Value]) -> Value:
     sizes = arrays.shape(value)[1:]
     kept = [
         size if each is None else len(each)

@@ -1,4 +1,4 @@
-"""The scalar model while it is being made: its variables, its auxiliary variables, and where these are defined."""
+"""The scalar model under construction: its variables, its auxiliary variables, and the clauses that define these."""
 
 from __future__ import annotations
 
@@ -30,15 +30,15 @@ _NOT_FIXED = FrozenMap[Expression]({"fixed": FALSE})
 
 
 class Place(Enum):
-    """Where an expression stands, which decides where a call in it can be made into auxiliary variables."""
+    """The context of an expression, which decides where the auxiliary variables of a call in it are defined."""
 
     DYNAMIC = auto()
     INITIAL = auto()
     PARAMETER = auto()
-    # In the clause list `State.nearby`, of a when-equation or an algorithm.
+    # In `State.local_clauses`, the body of the enclosing when-equation or algorithm.
     WHEN = auto()
     ALGORITHM = auto()
-    # Nowhere: each scalar of the result is a selection from the call.
+    # No auxiliary variables: each scalar of the result is a subscript or a field of the call.
     INLINE = auto()
 
 
@@ -53,36 +53,36 @@ class State:
         self.equations: list[Clause] = []
         self.initial_equations: list[Clause] = []
         self.parameter_equations: list[Clause] = []
-        self.nearby: list[Clause] = []
+        self.local_clauses: list[Clause] = []
         self.warnings: list[Diagnostic] = []
         self.place = Place.DYNAMIC
         self.initial = False
-        # The condition under which the present expression is evaluated at all.
+        # The condition under which the current expression is evaluated.
         self.guard: Expression = TRUE
-        # The number of choices around it, and of those that are not decided.
+        # The number of enclosing conditionals, and of those whose condition is not known at translation time.
         self.branches = self.conditional = 0
         # Whether a subscript out of range in such a branch is an error only when the branch is taken.
         self.asserts_range = False
         self.location: Location | None = None
         self.assigned_at_events: set[str] = set()
         self.has_reinit = False
-        # By the place of an algorithm among the equations: the outputs for which it has no statement left.
-        self.untouched: dict[int, list[Expression]] = {}
+        # By an algorithm's position among the equations: the outputs that none of its scalar statements assigns.
+        self.unassigned: dict[int, list[Expression]] = {}
         self._frozen: dict[str, Value] = {}
         self._names = fresh_names(self.variabilities)
 
     @contextmanager
-    def placed(self, place: Place, nearby: list[Clause] | None = None) -> Iterator[None]:
-        saved = self.place, self.nearby, self.initial
-        self.place, self.nearby = place, self.nearby if nearby is None else nearby
+    def placed(self, place: Place, local_clauses: list[Clause] | None = None) -> Iterator[None]:
+        saved = self.place, self.local_clauses, self.initial
+        self.place, self.local_clauses = place, self.local_clauses if local_clauses is None else local_clauses
         self.initial = self.initial or place is Place.INITIAL
         try:
             yield
         finally:
-            self.place, self.nearby, self.initial = saved
+            self.place, self.local_clauses, self.initial = saved
 
     def auxiliary(self, type: Type, variability: Variability = CONTINUOUS, fixed: bool = True) -> Value:
-        """New variables for a value of the type."""
+        """Declare auxiliary variables for a value of the type, and return the references to them."""
 
         def declare(name: str, type: Type) -> Value:
             if isinstance(type, ArrayType):
@@ -106,9 +106,9 @@ class State:
         return declare(next(self._names), type)
 
     def assert_unreachable(self, message: str) -> bool:
-        """Add an assertion that the present branch is never taken. Return False if none can stand here."""
+        """Add an assertion that the current branch is never taken. Return False if none can be added here."""
         lists = {Place.DYNAMIC: self.equations, Place.INITIAL: self.initial_equations}
-        clauses = self.nearby if self.place in (Place.WHEN, Place.ALGORITHM) else lists.get(self.place)
+        clauses = self.local_clauses if self.place in (Place.WHEN, Place.ALGORITHM) else lists.get(self.place)
         if not (self.asserts_range and self.conditional) or clauses is None or self.guard is LONG_GUARD:
             return False
         assertion = Action(builtin("assert", invert(self.guard), literal(message)), self.location)
@@ -117,9 +117,12 @@ class State:
         return True
 
     def decide(self, condition: Expression, freeze: bool = False) -> bool | None:
-        """The value, if structural parameters alone give it. With `freeze`, other parameters may become structural."""
+        """Evaluate a condition from structural parameters, or return None.
+
+        With `freeze`, other parameters may be used too, and become structural.
+        """
         if not freeze and reads_files(condition, self.model.functions):
-            return None  # The file may be another when the model runs.
+            return None  # The file may have changed when the model is simulated.
         used: dict[str, Value] = {}
 
         def lookup(expression: Expression) -> Value:

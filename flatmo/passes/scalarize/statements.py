@@ -1,4 +1,4 @@
-"""The algorithm sections of a model, with scalar assignments."""
+"""Scalarizes the algorithm sections of a model."""
 
 from __future__ import annotations
 
@@ -54,21 +54,24 @@ def algorithm(expander: EquationExpander, body: Clauses) -> Clauses:
     return _Statements(expander).block(body)
 
 
-def untouched_outputs(state: State, body: Clauses, scalar_body: Clauses) -> list[Expression]:
+def unassigned_outputs(state: State, body: Clauses, scalar_body: Clauses) -> list[Expression]:
     assigned = set(assigned_variables(scalar_body))
     outputs = (state.arrays.get(name, state.model[name].reference) for name in assigned_variables(body))
     return [each for output in outputs for each in arrays.elements(output) if each.name not in assigned]
 
 
 def complete_algorithms(state: State) -> None:
-    """An algorithm defines every element of an array that it assigns, and what its dead branches assign (section
-    11.1.2). Some tools let other equations define these, so a model that has such equations is left as it is."""
+    """Add `x := x` for each output that an algorithm no longer assigns, if the model lacks equations.
+
+    An algorithm defines every element of an array that it assigns, and what its dead branches assign (section 11.1.2).
+    Some tools let other equations define these, so nothing is added to a model that has such equations.
+    """
     unknowns = sum(each.is_unknown for each in (*state.variables.values(), *state.auxiliaries))
-    is_short = equation_count(state.equations) < unknowns
-    for position, outputs in reversed(state.untouched.items()):
+    is_underdetermined = equation_count(state.equations) < unknowns
+    for position, outputs in reversed(state.unassigned.items()):
         section = state.equations[position]
         assert isinstance(section, Algorithm)
-        body = (*(Assignment(each, each, section.location) for each in outputs if is_short), *section.body)
+        body = (*(Assignment(each, each, section.location) for each in outputs if is_underdetermined), *section.body)
         state.equations[position : position + 1] = [Algorithm(body, section.location)] if body else []
 
 
@@ -94,7 +97,7 @@ class _Statements:
     def block(self, body: Clauses) -> Clauses:
         state = self.state
         result: list[Clause] = []
-        # A call is made just before its statement, so the branches around that need no guard.
+        # A call is evaluated just before its statement, inside the same branches, so it needs no guard.
         guard, state.guard = state.guard, TRUE
         try:
             with state.placed(Place.ALGORITHM, result):
@@ -141,7 +144,7 @@ class _Statements:
         return [statement]
 
     def loop(self, loop: For) -> list[Clause]:
-        """It is unrolled if that turns subscripts into names, and is sure to keep its meaning."""
+        """Scalarize a for-statement. Unroll it if its index is used in a subscript and unrolling is safe."""
         expander, vector = self.expander, loop.range
         if isinstance(vector, Range):
             vector = range_of(
@@ -172,7 +175,7 @@ class _Statements:
         return self.state.auxiliary(type, PARAMETER if initial else CONTINUOUS, not initial)
 
     def assignments(self, targets: Value, values: Value, type: Type) -> list[Clause]:
-        """All the scalars change at once, so `x := {x[2], x[1]}` goes through auxiliary variables."""
+        """Assign all scalars simultaneously: `x := {x[2], x[1]}` goes through auxiliary variables."""
         pairs, at = arrays.pairs(targets, values), self.state.location
         result: list[Clause] = []
         changed: set[str] = set()
@@ -187,7 +190,7 @@ class _Statements:
         return result + [self.assignment(target, value) for target, value in pairs if assigned_names(target)]
 
     def assignment(self, target: Expression, value: Expression) -> Clause:
-        """A subscript that is only known when the model runs chooses among assignments."""
+        """Return the assignment, or an if-statement over the elements if the target has a variable subscript."""
         at = self.state.location
         if not isinstance(target, Subscripted):
             return Assignment(target, value, at)
@@ -202,12 +205,12 @@ class _Statements:
     def call_assignment(self, statement: CallAssignment) -> list[Clause]:
         copies: list[Clause] = []
 
-        def stand_in(value: Value, type: Type) -> Value:
+        def make_auxiliary(value: Value, type: Type) -> Value:
             own = self.temporary(type)
             copies.extend(self.assignments(value, own, type))
             return own
 
-        outputs = self.expander.scalar_outputs(statement.outputs, stand_in)
+        outputs = self.expander.scalar_outputs(statement.outputs, make_auxiliary)
         call, at = self.expander.with_arguments(statement.call), statement.location
         if len(outputs) == 1 and isinstance(outputs[0], Reference):
             return [Assignment(outputs[0], call, at), *copies]

@@ -18,17 +18,17 @@ from flatmo.model.types import INTEGER, PARAMETER, REAL, element_of, shape_of
 if TYPE_CHECKING:
     from flatmo.passes.scalarize.expressions import Expander
 
-_SHORTEST = 8
+_MIN_ITERATIONS = 8
 _INTEGER_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
-class _NotPlain(Exception):
+class _Unsupported(Exception):
     pass
 
 
 def unrolled(expander: Expander, loop: For) -> list[Clause] | None:
-    """None if the loop must be unrolled index by index."""
-    if element_of(loop.range.type) is not INTEGER or (shape_of(loop.range.type)[0] or 0) < _SHORTEST:
+    """Return the loop's scalar equations, or None if it must be unrolled index by index."""
+    if element_of(loop.range.type) is not INTEGER or (shape_of(loop.range.type)[0] or 0) < _MIN_ITERATIONS:
         return None
     equations = [each for each in loop.body if type(each) is Equation and each.left.type is each.right.type is REAL]
     indices = expander.expand(loop.range)
@@ -42,7 +42,7 @@ def unrolled(expander: Expander, loop: For) -> list[Clause] | None:
             columns.append(
                 map(Equation, unroller.column(each.left), unroller.column(each.right), repeat(each.location))
             )
-    except _NotPlain:
+    except _Unsupported:
         return None
     return [equation for row in zip(*columns, strict=True) for equation in row]
 
@@ -55,20 +55,20 @@ class _Unroller:
         return any(type(each) is LoopIndex and each.name == self.index for each in walk(expression))
 
     def column(self, node: Expression) -> list[Any]:
-        """The expression for each index."""
+        """Return the expanded expression for each value of the index."""
         if not self.varies(node):
             return [self.expander.expand(node)] * len(self.values)
         if node.type is INTEGER:
             return list(map(Literal, self.integers(node), repeat(INTEGER)))
         if node.type is not REAL:
-            raise _NotPlain
+            raise _Unsupported
         match node:
             case Subscripted(Reference(name, type), subscripts):
                 chosen = [self.expander.state.arrays[name]] * len(self.values)
                 for subscript, size in zip(subscripts, shape_of(type), strict=True):
                     positions = self.integers(subscript)
                     if min(positions) < 1 or max(positions) > (size or 0):
-                        raise _NotPlain
+                        raise _Unsupported
                     chosen = [row[position - 1] for row, position in zip(chosen, positions, strict=True)]
                 return chosen
             case Binary(sign, left, right) if not shape_of(left.type):
@@ -84,7 +84,7 @@ class _Unroller:
                 columns = [self.column(each) for each in arguments]
                 calls = map(BuiltinCall, repeat(name), zip(*columns, strict=True), repeat(REAL))
                 return self.folded(list(calls), *columns)
-        raise _NotPlain
+        raise _Unsupported
 
     def folded(self, results: list[Any], *operands: list[Any]) -> list[Any]:
         if all(Literal in set(map(type, each)) for each in operands):
@@ -102,4 +102,4 @@ class _Unroller:
             results = list(map(_INTEGER_OPERATIONS[node.operator], self.integers(node.left), self.integers(node.right)))
             if max(map(abs, results)).bit_length() < 64:
                 return results
-        raise _NotPlain
+        raise _Unsupported

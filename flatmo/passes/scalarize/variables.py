@@ -20,7 +20,7 @@ from flatmo.passes.scalarize.state import Place
 
 
 def scalar_variables(expander: Expander) -> None:
-    """Fills the state's `arrays` and `variables`."""
+    """Fill the state's `arrays` and `variables`."""
     state = expander.state
     for variable in state.model.variables:
         if isinstance(variable.type, ArrayType):
@@ -89,7 +89,7 @@ def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
         Variable(reference.name, element, variable.variability, variable.causality, value, each, *rest)
         for reference, value, each in zip(references, bindings, own, strict=True)
     ]
-    return scalars if is_plain or binding is None else [_opened(expander, each) for each in scalars]
+    return scalars if is_plain or binding is None else [_without_binding(expander, each) for each in scalars]
 
 
 def _attributes(type: Type, names: Mapping[str, Expression], values: Sequence[Expression]) -> Mapping[str, Expression]:
@@ -97,8 +97,8 @@ def _attributes(type: Type, names: Mapping[str, Expression], values: Sequence[Ex
     return FrozenMap((name, as_real(value, types[name])) for name, value in zip(names, values, strict=True))
 
 
-def _opened(expander: Expander, parameter: Variable) -> Variable:
-    """The binding of an element that is free is its start value, and that of one that is not fixed an equation."""
+def _without_binding(expander: Expander, parameter: Variable) -> Variable:
+    """Turn an element's binding into its start value if it is free, or into an initial equation if it is not fixed."""
     assert parameter.binding is not None
     if parameter.attributes.get("free") == TRUE:
         given = {"start": parameter.binding, **parameter.attributes}
