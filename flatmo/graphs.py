@@ -14,7 +14,7 @@ UNMATCHED = -1
 
 
 class Matching:
-    """Each column belongs to one row at most. A row takes as many columns as its size, which is 1 unless given."""
+    """A matching of columns to rows. A column has one row at most, and a row takes `sizes[row]` columns, or 1."""
 
     def __init__(self, rows: int, columns: int, sizes: Iterable[int] | None = None) -> None:
         self.owners = [UNMATCHED] * columns
@@ -33,9 +33,9 @@ class Matching:
         return not any(self.missing) and UNMATCHED not in self.owners
 
     def grow(self, rows: Rows) -> Matching:
-        """Makes it a maximum matching, by the method of Pothen and Fan. A column that is matched stays matched."""
+        """Extend this to a maximum matching, by the method of Pothen and Fan. A matched column stays matched."""
         owners, missing = self.owners, self.missing
-        # A column is never given up, so the search for a spare one need not look at any twice.
+        # A matched column stays matched, so the lookahead for an unmatched one visits each entry only once.
         unseen = [iter(row) for row in rows]
         for row in self.short_rows:
             for column in unseen[row]:
@@ -77,7 +77,7 @@ class Matching:
         return False
 
     def overdetermined(self, rows: Rows) -> list[int]:
-        """The rows that some maximum matching leaves short: a part of the Dulmage-Mendelsohn decomposition."""
+        """Return the rows that some maximum matching leaves unmatched (Dulmage-Mendelsohn decomposition)."""
         found = self.short_rows
         seen = set(found)
         for row in found:
@@ -88,7 +88,7 @@ class Matching:
         return sorted(found)
 
     def underdetermined(self, rows: Rows) -> list[int]:
-        """The columns that some maximum matching leaves spare."""
+        """Return the columns that some maximum matching leaves unmatched."""
         found = self.spare_columns
         if not found:
             return []
@@ -109,7 +109,7 @@ class Matching:
     def ordered_blocks(self, rows: Rows) -> list[list[int]]:
         """The rows in strongly connected components, each after those whose columns it uses (Tarjan)."""
         owners, count = self.owners, len(rows)
-        # Zero until a row is reached, and past all others once it is in a block. The last stands for UNMATCHED.
+        # A row's low-link is 0 until it is visited, and `done` once it is in a block. The last entry is for UNMATCHED.
         done = count + 1
         low = [0] * count + [done]
         stack: list[int] = []
@@ -152,7 +152,7 @@ def transposed(rows: Rows, columns: int) -> list[list[int]]:
 
 
 def connected_parts(rows: Rows, columns: int) -> list[tuple[list[int], list[int]]]:
-    """The rows and the columns of each connected part. A row without columns is a part of its own."""
+    """Return the rows and columns of each connected component. A row without columns is a component of its own."""
     users = transposed(rows, columns)
     seen: set[int] = set()
     parts = []
@@ -173,7 +173,7 @@ def connected_parts(rows: Rows, columns: int) -> list[tuple[list[int], list[int]
 
 
 class Partition(Generic[T]):
-    """Disjoint sets. Each keeps its members in the order in which they came."""
+    """Disjoint sets (union-find). Each set keeps its members in insertion order."""
 
     def __init__(self) -> None:
         self._parent: dict[T, T] = {}
@@ -191,7 +191,7 @@ class Partition(Generic[T]):
         return above
 
     def join(self, first: T, second: T) -> bool:
-        """False if they are in one set already."""
+        """Merge the sets of two items. Return False if they are already in the same set."""
         a, b = self.find(first), self.find(second)
         self._parent[b] = a
         return a != b

@@ -1,6 +1,7 @@
 """Takes a scalar Model, and tells which equation determines which unknown, and in what order.
 
-Only where a variable occurs counts, never its value. Time is close to linear, and no recursion is as deep as the model.
+The analysis uses only where variables occur, never their values. It takes close to linear time, and its recursion depth
+does not grow with the model.
 """
 
 from flatmo.structure.blt import Block, blocks, matching

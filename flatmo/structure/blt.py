@@ -13,7 +13,7 @@ from flatmo.structure.matrix import Incidence, maximum_matching
 
 
 class Block(NamedTuple):
-    """Equations that must be solved together, and the unknowns that they give."""
+    """Equations that must be solved together, and the unknowns that they determine."""
 
     equations: tuple[Clause, ...]
     unknowns: tuple[Expression, ...]
@@ -21,13 +21,13 @@ class Block(NamedTuple):
 
 @running()
 def matching(matrix: Incidence) -> tuple[int | None, ...]:
-    """A maximum matching: for each unknown the row that gives it, or None."""
+    """Return a maximum matching: for each unknown, the row that determines it, or None."""
     return tuple([None if owner == UNMATCHED else owner for owner in maximum_matching(matrix).owners])
 
 
 @running()
 def blocks(matrix: Incidence) -> tuple[Block, ...]:
-    """The smallest blocks, each after those whose unknowns it needs. Refuses a model that has no such order."""
+    """Return the smallest blocks, each after those whose unknowns it uses. Refuse a model without a BLT order."""
     found = maximum_matching(matrix)
     if not found.is_perfect:
         short, spare = found.short_rows, found.spare_columns

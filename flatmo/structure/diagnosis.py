@@ -1,4 +1,4 @@
-"""What is wrong with the structure of a model, told by its variables and equations."""
+"""Reports the structural faults of a model in terms of its variables and equations."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ from flatmo.model.flat import Model
 from flatmo.model.traverse import walk_clauses
 from flatmo.structure.matrix import Pattern, maximum_matching
 
-# How many parts are told, and how many names and places of each.
+# The most parts that are reported, and the most names and locations for each.
 _PARTS, _NAMES, _PLACES = 10, 12, 6
 
 
 @running()
 def diagnose(model: Model) -> list[Diagnostic]:
-    """An error for each under- and over-determined part, with notes at its places; or a note if the index is high."""
+    """Return an error with notes for each under- or over-determined part, or one note if the index is high."""
     pattern = Pattern(model)
     matrix = pattern.incidence()
     matching = maximum_matching(matrix)
@@ -40,7 +40,7 @@ def has_state_machine(model: Model) -> bool:
 
 
 def listed(names: Sequence[str]) -> str:
-    """`a, b and c`; of many, the first few."""
+    """Join names as `a, b and c`. A long list is cut short."""
     if len(names) > _NAMES:
         names = [*names[: _NAMES - 1], f"{len(names) - _NAMES + 1:,} more"]
     return " and ".join([", ".join(names[:-1]), names[-1]]) if len(names) > 1 else "".join(names)
@@ -56,9 +56,9 @@ def _names(variables: Sequence[Variable]) -> str:
     return listed([each.name for each in variables if not each.auxiliary] or [each.name for each in variables])
 
 
-def _notes(places: Sequence[tuple[Clause | Variable, str]], told: Location | None) -> Iterator[Diagnostic]:
-    """One for each place, since the elements of an array and the instances of a class share theirs."""
-    seen = {told, None}
+def _notes(places: Sequence[tuple[Clause | Variable, str]], reported: Location | None) -> Iterator[Diagnostic]:
+    """Yield one note per source location, since array elements and instances of a class share their locations."""
+    seen = {reported, None}
     for subject, role in places:
         if subject.location not in seen and len(seen) < _PLACES + 2:
             seen.add(subject.location)
@@ -86,7 +86,7 @@ class _Diagnosis:
         # Each state of a machine may have its own equation for a variable that they share (section 17.3.5).
         if not has_state_machine(self.pattern.model):
             parts += [(self.over, *part) for part in self.overdetermined_parts()]
-        # The smallest are the easiest to mend.
+        # The smallest parts come first, because they are the easiest to fix.
         parts.sort(key=lambda part: len(part[1]) + len(part[2]))
         auxiliary = sum(each.auxiliary for each in self.pattern.variables)
         total = Balance(len(self.pattern.variables) - auxiliary, sum(self.matrix.sizes) - auxiliary)

@@ -23,9 +23,9 @@ Columns = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Incidence:
-    """A row for each of `equations`, and a column for each of `unknowns`.
+    """The incidence matrix, with a row for each of `equations` and a column for each of `unknowns`.
 
-    An if- or when-equation is cut into one for each equation in it. A call with several outputs, or an algorithm
+    An if- or when-equation is split into one row for each equation in it. A call with several outputs, or an algorithm
     section, is one row that counts as `sizes[row]` equations.
     """
 
@@ -41,7 +41,10 @@ class Incidence:
 
 @running()
 def incidence(model: Model) -> Incidence:
-    """States, inputs, parameters and values such as `pre(x)` are known, and so have no column."""
+    """Return the incidence matrix.
+
+    States, inputs, parameters and values such as `pre(x)` are known, and so have no column.
+    """
     return Pattern(model).incidence()
 
 
@@ -57,7 +60,7 @@ def maximum_matching(matrix: Incidence) -> Matching:
 
 
 class Pattern:
-    """What occurs in each equation of a model."""
+    """The occurrences of variables in each equation of a model."""
 
     def __init__(self, model: Model) -> None:
         require_scalar(model)
@@ -71,7 +74,7 @@ class Pattern:
 
     @cached_property
     def differentiated(self) -> set[str]:
-        """The names under `der`, in actions too."""
+        """The names of the variables that appear under `der`, in equations or in actions."""
         everywhere = Occurrences()
         for clause in walk_clauses(each for each in self.model.equations if type(each) is not Equation):
             everywhere.clause(clause)
@@ -79,7 +82,7 @@ class Pattern:
         return {name for each in found for name, order in each.solvable + each.others if order}
 
     def _without_free(self, variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
-        """The optimizer chooses a free variable, unless an equation is left over for it."""
+        """Drop the free variables that no equation is left to determine, since the optimizer chooses these."""
         if not any(variable.is_free for variable in variables):
             return variables
         rows = self.incidence(merged=True).solvable
@@ -89,7 +92,10 @@ class Pattern:
         return tuple(each for column, each in enumerate(variables) if not (each.is_free and column in spare))
 
     def incidence(self, merged: bool = False) -> Incidence:
-        """With `merged`, a state and its derivative are one unknown: that matrix is regular at any index."""
+        """Return the incidence matrix.
+
+        With `merged`, a state and its derivative are one unknown, so a high index does not make the matrix singular.
+        """
         variables, states = self.variables, self.differentiated
         columns = {(each.name, int(each.name in states)): column for column, each in enumerate(variables)}
         if merged:
@@ -102,7 +108,7 @@ class Pattern:
             if found.others:
                 used = tuple(own | {columns[symbol]: None for symbol in found.others if symbol in columns})
             if type(equation) is Equation and not discrete_valued.isdisjoint(row) and self._is_continuous(found):
-                # The solution may not vary more than the variable does (section 3.8).
+                # A continuous-time equation cannot determine a discrete-valued variable (section 3.8).
                 row = tuple(column for column in row if column not in discrete_valued)
             uses.append(used)
             solvable.append(row)

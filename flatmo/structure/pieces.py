@@ -1,4 +1,4 @@
-"""If- and when-equations cut into the smallest clauses that can stand alone."""
+"""Splits if- and when-equations into the smallest clauses that can stand alone."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from flatmo.model.types import is_number
 
 
 def pieces(clauses: Iterable[Clause]) -> list[Clause]:
-    """Clauses with the same solutions, each of one scalar equation where that can be. Actions are left out."""
+    """Split clauses into equivalent ones of one scalar equation each, where possible. Leave out the actions."""
     found: list[Clause] = []
     for clause in clauses:
         if type(clause) is Equation:
             found.append(clause)
         elif isinstance(clause, If | When):
-            found += _cut(clause)
+            found += _split(clause)
         elif not isinstance(clause, Action) and equation_count([clause]):
             found.append(clause)
     return found
@@ -36,12 +36,12 @@ def _left_names(clause: Clause) -> list[str]:
     return sorted(names)
 
 
-def _cut(clause: If | When) -> list[Clause]:
+def _split(clause: If | When) -> list[Clause]:
     branches = [pieces(body) for body in bodies(clause)]
     by_name = [sorted(branch, key=_left_names) for branch in branches]
     if len({tuple(tuple(_left_names(piece)) for piece in branch) for branch in by_name}) == 1 < len(branches):
         branches = by_name
-    # Any pairing is right. One by the variables on the left makes the fewest loops.
+    # Any pairing of the branches' equations is valid. Pairing by left-hand variables gives the fewest algebraic loops.
     if len({tuple(equation_count([piece]) for piece in branch) for branch in branches}) > 1:
         return [clause] if branches[0] else []
     result: list[Clause] = []
@@ -53,7 +53,7 @@ def _cut(clause: If | When) -> list[Clause]:
 
 
 def as_equation(piece: Clause) -> Equation | None:
-    """The equation with if-expressions for an if-equation that has one equation in each branch."""
+    """Return a piece as an equation, or None. An if-equation with one equation per branch uses if-expressions."""
     if not isinstance(piece, If):
         return piece if isinstance(piece, Equation) else None
     found = [as_equation(body[0]) if len(body) == 1 else None for body in bodies(piece)]
@@ -71,7 +71,7 @@ def as_equation(piece: Clause) -> Equation | None:
 
 
 def actions(clauses: Iterable[Clause]) -> Clauses:
-    """What `pieces` leaves out: the actions, inside the if- and when-equations that hold them."""
+    """Return the actions that `pieces` leaves out, each inside its enclosing if- and when-equations."""
     found: list[Clause] = []
     for clause in clauses:
         if isinstance(clause, Action) or (isinstance(clause, Algorithm) and not equation_count([clause])):
