@@ -15,7 +15,10 @@ from flatmo.model.types import REAL, is_scalar
 
 
 def differentiate(expression: Expression, leaf: Callable[[Expression], Expression]) -> Expression:
-    """`leaf` gives the derivative of what the chain rule cannot enter: variables, `time`, calls, operators, arrays."""
+    """Differentiate a scalar expression by the chain rule.
+
+    `leaf` returns the derivative of what has no rule here: variables, `time`, calls, operators and arrays.
+    """
 
     @Memo
     def derivative(current: Expression) -> Expression:

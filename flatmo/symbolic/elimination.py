@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from heapq import heapify, heappop, heappush
 
-# What is left of a difference below this share of its terms is rounding.
+# A difference below this fraction of its terms is rounding error.
 _CANCELLED = 1e-9
-# An entry below this share of its row's largest is no pivot while another can be had.
+# An entry below this fraction of the largest in its row is not taken as a pivot.
 _NEGLIGIBLE = 1e-14
 _RIGHT_SIDE = -1
 
@@ -24,7 +24,7 @@ class Elimination:
                 self._users[column].add(row)
 
     def pivot_on(self, is_allowed: Callable[[int], bool]) -> Elimination:
-        """Takes as many pivots as the allowed columns hold: the shortest row first, and the largest entry in it."""
+        """Pivot on the allowed columns until none is left: the shortest row first, and the largest entry in it."""
         rows, users = self.rows, self._users
         queue = [(len(entries), row) for row, entries in rows.items()]
         heapify(queue)
@@ -60,7 +60,7 @@ class Elimination:
 
 
 def solve(rows: Mapping[int, Mapping[int, float]], right: Mapping[int, float]) -> dict[int, float]:
-    """The values of the columns that got a pivot; the others count as zero."""
+    """Solve the system, and return the values of the pivot columns. The other columns are taken as zero."""
     elimination = Elimination({row: {**entries, _RIGHT_SIDE: right[row]} for row, entries in rows.items()})
     elimination.pivot_on(lambda column: column != _RIGHT_SIDE)
     values = {_RIGHT_SIDE: -1.0}

@@ -41,8 +41,11 @@ def _is_other_record(first: Type, second: Type) -> bool:
     return isinstance(first, RecordType) and isinstance(second, RecordType) and first.name != second.name
 
 
-def _converted(tangent: Expression, value: Expression, type: Type) -> Expression | None:
-    """Between a record and a user's record for its derivative, which lacks the fields without Reals."""
+def _coerce_record(tangent: Expression, value: Expression, type: Type) -> Expression | None:
+    """Convert a derivative between a record and the user's record for its derivative, or return None.
+
+    The user's record lacks the fields without Reals.
+    """
     if not _is_other_record(tangent.type, type):
         return tangent
     if not (isinstance(type, RecordType) and isinstance(tangent.type, RecordType)):
@@ -51,7 +54,7 @@ def _converted(tangent: Expression, value: Expression, type: Type) -> Expression
     if any(value.type.field_type(name) is None for name, _ in type.fields + tangent.type.fields):
         return None
     parts = [
-        _converted(member(tangent, name), member(value, name), field)
+        _coerce_record(member(tangent, name), member(value, name), field)
         if tangent.type.field_type(name)
         else member(value, name)
         for name, field in type.fields
@@ -60,25 +63,25 @@ def _converted(tangent: Expression, value: Expression, type: Type) -> Expression
 
 
 class FunctionDerivatives:
-    """`functions` are the model's, and those that have been made."""
+    """Differentiates function calls. `functions` holds the model's functions and the generated ones."""
 
     def __init__(self, model: Model, partial: bool = False) -> None:
-        """`partial` derivatives cannot use `noDerivative`, which assumes that the inputs depend on each other."""
+        """Set `partial` for partial derivatives. These cannot use `noDerivative`, which assumes dependent inputs."""
         self.functions = dict(model.functions)
         self.records, self.partial = model.records, partial
         self.namer = Namer([*model.functions, *model.records, *(each.name for each in model.variables), model.name])
-        self._made: dict[tuple[str, tuple[str, ...]], str] = {}
+        self._generated: dict[tuple[str, tuple[str, ...]], str] = {}
         self._selectors: dict[tuple[str, int], str] = {}
-        # By identity, the calls that an annotation gave: each with its order, and where its last derivatives begin.
+        # The calls made from annotations, by identity: each with its order and the position of its highest derivatives.
         self._derived: dict[int, tuple[Call, int, int]] = {}
 
     def tangent(self, call: Call, tangents: Tangents) -> Tangent:
-        """The derivative of the first output."""
+        """Return the derivative of the call's first output."""
         derived = self.call(call, tangents, converts=True)
-        return derived and _converted(derived, call, call.type)
+        return derived and _coerce_record(derived, call, call.type)
 
     def call(self, call: Call, tangents: Tangents, converts: bool = False) -> Call | None:
-        """A call that gives the derivative of each output with Reals."""
+        """Return a call whose outputs are the derivatives of the outputs with Reals, or None if they are zero."""
         function = self.functions[call.function]
         _, order, first = self._derived.get(id(call), (call, 0, 0))
         options = [(each, first) for each in function.derivatives if order and each.order == order + 1]
@@ -86,15 +89,15 @@ class FunctionDerivatives:
         known: dict[int, Tangent] = {}
 
         def argument(position: int) -> Tangent:
-            # On demand: what an annotation excludes may have no derivative.
+            # Computed lazily, because an argument that an annotation excludes may not be differentiable.
             if position not in known:
                 known[position] = tangents.of(call.arguments[position])
             return known[position]
 
         inputs = list(enumerate(function.inputs))
         for annotation, start in options:
-            unmoved = annotation.zero_derivative + annotation.no_derivative * self.partial
-            if any(argument(i) for i, each in inputs if each.name in unmoved):
+            must_be_constant = annotation.zero_derivative + annotation.no_derivative * self.partial
+            if any(argument(i) for i, each in inputs if each.name in must_be_constant):
                 continue
             excluded = annotation.no_derivative + annotation.zero_derivative
             wanted = [i for i, each in inputs[start:] if has_reals(each.type) and each.name not in excluded]
@@ -112,40 +115,40 @@ class FunctionDerivatives:
     def _annotated(
         self, call: Call, annotation: Derivative, extra: Sequence[tuple[Expression, Expression]], converts: bool
     ) -> Call | None:
-        """None if the derivative function does not fit."""
+        """Return the call of the annotation's derivative function, or None if its signature does not match."""
         outputs, target = _real_outputs(self.functions[call.function]), self.functions.get(annotation.function)
         count = len(call.arguments)
         if target is None or (len(target.inputs), len(target.outputs)) != (count + len(extra), len(outputs)):
             return None
-        arguments = [_converted(*pair, each.type) for pair, each in zip(extra, target.inputs[count:], strict=True)]
+        arguments = [_coerce_record(*pair, each.type) for pair, each in zip(extra, target.inputs[count:], strict=True)]
         differs = any(_is_other_record(a.type, b.type) for a, b in zip(outputs, target.outputs, strict=True))
         type = call.type if has_reals(call.type) and not differs else target.outputs[0].type
         derived = Call(target.name, (*call.arguments, *filter(None, arguments)), type)
-        if not all(arguments) or (differs and not (converts and _converted(derived, call, call.type))):
+        if not all(arguments) or (differs and not (converts and _coerce_record(derived, call, call.type))):
             return None
         self._derived[id(derived)] = derived, annotation.order, count
         return derived
 
     def _from_body(self, function: Function, active: tuple[str, ...]) -> str:
         key = function.name, active
-        if key not in self._made:
+        if key not in self._generated:
             if function.external is not None:
                 raise not_differentiable(
                     f"the external function {function.name} by {', '.join(active)}; give it a derivative annotation"
                 )
-            # Named first, for a function that calls itself.
-            name = self._made[key] = self.namer.new(function.name, "der")
+            # The name is registered first, because the function may be recursive.
+            name = self._generated[key] = self.namer.new(function.name, "der")
             try:
                 self.functions[name] = _Body(self, function, active).derivative(name)
             except FlatmoError:
-                # Those made since may call this one.
-                for later in list(self._made)[list(self._made).index(key) :]:
-                    self.functions.pop(self._made.pop(later), None)
+                # The functions generated since then may call this one, so they are removed too.
+                for later in list(self._generated)[list(self._generated).index(key) :]:
+                    self.functions.pop(self._generated.pop(later), None)
                 raise
-        return self._made[key]
+        return self._generated[key]
 
     def partial_derivative(self, function: Function, name: str) -> Function:
-        """The function with the same inputs whose outputs are the derivatives by the input `name` (section 12.7.2)."""
+        """Generate the partial derivative by the input `name`, as a function of the same inputs (section 12.7.2)."""
         outputs = _real_outputs(function)
         seed = Tangents(
             lambda each: literal(1.0) if each == Reference(name, REAL) else None, self.tangent, self.records, self.namer
@@ -161,11 +164,11 @@ class FunctionDerivatives:
         return result
 
     def output(self, call: Call, position: int, type: Type) -> Call:
-        """A call whose value is that output."""
+        """Return a call whose value is the output at `position`."""
         return Call(self._selector(call.function, position), call.arguments, type) if position else call
 
     def selectors(self) -> dict[str, list[str]]:
-        """For each output of each function that needs its annotation, a function with only that output."""
+        """Return the selectors of each function that needs its annotation: one single-output function per output."""
         names = [
             name
             for name, each in self.functions.items()
@@ -175,7 +178,7 @@ class FunctionDerivatives:
         return found | {each: [each] for own in found.values() for each in own}
 
     def _selector(self, name: str, position: int) -> str:
-        """A function with only that output. Its derivative annotations select from the original ones likewise."""
+        """Generate a function that returns only this output, with `derivative` annotations that select likewise."""
         if (name, position) not in self._selectors:
             function = self.functions[name]
             own = self._selectors[name, position] = self.namer.new(name, f"output{position + 1}")
@@ -197,7 +200,7 @@ class FunctionDerivatives:
 
 
 def needs_annotation(function: Function, functions: Mapping[str, Function]) -> bool:
-    """Whether the function must stay a call for its `derivative` annotation to count.
+    """Whether the function must stay a call so that its `derivative` annotation is used.
 
     MultiBody's annotations, which leave out an orientation record, only restate what a smooth body gives. Inlining
     those functions shows which output depends on which input.
@@ -228,8 +231,8 @@ def _value_names(expression: Expression) -> set[str]:
     return {name for name, _ in value_symbols(expression)}
 
 
-def _spread(names: set[str], flows: Sequence[tuple[set[str], set[str]]]) -> set[str]:
-    """The names, and all that they flow into."""
+def _propagate(names: set[str], flows: Sequence[tuple[set[str], set[str]]]) -> set[str]:
+    """Return the names and all that depend on them through `flows`."""
     size = -1
     while size < len(names):
         size = len(names)
@@ -240,7 +243,7 @@ def _spread(names: set[str], flows: Sequence[tuple[set[str], set[str]]]) -> set[
 
 
 class _Body:
-    """Forward differentiation: each assignment is joined by one to the derivative of its target."""
+    """Differentiates a function body in forward mode: each assignment gets one for the derivative of its target."""
 
     def __init__(self, derivatives: FunctionDerivatives, function: Function, active: tuple[str, ...]) -> None:
         self.derivatives, self.function = derivatives, function
@@ -248,12 +251,12 @@ class _Body:
         nodes = walk_all(function_expressions(function))
         loops += [(each.index, each.range) for each in nodes if isinstance(each, Comprehension)]
         flows = list(self._flows())
-        varying = _spread(set(active), flows)
+        varying = _propagate(set(active), flows)
         for index, values in loops:
             if has_reals(values.type) and not varying.isdisjoint(_value_names(values)):
                 raise not_differentiable(f"{function.name}, whose loop index {index} runs over varying values")
         outputs = {each.name for each in _real_outputs(function)}
-        needed = _spread(set(outputs), [(targets, sources | targets) for sources, targets in flows])
+        needed = _propagate(set(outputs), [(targets, sources | targets) for sources, targets in flows])
         wanted = (varying & needed) | outputs | set(active)
         namer = Namer([*(each.name for each in function.variables), *(index for index, _ in loops)])
         self.tangent_of = {
@@ -309,10 +312,10 @@ class _Body:
         return tuple(result)
 
     def _statement(self, statement: Clause) -> list[Clause]:
-        """A derivative is assigned first, since it may need the value that the statement overwrites."""
+        """Differentiate a statement. The derivative comes first, since it may need the value that is overwritten."""
         at = statement.location
         match statement:
-            case Assignment(target, value) if place := self._place(target):
+            case Assignment(target, value) if place := self._tangent_target(target):
                 tangent = self.tangents.of(value) if has_reals(target.type) else value
                 if tangent is not None:
                     return [Assignment(place, tangent, at), statement]
@@ -320,7 +323,7 @@ class _Body:
             case CallAssignment(outputs, Call() as call):
                 declared = self.derivatives.functions[call.function].outputs
                 targets = [target for target, each in zip(outputs, declared, strict=False) if has_reals(each.type)]
-                places = tuple(target and self._place(target) for target in targets)
+                places = tuple(target and self._tangent_target(target) for target in targets)
                 if any(places) and (derived := self.derivatives.call(call, self.tangents)):
                     return [CallAssignment(places, derived, at), statement]
                 pairs = zip(places, targets, strict=True)
@@ -332,15 +335,15 @@ class _Body:
                 return [replace(statement, body=self._statements(body))]
         return [statement]
 
-    def _place(self, target: Expression) -> Tangent:
-        """Where the derivative of a target is kept."""
+    def _tangent_target(self, target: Expression) -> Tangent:
+        """Return the assignment target that holds the derivative of `target`."""
         match target:
             case Reference(name):
                 return self.tangent_of.get(name)
             case Subscripted(base) | Member(base):
-                return (inner := self._place(base)) and replace(target, base=inner)
+                return (inner := self._tangent_target(base)) and replace(target, base=inner)
             case Array(parts) | RecordValue(parts):
-                places = [self._place(part) for part in parts]
+                places = [self._tangent_target(part) for part in parts]
                 if all(places):
                     return type(target)(tuple(filter(None, places)), target.type)
                 if any(places):

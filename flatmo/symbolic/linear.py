@@ -10,12 +10,12 @@ from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Expression,
 from flatmo.model.operators import if_expression
 from flatmo.model.traverse import Memo, children
 
-# The coefficient of each unknown, and under None the rest.
+# The coefficient of each unknown, and the constant term under the key None.
 Terms = dict[Expression | None, Expression]
 
 
 def linear_terms(expression: Expression, unknowns: Container[Expression]) -> Terms | None:
-    """The terms of an expression that is linear in the unknowns, which are variables or derivatives; else None."""
+    """Return the terms of an expression that is linear in the unknowns (variables or derivatives), or None."""
 
     @Memo
     def terms(current: Expression) -> Terms | None:
@@ -68,15 +68,15 @@ def solved_for(unknown: Expression, terms: Terms) -> Expression:
 
 
 class Singular(Exception):
-    """No pivot is sure not to be zero. The argument is the position of a row that is left."""
+    """No pivot is known to be nonzero. The argument is the position of a remaining row."""
 
 
 def solve_linear(
     system: Sequence[Terms], value: Callable[[Expression], float | None], named: Callable[[Expression], Expression]
 ) -> list[tuple[int, Expression, Expression]]:
-    """Solve by Gaussian elimination. Returns a row, its unknown and that unknown's value, in the order of evaluation.
+    """Solve by Gaussian elimination. Return each row with its unknown and that unknown's value, in evaluation order.
 
-    `value` gives a coefficient's value, by which the pivots are chosen. `named` gives a variable for a repeated part.
+    `value` evaluates a coefficient, to choose the pivots. `named` returns a variable for a common subexpression.
     """
     rows = list(enumerate(system))
     solved = []
@@ -100,7 +100,7 @@ def solve_linear(
 
 
 def _pivot(terms: Terms, value: Callable[[Expression], float | None]) -> Expression | None:
-    """A coefficient that varies may be zero at some instant, so it is taken only where there is no other."""
+    """Choose a row's pivot. A varying coefficient may become zero, so it is chosen only if there is no other."""
     sizes = {key: value(factor) for key, factor in terms.items() if key and number(factor) != 0}
     known = {key: abs(size) for key, size in sizes.items() if size}
     if known:

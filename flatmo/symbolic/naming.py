@@ -14,23 +14,23 @@ def _stem(name: str) -> str:
 
 
 class Namer:
-    """Gives `a.der_x[1]` for `a.x[1]`, and `a.der2_x[1]` for its second derivative. No name is given twice."""
+    """Names derivatives without clashes: `a.der_x[1]` for `a.x[1]`, and `a.der2_x[1]` for the second derivative."""
 
     def __init__(self, taken: Iterable[str]) -> None:
-        # `der_x` is not free beside `der_x[1]` or `der_x.y`. Only a name with one of the prefixes can be in the way.
+        # `der_x` clashes with `der_x[1]` and `der_x.y`. Only a name that contains one of the prefixes can clash.
         parts = [split_name(name) for name in taken if "der" in name or "output" in name]
         self._stems = {join_name([*each[:i], (each[i][0], ())]) for each in parts for i in range(len(each))}
         self._prefixes: dict[tuple[str, int], str] = {}
 
     def derivative(self, name: str, order: int = 1) -> str:
-        """The same for the same arguments."""
+        """Return the name of a derivative. The same arguments always give the same name."""
         key = _stem(name), order
         if key not in self._prefixes:
             self._prefixes[key] = self._free_prefix(name, "der" if order == 1 else f"der{order}")
         return _prefixed(name, self._prefixes[key])
 
     def new(self, name: str, word: str) -> str:
-        """`word` begins with `der` or `output`."""
+        """Return an unused name with the prefix `word`, which must begin with `der` or `output`."""
         return _prefixed(name, self._free_prefix(name, word))
 
     def _free_prefix(self, name: str, word: str) -> str:

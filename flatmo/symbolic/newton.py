@@ -1,4 +1,4 @@
-"""Newton's method, for whoever can evaluate and linearize a system."""
+"""A damped Newton's method for any system that can be evaluated and linearized."""
 
 from __future__ import annotations
 
@@ -11,16 +11,16 @@ Vector = Sequence[float]
 
 _ITERATIONS, _HALVINGS = 100, 40
 _TOLERANCE = 1e-10
-# What is accepted where rounding errors keep the iteration from going on.
+# The tolerance that is accepted when rounding errors stall the iteration.
 _ROUGH_TOLERANCE = 1e-6
 
 
 class Problem(Protocol[R]):
     def residuals(self, point: Vector) -> R:
-        """Evaluate at a point. The next `linearized` is about this point."""
+        """Evaluate the residuals at a point. The next call of `linearized` uses this point."""
 
     def linearized(self) -> Callable[[R], Vector]:
-        """The function from residuals to the step to subtract. A step that is not finite means failure."""
+        """Return a function from residuals to the step to subtract. A step that is not finite means failure."""
 
 
 def newton(problem: Problem[R], start: Vector, nominal: Vector) -> Vector | None:

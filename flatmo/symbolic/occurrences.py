@@ -29,8 +29,8 @@ from flatmo.model.types import CLOCK, has_reals
 # A variable's name, and how often it is differentiated.
 Symbol = tuple[str, int]
 
-# These give a value of another instant.
-_EARLIER = frozenset(("pre", "previous", "at"))
+# These operators read a variable at another instant.
+_OTHER_INSTANT = frozenset(("pre", "previous", "at"))
 _STEPWISE = frozenset(("floor", "ceil", "div"))
 
 
@@ -39,7 +39,10 @@ def is_clocked(clause: When) -> bool:
 
 
 class Occurrences:
-    """`solvable` are where a value enters the result; `others` only choose between values, as in a condition."""
+    """Collects the symbols in a clause.
+
+    A symbol is `solvable` if its value enters the result. The `others` only select a value, as in a condition.
+    """
 
     __slots__ = ("others", "solvable")
 
@@ -48,7 +51,10 @@ class Occurrences:
         self.others: list[Symbol] = []
 
     def clause(self, clause: Clause, explicit: bool = False) -> Occurrences:
-        """An `explicit` equation gives the variable on its left, as in a when-equation (section 8.3.5.2)."""
+        """Add a clause's symbols.
+
+        An `explicit` equation determines the variable on its left, as in a when-equation (section 8.3.5.2).
+        """
         solvable, others = self.solvable, self.others
         if type(clause) is Equation:
             self.expression(clause.left, solvable)
@@ -72,7 +78,7 @@ class Occurrences:
         return self
 
     def _algorithm(self, algorithm: Algorithm) -> None:
-        """As one equation between all its outputs and all its inputs (section 11.1.2)."""
+        """Add an algorithm's symbols, as one equation between all its outputs and inputs (section 11.1.2)."""
         self.solvable += ((name, 0) for name in assigned_variables(algorithm.body))
         events = (each for each in walk_clauses(algorithm.body) if isinstance(each, When))
         at_events = {id(each) for each in walk_clauses(events)}
@@ -104,7 +110,7 @@ class Occurrences:
             case BuiltinCall("der", (Reference(name),)):
                 found.append((name, 1))
                 return
-            case BuiltinCall(name) if name in _EARLIER:
+            case BuiltinCall(name) if name in _OTHER_INSTANT:
                 return
             case BuiltinCall(name):
                 if name in _STEPWISE or BUILTINS[name].discrete_time:

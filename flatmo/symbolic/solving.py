@@ -12,12 +12,15 @@ from flatmo.model.traverse import map_children, referenced_names, substitute, wa
 from flatmo.model.types import INTEGER, REAL, is_number
 from flatmo.symbolic.linear import linear_terms, solved_for
 
-# Stands for the value of a call. No variable has an empty name.
+# A placeholder for the value of a call. No variable has an empty name.
 _OUTPUT = Reference("", REAL)
 
 
 def solve_for(equation: Equation, unknown: Reference, surely: bool = False) -> Expression | None:
-    """The unknown's value, if the equation is linear in it. With `surely`, its coefficient must be a number."""
+    """Solve an equation that is linear in the unknown, or return None.
+
+    With `surely`, the unknown's coefficient must be a literal, and so certainly nonzero.
+    """
     for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
         if side == unknown and unknown.name not in referenced_names(other):
             return other
@@ -33,7 +36,7 @@ def solve_for(equation: Equation, unknown: Reference, surely: bool = False) -> E
 
 
 def solve_by_inverse(equation: Equation, unknown: Reference, functions: Mapping[str, Function]) -> Expression | None:
-    """The unknown's value, if it only occurs in an argument for which the function has an `inverse` (section 12.8)."""
+    """Solve for an unknown that occurs only in an argument with an `inverse` (section 12.8), or return None."""
     residual = subtract(equation.left, equation.right) if is_number(equation.left.type) else None
     for call in walk(residual) if residual else ():
         if not isinstance(call, Call) or call.type is not REAL:

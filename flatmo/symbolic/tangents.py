@@ -53,7 +53,10 @@ def _sum(*terms: Tangent) -> Tangent:
 
 
 class Tangents:
-    """`variable` gives the derivative of a variable, of `der(x)` and of `time`; `call` that of a function call."""
+    """Differentiates expressions of any type.
+
+    `variable` returns the derivative of a variable, of `der(x)` or of `time`, and `call` that of a function call.
+    """
 
     def __init__(
         self,
@@ -74,7 +77,7 @@ class Tangents:
         return self.of(expression) or self.zero(expression)
 
     def zero(self, expression: Expression) -> Expression:
-        """The derivative of a constant of the expression's size."""
+        """Return a zero derivative with the shape of the expression."""
         type = expression.type
         if is_scalar(type):
             return literal(0.0)
@@ -104,7 +107,7 @@ class Tangents:
         return builtin("size", array, literal(dimension + 1)) if size is None else literal(size)
 
     def _over(self, array: Expression, body: Callable[[Expression], Expression]) -> Expression:
-        """`body` of each index of the array's first dimension."""
+        """Return an array constructor that applies `body` to each index of the array's first dimension."""
         index = self.namer.new("i", "der")
         return comprehension(body(LoopIndex(index, INTEGER)), index, range_of(ONE, None, self._size(array, 0)))
 
@@ -194,5 +197,5 @@ class Tangents:
 
         if call.name == "product":
             return weighted(other_factors)
-        # Where several elements are the extreme, their mean.
+        # If several elements equal the extremum, use the mean of their derivatives.
         return binary("/", weighted(is_extreme), builtin("sum", self._over(vector, is_extreme)))

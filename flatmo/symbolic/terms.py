@@ -1,4 +1,4 @@
-"""The parts of an equation. Within this pass, a higher derivative is written `der(der(x))`."""
+"""The terms and symbols of an equation. During index reduction, a higher derivative is written `der(der(x))`."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ def symbol_of(expression: Expression) -> Symbol | None:
 
 
 def value_symbols(expression: Expression) -> list[Symbol]:
-    """Those whose values enter the result."""
+    """Return the symbols whose values enter the expression's result."""
     found = Occurrences()
     found.expression(expression, found.solvable)
     return found.solvable
 
 
 def terms(equation: Equation) -> list[tuple[Expression, float]]:
-    """The terms of the left side less the right, each with its numeric factor."""
+    """Return the terms of the residual, left side minus right side, each with its numeric factor."""
     return [*_terms(equation.left, 1), *_terms(equation.right, -1)]
 
 
