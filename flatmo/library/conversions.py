@@ -17,7 +17,7 @@ class Conversions(NamedTuple):
 def read_conversions(text: str, offset: int) -> Conversions:
     """Read the `conversion` item of the annotation that encloses `offset`.
 
-    The parser skips this item, and could not take it: `change(convertClass("A", "B"))` is not a modification.
+    The parser skips this item because it cannot parse it: `change(convertClass("A", "B"))` is not a modification.
     """
     # Imported here: a run whose files are all in the cache needs no lexer.
     from flatmo.syntax.lexer import tokenize

@@ -26,7 +26,7 @@ class Parsed(NamedTuple):
 
 
 def unreadable(path: str, fault: OSError | ValueError) -> FlatmoError:
-    """A `ValueError` is for a path that the system cannot spell."""
+    """Return the error for a path that cannot be read. A `ValueError` means that the system cannot encode it."""
     reason = getattr(fault, "strerror", None) or str(fault)
     return FlatmoError(Diagnostic("error", "io", f"cannot read this: {reason.lower()}", path))
 
@@ -43,7 +43,7 @@ def read_stream(file: BinaryIO, name: str) -> bytes:
         if size > current().file_size:
             raise too_large(name)
         if b"\0" * 64 in chunk and not chunks[0].startswith(b"PK"):
-            break  # No text; whoever decodes it says so.
+            break  # This is not text, which the decoder will report.
     return b"".join(chunks)
 
 
@@ -65,7 +65,7 @@ def parse_source(source: Source, note: Diagnostic | None = None) -> Parsed:
 
 
 class _TreeUnpickler(pickle.Unpickler):
-    """Makes syntax nodes and nothing else, so that a cache entry cannot run code."""
+    """Unpickles only syntax nodes, so that a cache entry cannot run code."""
 
     def find_class(self, module: str, name: str) -> Any:
         found = getattr(tree, name, None) if module == tree.__name__ else None
@@ -76,7 +76,7 @@ class _TreeUnpickler(pickle.Unpickler):
 
 @once
 def _parser_version() -> bytes:
-    """Changes with anything that could change a syntax tree."""
+    """Return a hash of the grammar and the parser's source, which determine the syntax tree."""
     folder = os.path.dirname(tree.__file__)
     paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name.endswith(".py")]
     return cache.key_of(*map(read_bytes, [resource("grammar", "modelica.lark"), *paths])).encode()

@@ -15,7 +15,7 @@ from flatmo.syntax import tree
 
 
 class Libraries:
-    """What is kept between translations: the folders that have been listed, and so the files that have been parsed."""
+    """The cache that translations share: the folders that have been listed, with the files that have been parsed."""
 
     def __init__(self, paths: Iterable[str]) -> None:
         self._folders: dict[str, Folder] = {}
@@ -53,7 +53,7 @@ class _Within(NamedTuple):
 
 
 class Program:
-    """Add the sources in any order, and then call `resolve_within`."""
+    """The classes visible to one translation. Add the sources in any order, and then call `resolve_within`."""
 
     def __init__(self, libraries: Libraries) -> None:
         self.libraries = libraries
@@ -64,7 +64,7 @@ class Program:
         # The start of a source that defines nothing.
         self.empty: Location | None = None
         self.notes: list[Diagnostic] = []
-        # What lies beside a package is what it needs: `Complex.mo` beside `Modelica`.
+        # A package's dependencies are often in its parent folder, as `Complex.mo` is beside `Modelica`.
         self._beside = [libraries.folder(_parent(each.path)) for each in libraries.given if package_file(each.path)]
         self._beside_sources: list[Folder] = []
         self._unresolved: list[_Within] = []
@@ -76,7 +76,7 @@ class Program:
         return SearchPath([*self.libraries.given, *self._beside, *beside_sources, *self.libraries.usual])
 
     def uses(self, model: str) -> list[tuple[str, Use]]:
-        """What the sources' classes use, each with its full name. Those that enclose `model` come first."""
+        """Return the sources' `uses` items, each with its class's full name. Those that enclose `model` come first."""
         offered = sorted(self.offered, key=lambda each: (not f"{model}.".startswith(f"{each[0]}."), each[0]))
         return [(name, use) for name, stored in offered for use in uses_of(stored.element, stored.parsed.source)]
 
@@ -101,7 +101,7 @@ class Program:
         self._beside_sources.append(self.libraries.folder(_parent(folder)))
 
     def add_text(self, parsed: Parsed, path: str | None) -> None:
-        """`path` is None for a text that is not in a file."""
+        """Add the classes of a parsed text. `path` is None if the text is not in a file."""
         classes = [Stored(element.name, "", parsed) for element in parsed.definition.elements]
         for stored, element in zip(classes, parsed.definition.elements, strict=True):
             stored.element = element

@@ -30,16 +30,16 @@ def how_to_get(name: str) -> str:
 
 
 class Folder:
-    """One folder of the library path. A package's own folder stands for that package alone."""
+    """One folder of the library path. If it is itself a package, it provides only that package."""
 
     def __init__(self, path: str) -> None:
         self.path = path
 
     @cached_property
     def libraries(self) -> dict[str, list[Copy]]:
-        """Each library's copies, with the version in their names. That without one comes first, then the newest."""
+        """Each library's copies, labelled with the version in their names: an unlabelled one first, then the newest."""
         if file := package_file(self.path):
-            # Its name may be that of a repository or a download.
+            # The folder may be named after a repository or a download, so the package's name is read from its file.
             parsed = parse_library_file(file)
             return {each.name: [Copy("", Stored(each.name, self.path, parsed))] for each in parsed.definition.elements}
         found: dict[str, list[Copy]] = {}

@@ -40,7 +40,7 @@ def entries(folder: str) -> dict[str, str]:
 
 
 class Stored:
-    """`path` is a file or a package folder. `parsed` is given for a text that has been parsed already."""
+    """A lazily parsed class in the file or package folder `path`. Pass `parsed` if it is parsed already."""
 
     def __init__(self, name: str, path: str, parsed: Parsed | None = None) -> None:
         self.name, self.path = name, path

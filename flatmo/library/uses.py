@@ -30,7 +30,7 @@ class Copy(NamedTuple):
 
     @property
     def version(self) -> str:
-        """The version that the copy declares. Its label may add a pre-release, or stand in for the declaration."""
+        """The copy's declared version; or its label, if that adds a pre-release or no version is declared."""
         declared, label = parse_version(self.stored.version), parse_version(self.label)
         refines = declared.is_main and not label.is_main and declared.numbers == label.numbers
         return self.label if refines or not self.stored.version else self.stored.version
@@ -76,7 +76,7 @@ def _compatibility(copy: Copy, wanted: str) -> Compatibility:
 def choose(copies: Sequence[Copy], wanted: str, warnings: list[Diagnostic]) -> Copy:
     """The copy of the wanted version, or else the best substitute. Of equally good copies, the first is taken."""
     target = parse_version(wanted)
-    # Going by the labels first spares parsing the copies of other versions.
+    # Checking the labels first avoids parsing the copies of other versions.
     for copy in copies:
         if (not copy.label or parse_version(copy.label) == target) and _is_version(copy, wanted):
             return copy

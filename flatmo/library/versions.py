@@ -10,7 +10,7 @@ _ORDERED = re.compile(r"([0-9]{1,18}(?:\.[0-9]{1,18})*)(?:[ -]([^+]*))?(?:\+.*)?
 
 
 class Version(NamedTuple):
-    """Compares as versions do: a main version follows its pre-releases, and those are in alphabetical order.
+    """A comparable version: a main version follows its pre-releases, and those are in alphabetical order.
 
     An un-ordered version has no numbers, so it sorts before all others.
     """
@@ -25,7 +25,7 @@ class Version(NamedTuple):
 
 
 def parse_version(text: str) -> Version:
-    """`3.2`, `3.2.0` and `3.2.0+build.1` are one version."""
+    """Parse a version. `3.2`, `3.2.0` and `3.2.0+build.1` are equal."""
     parts = _ORDERED.fullmatch(text.strip())
     if parts is None:
         return Version((), False, text.strip())
