@@ -30,7 +30,7 @@ def _reading(path: str) -> Iterator[None]:
         yield
     except FileNotFoundError:
         raise LookupError(f"there is no file {path}") from None
-    except (OSError, ValueError) as fault:  # A `ValueError` is for a path that the system cannot spell.
+    except (OSError, ValueError) as fault:  # A `ValueError` means that the system cannot encode the path.
         reason = getattr(fault, "strerror", None) or str(fault)
         raise LookupError(f"{path} cannot be read: {reason.lower()}") from None
 
@@ -39,7 +39,7 @@ def _reading(path: str) -> Iterator[None]:
 def regular_file(path: str) -> Iterator[BinaryIO]:
     """Open a regular file that is within the `file_size` limit."""
     with _reading(path):
-        # Asked before opening, because opening a FIFO blocks, and opening a device may have an effect.
+        # Checked before opening, because opening a FIFO blocks, and opening a device may have side effects.
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
             raise LookupError(f"{path} is not a regular file")
@@ -51,7 +51,7 @@ def regular_file(path: str) -> Iterator[BinaryIO]:
 
 @lru_cache(maxsize=64)
 def _line_offsets(path: str, identity: tuple[int, ...], limits: Limits) -> Sequence[int]:
-    """Where each line starts, and where the last one ends. A changed file has another `identity`."""
+    """Return the offset of each line and of the file's end. `identity` invalidates the cache if the file changes."""
     offsets = array("q", [0])
     with regular_file(path) as file:
         # The limit is checked again, because the files of /proc and /sys do not state their size.
@@ -113,7 +113,7 @@ def file_type(path: str) -> int:
 
 def full_path(path: str) -> str:
     """The absolute path with links resolved and forward slashes. A trailing slash is kept."""
-    # The MSL's own `loadResource` passes its URI here, and the working folder joined with a URI is no path.
+    # The MSL's own `loadResource` passes its URI here, which must not be joined to the working folder.
     if re.match(r"(?i:modelica|file):/", path):
         raise LookupError(f"the URI {path} is resolved only where loadResource is called with a known argument")
     with _reading(path):
@@ -122,7 +122,7 @@ def full_path(path: str) -> str:
 
 
 def directory_entries(path: str, count: int | None = None) -> list[str]:
-    """The names in a directory, sorted so that every run gives one model. If `count` is given, it must fit."""
+    """Return the names in a directory, sorted for reproducibility. Their number must equal `count`, if given."""
     with _reading(path):
         names = sorted(_decoded(name) for name in os.listdir(os.fsencode(path)))
     if count not in (None, len(names)):

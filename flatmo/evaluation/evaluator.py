@@ -21,8 +21,11 @@ def _unknown(expression: Expression) -> Value:
 
 
 class Evaluator:
-    """Numbers, Booleans and strings are Python's; an enumeration value is its position; arrays are lists and records
-    are dicts. `lookup` gives the value of a model's variable, of `time`, or of an operator such as `der(x)`."""
+    """Evaluates expressions and calls.
+
+    Numbers, Booleans and strings are Python's, an enumeration value is its position, arrays are lists and records are
+    dicts. `lookup` returns the value of a model's variable, of `time`, or of an operator such as `der(x)`.
+    """
 
     def __init__(self, functions: Mapping[str, Function], lookup: Lookup = _unknown) -> None:
         self.functions = functions
@@ -30,7 +33,10 @@ class Evaluator:
         self._code: dict[str, Callable[[Run, list[Value]], list[Value]]] = {}
 
     def evaluate(self, expression: Expression, indices: Mapping[str, Value] | None = None) -> Value:
-        """Raises `NotKnown`, or a `FlatmoError` if the expression is wrong. `indices` are those of enclosing loops."""
+        """Return the expression's value, given the `indices` of the enclosing loops.
+
+        Raises `NotKnown` if it has no value at translation time, and `FlatmoError` if it is invalid.
+        """
         if type(expression) is Literal:
             return expression.value
         if type(expression) is Reference:

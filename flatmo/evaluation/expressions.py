@@ -44,32 +44,32 @@ from flatmo.model.values import format_value, zero_value
 Code = Callable[[Run, Frame], Value]
 
 _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1
-# Python's parser limits nesting, so what lies deeper than this is compiled by itself.
+# Python's parser limits nesting, so deeper code is compiled as a separate function.
 MAX_DEPTH = 15
 _SPELLINGS = {"<>": "!="}
 _NAMES = {**vars(operations), "FlatmoError": FlatmoError, "located": located, "pow": pow}
 
 
 def steps_of(expressions: Iterable[Expression]) -> int:
-    """The steps of evaluating scalar expressions. Arrays, loops and calls add theirs as they run."""
+    """Return the step cost of scalar expressions. Arrays, loops and calls add their own cost as they run."""
     return 1 + sum(type(each) not in (Literal, Reference, LoopIndex) for each in walk_all(expressions))
 
 
 def index_key(name: str) -> str:
-    """A loop's index may have the name of a variable."""
+    """Return the frame key of a loop index, which must differ from that of a variable with the same name."""
     return f"[{name}"
 
 
 @lru_cache(maxsize=1024)
 def _function_of(source: str) -> Callable[..., Value]:
-    """Many expressions differ only in their constants, and so share one."""
+    """Compile generated source. This is cached, since many expressions differ only in their constants."""
     scope: dict[str, Any] = {}
     exec(source, _NAMES, scope)
     return scope["code"]  # type: ignore[no-any-return]
 
 
 class ExpressionCompiler:
-    """`names` are the keys that the frame has. Any other variable or index is asked of the run's lookup."""
+    """Compiles expressions. `names` are the frame's keys; any other variable or index goes to the run's lookup."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self.names = frozenset(names)
@@ -133,9 +133,9 @@ class ExpressionCompiler:
         if name == "^":
             return f"pow({left}, {right})"
         if expression.type is INTEGER:
-            # Python's integers would grow until the memory is spent.
+            # Python's integers are unbounded, and could exhaust the memory.
             return f"(t if (t := {left} {name} {right}).bit_length() <= 64 else overflow())"
-        # A Real may hold an Integer's value, but does not overflow like one.
+        # A Real may hold a Python int, which is converted so that it overflows as a float does.
         return f"({'float' * (expression.type is REAL)}({left}) {_SPELLINGS.get(name, name)} {right})"
 
     def builtin(self, call: BuiltinCall) -> str:
@@ -210,7 +210,7 @@ class ExpressionCompiler:
             and subscripts[0].type is INTEGER
             and any(type(e) is not Literal for e in base.elements)
         ):
-            # The other elements need not be known.
+            # Evaluate only the selected element, since the others may have no value.
             elements = ", ".join(f"lambda: {self.expression(each)}" for each in base.elements)
             text, subscripts = f"item([{elements}], {self.expression(subscripts[0])})()", subscripts[1:]
         else:

@@ -1,4 +1,4 @@
-"""Working out an operation whose operands are literals."""
+"""Constant folding of operations whose operands are literals."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from flatmo.model.types import BOOLEAN, REAL, is_scalar
 
 
 def folded(expression: Expression, strict: bool = False) -> Expression:
-    """The literal, if the operands are literals. A wrong operation is refused if `strict`, and otherwise kept."""
+    """Fold an operation on literals. An invalid operation raises if `strict`, and is otherwise left unfolded."""
     if type(expression) is Binary:
         left, right = expression.left, expression.right
         if type(left) is not Literal or type(right) is not Literal:

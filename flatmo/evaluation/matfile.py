@@ -26,18 +26,18 @@ class _Matrix(NamedTuple):
     name: bytes
     sizes: list[int]
     is_real: bool
-    # Reads the elements column by column. It must be called before the next matrix is looked at.
+    # Reads the elements in column-major order. It must be called before the next matrix is read.
     elements: Callable[[], Sequence[float]]
 
 
 def matrix_size(path: str, name: str) -> list[int]:
-    """Raises `LookupError`."""
+    """Return the dimensions of the named matrix, or raise `LookupError`."""
     with regular_file(path) as file:
         return _find(file, path, name).sizes
 
 
 def real_matrix(path: str, name: str, rows: int, columns: int) -> list[list[float]]:
-    """Raises `LookupError`, also if the matrix has another size."""
+    """Return the rows of the named matrix. Raise `LookupError` if it cannot be read or has another size."""
     what = f"the matrix {name} of {path}"
     with regular_file(path) as file:
         matrix = _find(file, path, name)

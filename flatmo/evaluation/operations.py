@@ -1,4 +1,4 @@
-"""What generated code calls. An operation on arrays or strings spends steps in proportion to its work."""
+"""The run-time support of generated code. An array or string operation spends steps in proportion to its work."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from flatmo.model.expressions import BuiltinCall
 from flatmo.model.types import Type, mismatch
 from flatmo.model.values import NUMERIC, empty_extreme, range_values, zero_value
 
-# A step takes about as long as one scalar operation. An operation on arrays costs this many to begin with.
+# A step takes about as long as one scalar operation. This is the fixed cost of an array operation, in steps.
 _OVERHEAD = 24
 _CHARACTERS_PER_STEP = 512
 
@@ -120,7 +120,7 @@ def zeros(run: Run, element: Type, *dimensions: int | None) -> Value:
 
 
 def external(run: Run, function: Function, arguments: Callable[[], list[Value]]) -> Sequence[Value]:
-    """The result of the stand-in, and then its output arguments."""
+    """Call the stand-in of an external function. Return its result, followed by its output arguments."""
     assert function.external is not None
     if (stand_in := EXTERNALS.get(function.external.name)) is None:
         raise NotRun(f"{function.name} is an external function, which flatmo does not run")

@@ -22,7 +22,7 @@ class ParameterValues:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.values: dict[str, Value] = {}
-        # The bindings that are wrong, such as a division by zero, by the name of a parameter that they give.
+        # The errors in bindings, such as a division by zero, by the name of each parameter that the binding defines.
         self.faults: dict[str, FlatmoError] = {}
         for variable in model.variables:
             if variable.variability <= PARAMETER and variable.is_fixed and not variable.is_free:
@@ -62,7 +62,7 @@ class ParameterValues:
 
 
 def _names(target: Expression) -> Value:
-    """The names in an output of a call, in the structure of its value."""
+    """Return the variable names of a call's output, nested in lists and dicts as its value is."""
     match target:
         case Array(parts):
             return [_names(part) for part in parts]

@@ -18,7 +18,7 @@ Frame = dict[str, Value]
 
 
 class NotKnown(Exception):
-    """The value cannot be had at translation time. That is not a fault of the model."""
+    """The value is not known at translation time. That is not an error in the model."""
 
 
 class NotRun(NotKnown):
@@ -26,7 +26,7 @@ class NotRun(NotKnown):
 
 
 class Run:
-    """What one evaluation has left of its limits, and how it reaches the model."""
+    """The state of one evaluation: its remaining steps and call depth, and its callbacks to the model."""
 
     __slots__ = ("assertion", "call", "depth", "lookup", "steps")
 
@@ -46,7 +46,7 @@ class Run:
             raise exceeded("steps", "the number of steps of an evaluation at translation time")
 
     def copy(self, value: Value) -> Value:
-        """An array or record is changed in place, so each variable has its own."""
+        """Copy a value. Arrays and records are updated in place, so variables must not share them."""
         if type(value) is dict:
             self.spend(2 * len(value) + 4)
             return {name: self.copy(part) for name, part in value.items()}
@@ -62,7 +62,7 @@ def size_of(value: Value) -> int:
 
 def _multiply(left: Any, right: Any) -> Any:
     product = left * right
-    # Python's integers would grow until the memory is spent.
+    # Python's integers are unbounded, and could exhaust the memory.
     if type(product) is int and product.bit_length() > 64:
         raise OverflowError
     return product

@@ -16,14 +16,18 @@ from flatmo.model.types import INTEGER, RecordType, element_of, is_scalar
 from flatmo.model.values import zero_value
 
 Lines = Iterator[str]
-# The steps of a call, besides one for each variable.
+# The step cost of a call, besides one step for each variable.
 _CALL = 16
 # What the code of a block returns when it ends early.
 _BREAK, _RETURN = 1, 2
 
 
 class _Compiler(ExpressionCompiler):
-    """`at` is the place of the statement that runs. The value to assign is in `v0`, and its parts in `v1` and so on."""
+    """Compiles statements and functions.
+
+    In the generated code, `at` is the location of the current statement, `v0` holds the value to assign, and `v1` and
+    so on hold its parts.
+    """
 
     level = loops = 0
 
@@ -41,7 +45,7 @@ class _Compiler(ExpressionCompiler):
             yield from self.statement(statement)
 
     def nested(self, statements: Clauses, steps: int = 0) -> Lines:
-        """An indented block. With `steps`, it is the body of a loop, and those are the steps of a turn."""
+        """Yield an indented block. If `steps` is given, the block is a loop body and each iteration costs these too."""
         self.level += 1
         self.loops += bool(steps)
         if steps:
@@ -104,12 +108,12 @@ class _Compiler(ExpressionCompiler):
                 yield f"f[{name!r}] = r.copy({value})"
             case Member(base, name):
                 yield f"store_field(r, {value}, {self.expression(base)}, {name!r})"
-            case Subscripted(base, subscripts) if is_scalar(target.type) and _is_path(target):
+            case Subscripted(base, subscripts) if is_scalar(target.type) and _is_lvalue(target):
                 row = Subscripted(base, subscripts[:-1], base.type) if subscripts[1:] else base
                 yield f"set_item({value}, {self.expression(row)}, {self.expression(subscripts[-1])})"
             case Subscripted(base, subscripts):
                 yield f"v{number + 1} = store(r, {value}, {self.expression(base)}, {self.listed(subscripts)})"
-                if not _is_path(base):  # A slice is a new list.
+                if not _is_lvalue(base):  # A slice is a new list.
                     yield from self.store(base, number + 1)
             case Array(parts) | RecordValue(parts):
                 keys = [name for name, _ in target.type.fields] if isinstance(target.type, RecordType) else None
@@ -152,17 +156,17 @@ class _Compiler(ExpressionCompiler):
             yield from self.external(function, function.external)
 
 
-def _is_path(target: Expression) -> bool:
-    """Whether its value is a part of a variable's, and not a copy."""
+def _is_lvalue(target: Expression) -> bool:
+    """Whether evaluating the target gives a reference into a variable, and not a copy."""
     if isinstance(target, Subscripted):
-        return all(each.type is INTEGER for each in target.subscripts) and _is_path(target.base)
+        return all(each.type is INTEGER for each in target.subscripts) and _is_lvalue(target.base)
     if isinstance(target, Member):
-        return isinstance(target.base.type, RecordType) and _is_path(target.base)
+        return isinstance(target.base.type, RecordType) and _is_lvalue(target.base)
     return isinstance(target, Reference)
 
 
 class _Identity:
-    """A function as the key of a cache. Hashing the function itself would walk all of it."""
+    """A cache key that compares a function by identity, because hashing the function would walk all of it."""
 
     def __init__(self, function: Function) -> None:
         self.function = function
