@@ -1,6 +1,7 @@
-"""Takes the stored classes, and gives the instance tree (chapters 5 and 7): names resolved, modifiers in order,
-redeclarations made, and `outer` joined to `inner`.
+"""Takes the stored classes, and gives the instance tree (chapters 5 and 7).
 
-Everything is made when it is first asked for. No expression is looked into, so the sizes of arrays and the conditions
-of components are left to `flatmo.flatten`. The modules call each other, as lookup and inheritance do.
+Names are resolved, modifiers ordered, redeclarations applied, and `outer` elements bound to `inner` ones.
+
+Everything is instantiated lazily. No expression is examined, so array sizes and the conditions of components are left
+to `flatmo.flatten`. The modules call each other, because lookup and inheritance are mutually recursive.
 """

@@ -1,4 +1,4 @@
-"""From a declaration and its modifiers to a class or an instance (sections 7.2 and 7.3)."""
+"""Instantiates a declaration with its modifiers, as a class or an instance (sections 7.2 and 7.3)."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from flatmo.model.types import CONSTANT, DISCRETE, PARAMETER
 from flatmo.syntax import tree
 
 _VARIABILITIES = {"constant": CONSTANT, "parameter": PARAMETER, "discrete": DISCRETE}
-# A redeclaration that has none of a group keeps the one that it replaces.
+# A redeclaration without a prefix from one of these groups inherits that of the element it replaces.
 _PREFIX_GROUPS = (frozenset(_VARIABILITIES), {"input", "output"}, {"flow", "stream"}, {"inner", "outer"})
 
 
@@ -26,9 +26,9 @@ class _Choice(NamedTuple):
     scope: Scope
     # The modifiers further out, up to the next redeclaration.
     outside: list[Layer]
-    # The subscripts of the enclosing array elements, which pick from a redeclaration's modifiers.
+    # The subscripts of the enclosing array elements, which select from a redeclaration's modifiers.
     path: tuple[Position | str, ...] = ()
-    # Whether it stands in a constraining clause, which any other redeclaration may override.
+    # Whether it is in a constraining clause, which any other redeclaration may override.
     constrains: bool = False
     # The modifier that a redeclaration is a part of.
     origin: tree.Modifier | None = None
@@ -43,7 +43,7 @@ class _Choice(NamedTuple):
 
 
 def declared(declaration: Declaration) -> Class | Instance:
-    """What the declaration makes, without regard to `outer`."""
+    """Return the class or instance that the declaration declares, without resolving `outer`."""
     if declaration.node is None:
         element, layers = declaration.element, declaration.layers
         choices = [_Choice(element, declaration.scope, [])]
@@ -73,7 +73,7 @@ def declared(declaration: Declaration) -> Class | Instance:
 
 
 def _choices(declaration: Declaration) -> list[_Choice]:
-    """Outermost first. The last is the original declaration."""
+    """Return the element's redeclarations, outermost first, followed by its original declaration."""
     choices: list[_Choice] = []
     outside: list[Layer] = []
     for layer in declaration.layers:
@@ -98,7 +98,7 @@ def _choices(declaration: Declaration) -> list[_Choice]:
 
 
 def _kept_layers(choices: list[_Choice]) -> list[Layer]:
-    """The modifiers that apply after the own modifier of the first choice (section 7.3.2)."""
+    """Return the modifiers that apply after the own modifier of the declaration in force (section 7.3.2)."""
     layers: list[Layer] = []
     for choice in choices:
         if choice is not choices[0]:
@@ -118,7 +118,7 @@ def _class(declaration: Declaration, choices: list[_Choice]) -> Class:
     stored = declaration.stored if len(choices) == 1 else None
     source = stored.parsed.source if stored else scope.source
     if stored is not None:
-        # A short class in a file of its own has its names looked up in the package, but is placed in that file.
+        # A short class in its own file looks up names in the package, but its locations refer to that file.
         scope = _in_source(scope, declaration)
         scope.top.warnings += [stored.parsed.note] if stored.parsed.note else []
     cls = Class(

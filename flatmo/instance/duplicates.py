@@ -18,19 +18,19 @@ def _message(declaration: Declaration, how: str = "") -> str:
 
 
 def merge(first: Declaration, second: Declaration) -> None:
-    """Give `first` the modifiers of both. What their names mean is left to `check`, since lookup may not work yet."""
+    """Give `first` the modifiers of both. `check` resolves their names later, since lookup may not work yet."""
     a, b = first.element, second.element
     is_replaced = any(layer.modifier.element for layer in first.layers)
     if a is not b and not is_replaced and _shape(a) != _shape(b):
         raise fault(_message(first), first.location)
-    ours, theirs = _settings(first), _settings(second)
+    ours, theirs = _bindings_by_path(first), _bindings_by_path(second)
     for path in ours.keys() & theirs.keys():
         if tree.without_offsets(ours[path][0]) != tree.without_offsets(theirs[path][0]):
             raise fault(_message(first, f" in '{'.'.join(path)}'" if path else ""), first.location)
     if not is_replaced and first.scope.cls is not second.scope.cls:
         first.duplicates += (second,)
-    said = [tree.without_offsets(layer.modifier) for layer in first.layers]
-    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in said]
+    own_modifiers = [tree.without_offsets(layer.modifier) for layer in first.layers]
+    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in own_modifiers]
     if isinstance(a, tree.Component) and isinstance(b, tree.Component):
         if tree.without_offsets(a.modifier) != tree.without_offsets(b.modifier):
             others += layer_of(b.modifier, second.scope)
@@ -38,7 +38,7 @@ def merge(first: Declaration, second: Declaration) -> None:
 
 
 def check(first: Declaration) -> None:
-    """Refuse duplicates that are spelt alike, but whose names mean different things."""
+    """Refuse duplicates that are syntactically equal, but whose names resolve to different elements."""
     duplicates, first.duplicates = first.duplicates, ()
     for second in duplicates:
         a, b = _class_of(first), _class_of(second)
@@ -56,7 +56,7 @@ def check(first: Declaration) -> None:
             (getattr(second.element, "modifier", None), getattr(second.element, "dimensions", ()))
         ):
             for name in tree.names_in(own):
-                if not _means_the_same(name, first.scope, second.scope):
+                if not _resolves_equally(name, first.scope, second.scope):
                     raise fault(_message(first, f" in what '{name}' means"), first.location)
 
 
@@ -68,7 +68,7 @@ def is_same_class(a: Class, b: Class) -> bool:
     )
 
 
-def _means_the_same(name: tree.Name, first: Scope, second: Scope) -> bool:
+def _resolves_equally(name: tree.Name, first: Scope, second: Scope) -> bool:
     a, b = lookup.declaration_of(first, name), lookup.declaration_of(second, name)
     return (
         a is None
@@ -88,7 +88,7 @@ def _class_of(declaration: Declaration) -> Class | None:
 
 
 def _shape(element: Any) -> object:
-    """What two declarations must share. They may name one class differently."""
+    """Return the syntax that two duplicates must share. It omits the class name, which they may spell differently."""
     element = element._replace(prefixes=element.prefixes - {"protected"}, constraining=None)
     if isinstance(body := getattr(element, "body", None), tree.ShortClass):
         element = element._replace(body=body._replace(base=None))  # type: ignore[arg-type]
@@ -97,7 +97,7 @@ def _shape(element: Any) -> object:
     return tree.without_offsets(element)
 
 
-def _settings(declaration: Declaration) -> dict[Path, list[tree.Expression]]:
+def _bindings_by_path(declaration: Declaration) -> dict[Path, list[tree.Expression]]:
     """The values that the declaration and its modifiers give each of its parts, outermost first."""
     modifiers = [*(layer.modifier for layer in declaration.layers), getattr(declaration.element, "modifier", None)]
     found: dict[Path, list[tree.Expression]] = {}

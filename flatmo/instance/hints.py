@@ -1,4 +1,4 @@
-"""The ends of messages about names that come from other languages, or from version 3 of the standard library."""
+"""Hints that end a message about a name from another language, or from version 3 of the standard library."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _FROM_OTHER_LANGUAGES = {
     "t": "time",
 }
 
-# What version 4 of the standard library has for the names of version 3: packages by full name, and parameters.
+# The names in version 4 of the standard library for those of version 3: packages by full name, and parameters.
 MOVED_IN_4 = {
     "Modelica.SIunits": "Modelica.Units.SI",
     "Modelica.Electrical.MultiPhase": "Modelica.Electrical.Polyphase",

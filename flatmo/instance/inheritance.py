@@ -26,7 +26,10 @@ _ATTRIBUTE_NAMES = ("quantity", "min", "max", "start", "fixed")
 
 
 def contents(node: Node) -> Contents:
-    """While it is being made, a lookup sees the members so far: `Modelica` extends `Modelica.Icons.Package`."""
+    """Return the node's members, collecting them on first use.
+
+    A lookup during the collection sees the members so far, since `Modelica` extends `Modelica.Icons.Package`.
+    """
     if node.contents is None:
         node.contents = Contents()
         try:
@@ -56,11 +59,13 @@ def _unwrap(cls: Class) -> Unwrapped:
     if isinstance(body, tree.ShortClass):
         base = lookup.base_class(scope, body.base, short=True)
         restrictions.check_base(cls, base, scope.at(body.base.offset))
-        return _around(cls, base, tuple((each, scope) for each in body.dimensions), body.modifier, scope, body.prefixes)
+        return _wrap_base(
+            cls, base, tuple((each, scope) for each in body.dimensions), body.modifier, scope, body.prefixes
+        )
     if isinstance(body, tree.Enumeration):
         cls.simple, cls.top.has_enumerations = _enumeration(cls, body), True
     elif isinstance(body, tree.Composition) and cls.kind in ("type", "connector", "class") and not cls.simple:
-        # The long way to write a short class.
+        # A long class definition that only extends one class may be equivalent to a short one.
         bases = [each for each in body.elements if isinstance(each, tree.Extends)]
         if any(str(each.base) == "ExternalObject" for each in bases):
             cls.simple = ExternalObjectType(cls.name)
@@ -77,7 +82,7 @@ def _unwrap(cls: Class) -> Unwrapped:
                 inner = unwrapped(base)
                 if inner.core.simple or inner.dimensions or inner.prefixes:
                     restrictions.check_base(cls, base, own.at(clause.offset))
-                    return _around(cls, base, (), clause.modifier, own, frozenset())
+                    return _wrap_base(cls, base, (), clause.modifier, own, frozenset())
     layers = tuple((layer, 0) for layer in cls.layers) if cls.simple else ()
     return Unwrapped(cls, (), layers, frozenset(), cls.kind)
 
@@ -92,7 +97,7 @@ def _is_empty(cls: Class) -> bool:
     )
 
 
-def _around(
+def _wrap_base(
     cls: Class,
     base: Class,
     dimensions: tuple[tuple[tree.Expression, Scope], ...],
@@ -119,7 +124,7 @@ def _enumeration(cls: Class, body: tree.Enumeration) -> EnumerationType:
 
 
 def is_partial(cls: Class) -> bool:
-    """A short class of a partial class is partial (section 4.6.1)."""
+    """Whether the class is partial, or a short class of a partial class (section 4.6.1)."""
     return "partial" in cls.definition.prefixes or "partial" in unwrapped(cls).core.definition.prefixes
 
 
@@ -127,7 +132,7 @@ class _Expansion:
     def __init__(self, node: Node, result: Contents) -> None:
         self.node, self.result = node, result
         self.chain: list[Class] = []
-        # A base is visited once for each way to it.
+        # A base class is visited once for each inheritance path to it.
         self.visits = 0
 
     def run(self) -> None:
@@ -142,17 +147,20 @@ class _Expansion:
         if isinstance(node, Instance) and (whole := value_layer(layers, node.label)):
             self.project(whole, layers)
         if isinstance(node, Instance) and node.root is not node and getattr(node.root, "contents", None):
-            self.yield_to_flat_names(node)
+            self.resolve_flat_fields(node)
 
-    def yield_to_flat_names(self, node: Instance) -> None:
-        """OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`. The field counts."""
+    def resolve_flat_fields(self, node: Instance) -> None:
+        """Resolve a record's field to the flat declaration of the same name, if there is one.
+
+        OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`.
+        """
         root = contents(node.root)
         for declaration in self.result.components if root.bodies and root.bodies[-1].dialect.flat_names else ():
             if own := root.members.get(f"{node.name}.{declaration.name}"):
                 declaration.node = declaration.target = lookup.resolve(own)
 
     def project(self, whole: Layer, layers: Layers) -> None:
-        """A record's value is also that of its fields, unless they are modified further out (section 7.2.3)."""
+        """Pass a record's binding on to its fields, unless they are modified further out (section 7.2.3)."""
         outer = {id(layer.origin) for layer in layers[: layers.index(whole)]}
         root = self.node.root if isinstance(self.node, Instance) else None
         in_call = isinstance(root, Instance) and root.kind.endswith(("function", "record"))
@@ -170,7 +178,7 @@ class _Expansion:
     def inherit(
         self, cls: Class, layers: Layers, outer: ByName, protected: bool, deselected: tuple[tree.Modifier, ...]
     ) -> Members:
-        """Adds the members of `cls`, modified by `outer` and then by `layers`. Returns them."""
+        """Add the members of `cls`, modified by `outer` and then by `layers`, and return them."""
         if cls in self.chain:
             raise fault(f"the class {cls.name} extends itself", cls.location)
         if len(self.chain) > current().nesting:
@@ -240,7 +248,7 @@ class _Expansion:
             if getattr(getattr(element, "body", None), "extends_inherited", False):
                 continue
             if breaks and any(each.deselects == name for each in breaks):
-                # Only the bases still see it, so that their connections to it are known to be gone.
+                # Only the base classes still see it, so that their connections to it can be recognized and removed.
                 own[name], declaration.layers, declaration.deselected = declaration, (), True
                 continue
             earlier = everything.setdefault(name, declaration)
@@ -275,7 +283,7 @@ class _Expansion:
         return own
 
     def add_class_extensions(self, body: tree.Composition, scope: Scope, inherited: Members) -> None:
-        """Without `redeclare`, `model extends M` only hides the inherited M from the class that says so."""
+        """Add each `model extends M` without `redeclare`, which hides the inherited M only in its own class."""
         for element in body.elements:
             if (
                 getattr(getattr(element, "body", None), "extends_inherited", False)

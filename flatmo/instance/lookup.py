@@ -11,7 +11,7 @@ from flatmo.syntax import tree
 
 
 def resolve(declaration: Declaration) -> Class | Instance:
-    """What the declared name means."""
+    """Return the class or instance that the declared name refers to. For `outer`, that is the inner element."""
     if declaration.target is None:
         outer = "outer" in declaration.element.prefixes
         declaration.target = _inner(declaration) if outer else declarations.declared(declaration)
@@ -63,7 +63,7 @@ def _inner(outer: Declaration) -> Class | Instance:
 
 
 def first(scope: Scope, name: tree.Name) -> tuple[Declaration | None, int, bool]:
-    """The declaration that a name begins with, the number of parts that it takes up, and whether it is in `scope`."""
+    """Look up the start of a name. Return its declaration, the number of parts used, and whether it is in `scope`."""
     top, identifier = scope.top, name.parts[0]
     if top.longest_name > 1:
         for length in range(min(len(name.parts), top.longest_name), 1, -1):
@@ -147,7 +147,7 @@ def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[st
 
 
 def member_of(node: Node, identifier: str, at: Location, restricted: bool = True) -> Declaration:
-    """The member after a dot (section 5.3.2)."""
+    """Look up an identifier that follows a dot in a composite name (section 5.3.2)."""
     members = inheritance.contents(node).members
     found = members.get(identifier)
     if found is None:
@@ -224,7 +224,7 @@ def _find_class(scope: Scope, name: tree.Name, base: bool = False) -> Class:
     while True:
         if found.is_component:
             raise fault(f"'{found.name}' is a component, but a class is needed here", at)
-        if base and "replaceable" in found.element.prefixes and not _is_redeclared_for_good(found):
+        if base and "replaceable" in found.element.prefixes and not _is_no_longer_replaceable(found):
             raise fault(f"'{found.name}' is replaceable, so it cannot be a base class (section 7.1.4)", at)
         node = resolve(found)
         if used == len(parts):
@@ -244,7 +244,7 @@ def _hides_top_level(scope: Scope, name: tree.Name, found: Node) -> bool:
     return outermost is not None and name.parts[1] in inheritance.contents(resolve(outermost)).members
 
 
-def _is_redeclared_for_good(declaration: Declaration) -> bool:
+def _is_no_longer_replaceable(declaration: Declaration) -> bool:
     return any(layer.modifier.element for layer in declaration.layers) or not isinstance(
         declaration.scope.owner, Instance
     )
@@ -264,7 +264,7 @@ def component_class(scope: Scope, component: tree.Component) -> Class:
 
 
 def find_callable(scope: Scope, name: tree.Name) -> Class | Instance | None:
-    """What the name calls; None if its first part is not declared. A function may be named through components."""
+    """Look up the name of a call, which may go through components. Return None if its first part is not declared."""
     found, used, _ = first(scope, name)
     if found is None:
         return None
@@ -299,7 +299,7 @@ def check_enclosing(instance: Instance, rest: tuple[str, ...], at: Location) -> 
 
 
 def find_by_full_name(top: Top, parts: list[str]) -> Class:
-    """The class that the user names. Visibility is not asked."""
+    """Look up the class that the user names, ignoring visibility."""
     found, used, _ = first(top.scope, tree.Name(tuple(parts), (), 0))
     if found is None:
         raise unknown(top.scope, tree.Name(tuple(parts), (), 0), None)

@@ -1,4 +1,4 @@
-"""Handing modifiers down the instance tree (section 7.2). They are never merged: the outermost value wins."""
+"""Propagates modifiers down the instance tree (section 7.2). They are never merged: the outermost value wins."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ def layer_of(modifier: tree.Modifier | None, scope: Scope) -> list[Layer]:
 
 
 def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
-    """The layers of the members, each after those that `outer` has for it."""
+    """Split layers by the member that they modify. A member's layers from `outer` come first."""
     found: ByName = dict(outer) if outer else {}
     for modifier, scope, origin, path, each_subscripts, projected in layers:
         for argument in () if projected else modifier.arguments:
@@ -26,7 +26,7 @@ def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
 
 
 def value_layer(layers: Layers, what: str) -> Layer | None:
-    """The layer that gives the value. There is none after `= break` (section 7.2.7)."""
+    """Return the layer that gives the binding, or None if there is none or it is `= break` (section 7.2.7)."""
     found: list[Layer] = []
     for layer in layers:
         if layer.modifier.value is not None:
@@ -38,14 +38,17 @@ def value_layer(layers: Layers, what: str) -> Layer | None:
 
 
 def check_final(layers: Layers, final: bool, what: str) -> None:
-    """Section 7.2.6. `final` tells whether the declaration itself is final; its own modifier is not among `layers`."""
+    """Refuse a modifier of a final element (section 7.2.6).
+
+    `final` tells whether the declaration itself is final. The declaration's own modifier is not among `layers`.
+    """
     first = None
     for layer in layers:
         modifier = layer.modifier
         if layer.projected:
             continue
         if first is not None and modifier.final and layer.origin is not first.origin:
-            # Saying the same again changes nothing.
+            # Repeating the final literal value is allowed, since it changes nothing.
             is_literal = isinstance(modifier.value, int | float | str) and not modifier.arguments
             repeats = is_literal and first.modifier.value == modifier.value and not first.modifier.arguments
             final = final or not repeats

@@ -27,11 +27,11 @@ class Layer(NamedTuple):
     scope: Scope
     # The modifier that it is a part of. Within one, nothing may be modified twice (section 7.2.4).
     origin: tree.Modifier
-    # The subscripts and fields that pick this element's part of the value.
+    # The subscripts and fields that select this element's part of the value.
     path: tuple[Position | str, ...] = ()
-    # The subscripts that `each` has set aside.
+    # The subscripts that are not applied to the value because of `each`.
     each_subscripts: tuple[Position | str, ...] = ()
-    # Only the value applies: it is that of a whole record.
+    # Whether this is the modifier of an enclosing record, of which only the value applies.
     projected: bool = False
 
     @property
@@ -44,7 +44,7 @@ Dimension = tuple[tree.Expression, "Scope"]
 
 
 class Scope:
-    """The text of one class, as a part of its owner. It sees its own and its bases' members, but no others."""
+    """The lexical scope of one class body within its owner. It holds only its own and its bases' members."""
 
     __slots__ = ("cls", "deselected", "dialect", "members", "owner", "source", "top")
 
@@ -62,7 +62,7 @@ class Scope:
         self.top.warnings.append(warning("semantic", message, Location(self.source, offset)))
 
     def refuse(self, message: str, at: Location | None = None) -> None:
-        """Enforce a rule that only holds for source text. A flat text may break it, and still has one meaning."""
+        """Enforce a rule that holds only for source text. A flat text may break it and still be unambiguous."""
         if not self.dialect.transformed:
             raise error("semantic", message, at)
 
@@ -105,7 +105,7 @@ class Declaration:
         self.deselected = False
         # The other declarations of this name that the class inherits.
         self.duplicates: tuple[Declaration, ...] = ()
-        # What it declares, and what its name means. These differ for an `outer` element.
+        # `node` is what it declares, and `target` what its name refers to. They differ for an `outer` element.
         self.node: Class | Instance | None = None
         self.target: Class | Instance | None = None
 
@@ -115,7 +115,7 @@ class Declaration:
 
     @property
     def kind(self) -> str:
-        """That of a class; empty for a component."""
+        """The kind of the declared class; empty for a component."""
         return getattr(self.element, "kind", "")
 
     @property
@@ -134,7 +134,7 @@ class Contents:
 
     def __init__(self) -> None:
         self.members: dict[str, Declaration] = {}
-        # In the order of the source, an inherited one at the place of its extends-clause.
+        # In source order, with inherited components at the position of their extends-clause.
         self.components: list[Declaration] = []
         # Bases first, and the class itself last.
         self.bodies: list[Scope] = []
@@ -150,11 +150,11 @@ class Node:
 
 
 class Unwrapped(NamedTuple):
-    """A class without the short class definitions around it."""
+    """A class with its chain of short class definitions resolved to the `core` class."""
 
     core: Class
     dimensions: tuple[Dimension, ...]
-    # Each with the number of those dimensions that its values span.
+    # Each layer comes with the number of those dimensions that its values span.
     layers: tuple[tuple[Layer, int], ...]
     prefixes: frozenset[str]
     # The outermost kind that is not `class`.
@@ -197,7 +197,7 @@ class Class(Node):
 class Instance(Node):
     """A component, an element of an array of components, or the root of a model or function.
 
-    An array of scalars is one instance. `flatmo.flatten` keeps its answers in the slots from `sizes` on.
+    An array of scalars is one instance. `flatmo.flatten` caches its results in the attributes from `sizes` on.
     """
 
     __slots__ = (
@@ -259,12 +259,12 @@ class Instance(Node):
 
     @property
     def label(self) -> str:
-        """Its name in a message."""
+        """The instance's name in a message."""
         return f"{self.root.name}.{self.name}" if isinstance(self.root, Class) else self.name or self.cls.name
 
 
 class UnknownName(FlatmoError):
-    """A name that is not declared. Unlike a wrong size, that is an error in a branch that is never taken too."""
+    """A name is not declared. Unlike a size mismatch, this is an error even in a branch that is never taken."""
 
 
 def fault(message: str, at: Location | None) -> FlatmoError:

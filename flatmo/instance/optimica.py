@@ -1,4 +1,4 @@
-"""What an optimization class has without declaring it."""
+"""The implicit attributes and parameters of an Optimica optimization class."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ SETTINGS = ("objective", "objectiveIntegrand", "static")
 
 
 def class_layers(body: tree.Composition, scope: Scope) -> list[Layer]:
-    """The attributes after the class's name."""
+    """Return the layers of the attributes after the class's name, such as `objective`. Refuse an unknown one."""
     known = (*SETTINGS, *INTERVAL)
     for each in body.modifier.arguments if body.modifier else ():
         if each.name not in known:
@@ -22,7 +22,7 @@ def class_layers(body: tree.Composition, scope: Scope) -> list[Layer]:
 
 
 def declare_interval(scope: Scope, result: Contents, modified: ByName) -> None:
-    """Adds the parameters `startTime` and `finalTime`, unless the class declares them, and keeps the settings."""
+    """Add the parameters `startTime` and `finalTime` unless the class declares them, and record the settings."""
     offset = scope.cls.definition.offset
     result.settings = result.settings or {name: modified[name] for name in SETTINGS if name in modified}
     for name in INTERVAL:

@@ -1,4 +1,4 @@
-"""What the kinds of classes may hold, extend and be declared as (sections 4.4 to 4.7, 7.1 and 7.3.3)."""
+"""Restrictions on specialized classes, their bases and their components (sections 4.4 to 4.7, 7.1 and 7.3.3)."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ def check_definition(cls: Class, body: tree.Composition) -> None:
         if isinstance(element, tree.Extends):
             continue
         if element.name in names and isinstance(element, tree.Component):
-            # A misspelt keyword makes a declaration of the first equation.
+            # After a misspelt `equation` keyword, the first equation is parsed as a declaration.
             if isinstance(element.type, tree.Name) and nearest(str(element.type), ("equation",), 0.8):
                 refuse(f"'{element.type}' is not a word of Modelica; did you mean 'equation'?", element.type.offset)
         if element.name in names or element.name in RESERVED:
@@ -152,7 +152,10 @@ def check_deselection(
 
 
 def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, original: Any, constrains: bool) -> None:
-    """Section 7.3.3. `old` is the `original` declaration or a redeclaration. `new` may be in a `constrainedby`."""
+    """Refuse an illegal redeclaration (section 7.3.3).
+
+    `old` is the `original` declaration or a redeclaration. `constrains` tells whether `new` is in a `constrainedby`.
+    """
     if type(new) is not type(old):
         raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
     if "final" in old.prefixes:
@@ -170,12 +173,12 @@ def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, orig
     if "replaceable" not in old.prefixes:
         if "replaceable" not in original.prefixes or (isinstance(new, tree.Component) and not constrains):
             raise scope.fault(f"'{new.name}' is not replaceable, so it cannot be redeclared", new.offset)
-        # Widely used libraries do this, and it has one meaning.
+        # Widely used libraries do this, and it is unambiguous.
         scope.warn(f"'{new.name}' has been redeclared already, and without 'replaceable'", new.offset)
 
 
 def check_component(instance: Instance, element: tree.Component) -> None:
-    """Section 4.4.2.2."""
+    """Refuse a component whose class or prefixes are not allowed (section 4.4.2.2)."""
     prefixes, form, parent = element.prefixes, instance.form, instance.parent
     kind, name = form.kind, element.name
     if kind in ("package", "operator", "optimization") or (is_function(kind) and "input" not in prefixes):

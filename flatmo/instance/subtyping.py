@@ -1,4 +1,4 @@
-"""Whether one class can stand for another (section 6.4), for redeclarations and for `inner`."""
+"""The subtype relation between classes (section 6.4), for redeclarations and for `inner`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from flatmo.syntax import tree
 
 
 def _difference(new: Class, required: Class, depth: int = 2) -> str | None:
-    """Why `new` is no subtype of `required`. Components are compared to a fixed depth, and classes by their names."""
+    """Return why `new` is not a subtype of `required`, or None.
+
+    Components are compared to a fixed depth, and local classes only by name.
+    """
     first, second = inheritance.unwrapped(new), inheritance.unwrapped(required)
     if len(first.dimensions) != len(second.dimensions):
         return "the numbers of dimensions differ"
@@ -62,7 +65,10 @@ def _class_of(element: Any, scope: Scope) -> Class | None:
 
 
 def check_choices(choices: list[tuple[Any, Scope]], node: Class | Instance) -> None:
-    """Section 7.3.2. The choices are an element's redeclarations, outermost first, and then its declaration."""
+    """Check an element's redeclarations against their constraining types (section 7.3.2).
+
+    `choices` are the redeclarations, outermost first, followed by the original declaration.
+    """
     required: Class | None = None
     for element, scope in reversed(choices):
         at = scope.at(element.offset)
@@ -80,14 +86,14 @@ def check_choices(choices: list[tuple[Any, Scope]], node: Class | Instance) -> N
 
 
 def check_same_rank(definition: tree.ClassDefinition, scope: Scope, original: tree.ClassDefinition) -> None:
-    """A redeclared class does not inherit dimensions."""
+    """Refuse a scalar redeclaration of an array type, since a redeclared class does not inherit dimensions."""
     assert isinstance(definition.body, tree.ShortClass)
     if not inheritance.unwrapped(lookup.base_class(scope, definition.body.base, short=True)).dimensions:
         raise scope.fault(f"{original.name} is an array type, so its redeclaration must be one", definition.offset)
 
 
 def check_inner(outer: Class | Instance, inner: Class | Instance, at: Location) -> None:
-    """Section 5.4."""
+    """Check that the inner element is a subtype of the outer one (section 5.4)."""
     if isinstance(outer, Instance) and isinstance(inner, Instance):
         if len(outer.dimensions) != len(inner.dimensions):
             raise fault(f"the inner '{inner.name}' has another number of dimensions than this outer one", at)

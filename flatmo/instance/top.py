@@ -22,7 +22,7 @@ def _definition(name: str, kind: str) -> tree.ClassDefinition:
 class Top:
     """One translation's view of a Program. `versions` chooses libraries' versions before any `uses` does.
 
-    `model` is the full name of the class to translate; of the sources' `uses` annotations, those around it come first.
+    `model` is the full name of the class to translate. Among the sources, the `uses` of its enclosing classes win.
     """
 
     def __init__(
@@ -43,20 +43,21 @@ class Top:
         self.longest_name = max((name.count(".") + 1 for name in program.classes[""]), default=1)
         # The `inner` components that the model lacks, and that have been added to its root.
         self.added_inners: dict[str, Instance] = {}
-        # The copy that each top-level name stands for, and what the `uses` annotations met so far ask of each library.
+        # The copy chosen for each top-level name, and the `uses` items seen so far for each library.
         self._chosen: dict[str, Copy] = {}
         self._uses: dict[str, list[Use]] = {}
         self._source_uses = program.uses(model)
         # The libraries whose version nothing has chosen, and of those, the ones in which a name was not found.
         self.unpinned: dict[str, Copy] = {}
         self.version_fallbacks: list[str] = []
-        # What has been checked or worked out once, by the identity of its nodes.
+        # `checked` holds what has been checked already, by identity. `busy` holds what is in progress, to detect
+        # cycles.
         self.checked: set[object] = set()
         self.busy: set[object] = set()
         self.has_enumerations = False
 
     def tolerate(self, message: str, at: Location | None) -> None:
-        """Refuse a construct that is illegal but has one meaning, or warn of it in a lenient translation."""
+        """Refuse a construct that is illegal but unambiguous, or warn of it in a lenient translation."""
         if not self.lenient:
             raise error("semantic", f"{message}; --lenient would accept this", at)
         self.warnings.append(warning("semantic", message, at))
@@ -101,7 +102,7 @@ class Top:
         return copies[0]
 
     def note_uses(self, element: tree.ClassDefinition | tree.Component, source: Source | None = None) -> None:
-        """The first `uses` of a library chooses its version. Each one is checked against the copy that is taken."""
+        """Record the `uses` items. A library's first one chooses its version; each is checked against that copy."""
         for use in uses_of(element, source):
             self.versions.setdefault(use.library, use.version)
             self._add_use(use)
