@@ -1,6 +1,6 @@
-"""Scalar arithmetic for expressions that flatmo makes itself, simplified where an operand is 0 or 1.
+"""Builds the scalar expressions that flatmo generates, simplifying where an operand is 0 or 1.
 
-What the user wrote is not built here: `0*x` in the source stays as it is.
+Source expressions are not built here, so a `0*x` in the source stays as it is.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ def _type(left: Expression, right: Expression) -> Type:
 
 
 def _negated(expression: Expression) -> Expression | None:
-    """`x`, if the expression is `-x`."""
+    """Return `x` if the expression is `-x`, and otherwise None."""
     return expression.operand if type(expression) is Unary and expression.operator == "-" else None
 
 
@@ -131,7 +131,7 @@ def either(left: Expression, right: Expression) -> Expression:
 
 
 def total(terms: Sequence[Expression]) -> Expression:
-    """The sum, as a shallow tree."""
+    """Return the sum of the terms as a shallow tree."""
     terms = [term for term in terms if number(term) != 0] or terms[:1] or [ZERO]
     return chain(terms[0], [("+", term) for term in terms[1:]], lambda _, left, right: add(left, right))
 

@@ -1,4 +1,4 @@
-"""The array operations of chapter 10 on nested lists, whether the scalars in them are numbers or expressions."""
+"""The array operations of chapter 10, on nested lists of numbers or of expressions."""
 
 from __future__ import annotations
 
@@ -28,13 +28,13 @@ class Arithmetic(Protocol):
 
 
 class Empty(list[Value]):
-    """An array without rows, which still knows the shape that a row would have."""
+    """An array with no rows that records the shape a row would have."""
 
     row_shape: tuple[int, ...] = ()
 
 
 class OutOfRange(FlatmoError):
-    """A subscript outside its dimension. It is no fault in a branch that is never taken."""
+    """A subscript is outside its dimension. This is not an error in a branch that is never taken."""
 
 
 def shape(value: Value) -> tuple[int, ...]:
@@ -82,14 +82,14 @@ def elements(value: Value) -> list[Value]:
 
 
 def scalars(value: Value) -> list[Value]:
-    """All the scalars of a value, those in records too."""
+    """All the scalars of a value, including those in record fields."""
     if isinstance(value, list | dict):
         return [each for part in (value.values() if isinstance(value, dict) else value) for each in scalars(part)]
     return [value]
 
 
 def map_scalars(function: Callable[[Value], Value], value: Value) -> Value:
-    """A value of the same structure. With the identity, a copy."""
+    """Apply `function` to each scalar, keeping the structure. The identity function gives a deep copy."""
     if isinstance(value, list):
         return [map_scalars(function, part) for part in value] if value else value
     if isinstance(value, dict):
@@ -98,7 +98,7 @@ def map_scalars(function: Callable[[Value], Value], value: Value) -> Value:
 
 
 def pairs(left: Value, right: Value) -> list[tuple[Value, Value]]:
-    """The corresponding scalars of two values of one structure."""
+    """Pair the corresponding scalars of two values that have the same structure."""
     if isinstance(left, list):
         _same_length(left, right)
         return [pair for a, b in zip(left, right, strict=True) for pair in pairs(a, b)]
@@ -113,7 +113,7 @@ def _same_length(first: list[Value], second: list[Value]) -> None:
 
 
 def elementwise(function: Callable[..., Value], *operands: Value) -> Value:
-    """`function` of corresponding elements. A scalar operand goes with every element."""
+    """Apply `function` to corresponding elements. A scalar operand is broadcast."""
     arrays = [operand for operand in operands if isinstance(operand, list)]
     if not arrays:
         return function(*operands)
@@ -305,6 +305,6 @@ def range_size(start: float, step: float, stop: float) -> int:
         raise mismatch("the step of a range cannot be zero")
     if all(isinstance(part, int) for part in (start, step, stop)):
         return max(0, int((stop - start) // step) + 1)
-    # Without the allowance, rounding would cost 0:0.1:0.3 its last element.
+    # Without the tolerance, rounding would drop the last element of 0:0.1:0.3.
     steps = (stop - start) / step * (1 + 1e-14)
     return 0 if steps < 0 else int(min(steps, 1e300)) + 1

@@ -17,7 +17,7 @@ K = TypeVar("K", bound=Hashable)
 def dependencies_first(
     items: Iterable[K], dependencies: Callable[[K], Iterable[K]], on_cycle: Callable[[list[K]], None]
 ) -> list[K]:
-    """The items in their own order, except that each follows what it depends on. Needs no recursion."""
+    """Sort the items topologically, dependencies first and otherwise in their given order. Does not recurse."""
     done: dict[K, None] = {}
     for item in items:
         if item in done:
@@ -40,7 +40,7 @@ def dependencies_first(
 def ordered_bindings(
     variables: tuple[Variable, ...], calls: tuple[CallEquation, ...]
 ) -> tuple[Equation | CallEquation, ...]:
-    """Refuses a cycle, as section 4.4.4 asks."""
+    """Return the binding equations and `calls` in evaluation order. A cycle is an error (section 4.4.4)."""
     equations: list[Equation | CallEquation] = list(calls)
     owner = {name: number for number, call in enumerate(calls) for name in output_names(call.outputs)}
     arrays = set()
@@ -58,7 +58,7 @@ def ordered_bindings(
 
     def refuse(cycle: list[int]) -> None:
         if arrays.intersection(cycle):
-            return  # One element of an array may depend on another; scalarization tells.
+            return  # One element of an array may depend on another, so the check waits for scalarization.
         names = {number: name for name, number in owner.items()}
         chain = " needs ".join(names[number] for number in cycle)
         raise error("semantic", f"the bindings of these parameters form a cycle: {chain}", equations[cycle[0]].location)

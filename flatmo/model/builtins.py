@@ -48,17 +48,17 @@ class Builtin(NamedTuple):
     parameters: tuple[Parameter, ...]
     # For a vectorized call, the type of one element.
     result: Type | TypeRule
-    # Its value for scalar values, if the arguments alone decide it.
+    # Evaluates a call on scalar values. None unless the result depends only on the arguments.
     value: Callable[..., Any] | None = None
-    # Its partial derivatives, as expressions of scalar arguments.
+    # Builds the partial derivatives from scalar argument expressions.
     partials: Callable[..., Sequence[Expression]] | None = None
-    # An equivalent in more basic builtins, for the formats and back-ends that lack it.
+    # Rewrites a call to more basic builtins, for the formats and back-ends that lack this one.
     expansion: Callable[..., Expression] | None = None
-    # For an array function: its value for nested lists, given an `Arithmetic` first.
+    # Evaluates an array function on nested lists. Its first argument is an `Arithmetic`.
     array_value: Callable[..., Value] | None = None
-    # The position of the argument whose value it has.
+    # The position of the argument that the call returns unchanged, as `noEvent` does.
     passes: int | None = None
-    # Its own variability; None if that of its arguments.
+    # The variability of a call; None if it follows from the arguments.
     variability: Variability | None = None
     # Applies to each element where an array is given for a scalar (section 12.4.6).
     vectorized: bool = False
@@ -83,7 +83,7 @@ def _define(names: str, signature: str, result: Type | TypeRule, **traits: Any) 
 
 
 def builtin(name: str, *arguments: Expression) -> BuiltinCall:
-    """A checked and typed call."""
+    """Check the arguments against the builtin's signature, and return the typed call."""
     entry = BUILTINS[name]
     parameters = entry.parameters
     least = sum(not parameter.optional for parameter in parameters)
@@ -111,7 +111,7 @@ def _elementary(name: str, derivative: Callable[[Expression], Expression]) -> No
     _define(name, "x|u|v:Real", REAL, value=getattr(math, name), partials=lambda x: (derivative(x),), vectorized=True)
 
 
-def _inverse_root(x: Expression) -> Expression:
+def _asin_derivative(x: Expression) -> Expression:
     return divide(ONE, real_call("sqrt", subtract(ONE, square(x))))
 
 
@@ -124,7 +124,7 @@ def _nth_root(v: float, n: int) -> float:
     if n < 1 or (v < 0 and n % 2 == 0):
         raise ValueError
     root = math.copysign(abs(v) ** (1 / n), v)
-    # `1/n` is rounded, which would cost a whole root its last digit.
+    # `1/n` is rounded, so an integer root could be wrong in its last digit.
     return float(round(root)) if math.isfinite(root) and n < 1024 and round(root) ** n == v else root
 
 
@@ -133,22 +133,22 @@ def _nth_root_partials(v: Expression, n: Expression) -> Sequence[Expression]:
 
 
 def _nth_root_expansion(v: Expression, n: Expression) -> Expression:
-    """An even root takes `v` as it is, so that a negative one is outside the domain of `^`."""
+    """Express `nthRoot` with `^`. An even root keeps the sign of `v`, so a negative `v` is still a domain error."""
     odd = literal(number(n) % 2) if number(n) is not None else BuiltinCall("mod", (n, literal(2)), INTEGER)
     sign = power(BuiltinCall("sign", (v,), INTEGER), odd)
     return multiply(sign, power(multiply(sign, v), divide(ONE, n)))
 
 
-def _either(condition: Expression) -> Sequence[Expression]:
-    """The partials of a function that is its first argument where the condition holds, and else its second."""
+def _selection_partials(condition: Expression) -> Sequence[Expression]:
+    """The partial derivatives of `if condition then x else y` with respect to `x` and `y`."""
     return choose(no_event(condition), ONE, ZERO), choose(no_event(condition), ZERO, ONE)
 
 
 _elementary("sin", lambda x: real_call("cos", x))
 _elementary("cos", lambda x: negate(real_call("sin", x)))
 _elementary("tan", lambda x: divide(ONE, square(real_call("cos", x))))
-_elementary("asin", _inverse_root)
-_elementary("acos", lambda x: negate(_inverse_root(x)))
+_elementary("asin", _asin_derivative)
+_elementary("acos", lambda x: negate(_asin_derivative(x)))
 _elementary("atan", lambda x: divide(ONE, add(ONE, square(x))))
 _elementary("sinh", lambda x: real_call("cosh", x))
 _elementary("cosh", lambda x: real_call("sinh", x))
@@ -242,8 +242,20 @@ _array("skew", "x:vector", signatures.of_three((3, 3)), arrays.skew)
 _array("cat", "k:Integer! A:array*", signatures.concatenate, arrays.concatenate)
 _array("sum", "A:array", signatures.reduction, _reduce("sum"))
 _array("product", "A:array", signatures.reduction, _reduce("product"))
-_array("min", "x:any y:any?", signatures.extreme, _reduce("min"), partials=lambda x, y: _either(compare("<", x, y)))
-_array("max", "x:any y:any?", signatures.extreme, _reduce("max"), partials=lambda x, y: _either(compare(">", x, y)))
+_array(
+    "min",
+    "x:any y:any?",
+    signatures.extreme,
+    _reduce("min"),
+    partials=lambda x, y: _selection_partials(compare("<", x, y)),
+)
+_array(
+    "max",
+    "x:any y:any?",
+    signatures.extreme,
+    _reduce("max"),
+    partials=lambda x, y: _selection_partials(compare(">", x, y)),
+)
 
 
 # Derivative and special purpose operators (section 3.7.4), and the actions of section 8.3
@@ -255,7 +267,9 @@ def _operator(names: str, signature: str, result: Type | TypeRule, **traits: Any
 
 def _semi_linear_partials(x: Expression, positive: Expression, negative: Expression) -> Sequence[Expression]:
     condition = no_event(compare(">=", x, ZERO))
-    return choose(condition, positive, negative), *(multiply(x, share) for share in _either(condition.arguments[0]))
+    return choose(condition, positive, negative), *(
+        multiply(x, share) for share in _selection_partials(condition.arguments[0])
+    )
 
 
 _operator("der", "expr:Real", REAL, vectorized=True)

@@ -1,4 +1,4 @@
-"""Equations, statements and constraints. `If`, `When`, `For` and `Action` serve all three."""
+"""Equations, statements and constraints. `If`, `When`, `For` and `Action` are shared by all three."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ class If(Clause):
 
 @node
 class When(Clause):
-    """A condition is a Boolean, a vector of Booleans or a Clock."""
+    """A when-equation or when-statement. Each condition is a Boolean, a vector of Booleans or a Clock."""
 
     branches: Branches
     location: Location | None = field(default=None, compare=False, repr=False)

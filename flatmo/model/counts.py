@@ -1,4 +1,4 @@
-"""How many scalar unknowns and equations a scalar Model has."""
+"""Counts the unknowns and equations of a scalar Model."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from flatmo.model.traverse import assigned_variables, output_names
 
 
 def equation_count(clauses: Iterable[Clause]) -> int:
-    """The branches of an if- or when-equation count alike, so the first stands for all."""
+    """Count the scalar equations. The branches of an if- or when-equation have equal counts, so the first is used."""
     count = 0
     for clause in clauses:
         if type(clause) is Equation:
@@ -27,7 +27,7 @@ def equation_count(clauses: Iterable[Clause]) -> int:
 
 
 class Balance(NamedTuple):
-    """Auxiliary variables and their equations are left out."""
+    """The numbers of unknowns and equations, excluding auxiliary variables and their equations."""
 
     unknowns: int
     equations: int

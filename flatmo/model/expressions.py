@@ -1,4 +1,4 @@
-"""Typed, immutable expressions. Two are equal when they are written alike."""
+"""Typed, immutable expressions. Equality is structural."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Literal(Expression):
 
 @node
 class Reference(Expression):
-    """A variable of the model by its flat name, or in a function one of the function's own."""
+    """A reference to a model variable by its flat name or, inside a function, to one of the function's variables."""
 
     name: str
     type: Type = field(compare=False)
@@ -88,7 +88,7 @@ class Call(Expression):
 
 @node
 class IfExpression(Expression):
-    """The value beside the first true condition of `branches`, or else `otherwise`."""
+    """An if-expression. Its value is that of the first branch whose condition is true, or else `otherwise`."""
 
     branches: tuple[tuple[Expression, Expression], ...]
     otherwise: Expression
@@ -111,7 +111,7 @@ class Range(Expression):
 
 @node
 class Comprehension(Expression):
-    """`{body for index in range}`. A reduction is `sum`, `product`, `min` or `max` of one."""
+    """`{body for index in range}`. A reduction is a call of `sum`, `product`, `min` or `max` on a comprehension."""
 
     body: Expression
     index: str

@@ -1,4 +1,4 @@
-"""The initial equations that `fixed = true` stands for (section 8.6)."""
+"""The initial equations that `fixed = true` implies (section 8.6)."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ def start_equations(variables: Iterable[Variable]) -> Iterator[Equation]:
 
 
 def _as_real(equation: Equation) -> Equation:
-    """A Real's start value is held as `1.0`, where the equation may say `1`."""
+    """Convert an Integer literal on the right of a Real equation, so that `x = 1` equals the implied `x = 1.0`."""
     value = integer_value(equation.right)
     return (
         equation if value is None or equation.left.type is not REAL else Equation(equation.left, literal(float(value)))
@@ -54,7 +54,7 @@ def _as_real(equation: Equation) -> Equation:
 
 
 def with_start_equations(model: Model) -> Model:
-    """The model with those equations first among its initial equations. One that it states already is not doubled."""
+    """Prepend the start equations to the model's initial equations, without duplicating any that it already has."""
     implied = tuple(start_equations(model.variables))
     if not implied:
         return model

@@ -1,4 +1,4 @@
-"""What all the immutable parts of a Model have in common."""
+"""The building blocks of a Model's immutable classes: the `node` decorator and `FrozenMap`."""
 
 from __future__ import annotations
 
@@ -12,8 +12,11 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def node(cls: type[T]) -> type[T]:
-    """A frozen, slotted dataclass. Its methods are made here, because the standard ones are three times as slow to
-    define, and twice as slow to construct with."""
+    """Make the class a frozen, slotted dataclass.
+
+    The methods are generated here because the standard ones take three times as long to define, and twice as long to
+    construct an instance.
+    """
     cls.__doc__ = cls.__doc__ or cls.__name__
     made: Any = dataclass(init=False, repr=False, eq=False, slots=True)(cls)
     names = [each.name for each in fields(made)]

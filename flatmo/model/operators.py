@@ -1,4 +1,4 @@
-"""Typed construction of expressions. Each function checks its operands, and refuses with a fault that has no place."""
+"""Constructors of typed expressions. Each checks its operands, and raises errors without a source location."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ RELATIONS = frozenset(("<", "<=", ">", ">=", "==", "<>"))
 ARITHMETIC = frozenset(("+", "-", "*", "/", "^", ".+", ".-", ".*", "./", ".^"))
 BINARY_OPERATORS = RELATIONS | ARITHMETIC | {"and", "or"}
 
-# A chain of more operands than this is grouped, so that no tree is deeper than an XML parser reads.
+# A chain of more operands than this is grouped, to keep trees within the depth limits of XML parsers.
 CHAIN = 32
 _INVERSE = {"-": "+", "/": "*", ".-": ".+", "./": ".*"}
 _OPPOSITE = _INVERSE | {direct: inverse for inverse, direct in _INVERSE.items()}
@@ -95,7 +95,7 @@ def _result_element(operator: str, first: Type, second: Type) -> Type | None:
 
 
 def _result_shape(operator: str, first: Shape, second: Shape) -> Shape | None:
-    """Section 10.6."""
+    """The shape of a binary operation's result, or None if the operands' shapes are incompatible (section 10.6)."""
     if not first and not second:
         return ()
     if operator in RELATIONS:
@@ -113,7 +113,7 @@ def _result_shape(operator: str, first: Shape, second: Shape) -> Shape | None:
 
 
 def chain(first: T, rest: Sequence[tuple[str, T]], combine: Callable[[str, T, T], T]) -> T:
-    """`first op operand op operand ...` from the left. A long chain becomes a chain of groups."""
+    """Combine `first op operand op operand ...` from the left. A long chain is grouped to limit its depth."""
     if len(rest) >= CHAIN:
         links = [("", first), *rest]
         groups = []
@@ -129,7 +129,7 @@ def chain(first: T, rest: Sequence[tuple[str, T]], combine: Callable[[str, T, T]
 
 
 def unify(values: Sequence[Expression], what: str) -> Type:
-    """The type that all the values share."""
+    """Return the common type of the values, or raise if they have none."""
     type = values[0].type
     for value in values:
         if value.type is not type:
@@ -140,13 +140,15 @@ def unify(values: Sequence[Expression], what: str) -> Type:
     return type
 
 
-def _either(first: Type, second: Type) -> Type:
-    """`first`, without the sizes in which `second` differs."""
+def _without_differing_sizes(first: Type, second: Type) -> Type:
+    """Return `first`, with each size that differs in `second` made unknown."""
     if isinstance(first, ArrayType) and isinstance(second, ArrayType) and len(first.shape) == len(second.shape):
         shape = tuple(a if a == b else None for a, b in zip(first.shape, second.shape, strict=True))
-        return ArrayType(_either(first.element, second.element), shape, first.indices)
+        return ArrayType(_without_differing_sizes(first.element, second.element), shape, first.indices)
     if isinstance(first, RecordType) and isinstance(second, RecordType) and first != second:
-        fields = tuple((name, _either(type, second.field_type(name) or type)) for name, type in first.fields)
+        fields = tuple(
+            (name, _without_differing_sizes(type, second.field_type(name) or type)) for name, type in first.fields
+        )
         return RecordType(first.name, fields)
     return first
 
@@ -156,7 +158,7 @@ def _unify_ragged(values: Sequence[Expression], what: str) -> Type:
     type = values[0].type
     for value in values:
         if value.type is not type:
-            common = common_type(_either(type, value.type), _either(value.type, type))
+            common = common_type(_without_differing_sizes(type, value.type), _without_differing_sizes(value.type, type))
             if common is None:
                 raise mismatch(f"{what} must have one type, but are {type} and {value.type}")
             type = common
@@ -164,7 +166,7 @@ def _unify_ragged(values: Sequence[Expression], what: str) -> Type:
 
 
 def if_expression(branches: Sequence[tuple[Expression, Expression]], otherwise: Expression) -> Expression:
-    """The branches may differ in size; then the result's size is unknown."""
+    """Build an if-expression. A size in which the branches differ is unknown in the result."""
     for condition, _ in branches:
         if condition.type is not BOOLEAN:
             raise mismatch(f"the condition of an if-expression must be a Boolean scalar, not {condition.type}")
@@ -177,7 +179,7 @@ def if_expression(branches: Sequence[tuple[Expression, Expression]], otherwise: 
 
 
 def array(elements: Sequence[Expression], empty: Type = REAL, index: Type = INTEGER) -> Array:
-    """`empty` is the type that an element would have, if there are none."""
+    """Build an array constructor. `empty` is the element type to use if there are no elements."""
     what = "the elements of an array"
     if not elements:
         element = empty
@@ -205,7 +207,10 @@ def comprehension(body: Expression, index: str, values: Expression) -> Comprehen
 
 
 def subscripted(base: Expression, subscripts: Sequence[Expression], checked: bool = True) -> Expression:
-    """`base[subscripts]`; the element itself where `base` lists it. Only a `checked` literal must be in range."""
+    """Build `base[subscripts]`, selecting the element directly if `base` is an array constructor.
+
+    A literal subscript that is out of range is an error only if `checked`.
+    """
     in_range = True
     shape, indices = shape_of(base.type), indices_of(base.type)
     if len(subscripts) > len(shape):
@@ -234,7 +239,7 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
 
 
 def member(base: Expression, name: str) -> Expression:
-    """`base.name`; the field itself where `base` lists it."""
+    """Build `base.name`, selecting the field directly if `base` is a constructor."""
     record = element_of(base.type)
     type = record.field_type(name) if isinstance(record, RecordType) else None
     if type is None or not isinstance(record, RecordType):
@@ -255,7 +260,7 @@ def record_value(name: str, fields: Sequence[tuple[str, Expression]]) -> RecordV
 
 
 def as_record(value: Expression, record: Type) -> Expression:
-    """A constructor of a compatible record becomes one of `record`, so that its values are in that record's order."""
+    """Convert a constructor of a compatible record to one of `record`, with the values in that record's field order."""
     if isinstance(record, RecordType):
         if isinstance(value, RecordValue):
             parts = [(name, as_record(member(value, name), element_of(type))) for name, type in record.fields]

@@ -1,4 +1,4 @@
-"""Walking and rewriting a whole Model, and the definitions that it needs."""
+"""Traverses and rewrites a whole Model, and finds the definitions that it uses."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def variable_expressions(variables: Iterable[Variable]) -> Iterator[Expression]:
     for variable in variables:
         if variable.binding is not None:
             yield variable.binding
-        if variable.attributes is not seen:  # The elements of an array share theirs.
+        if variable.attributes is not seen:  # The elements of an array share one attribute map.
             seen = variable.attributes
             yield from seen.values()
         yield from variable.dimensions
@@ -81,7 +81,7 @@ def map_model(model: Model, rewrite: Rewrite) -> Model:
 
 
 class Usage:
-    """The functions and named types that a model needs, directly or through others."""
+    """The functions and named types that a model uses, directly or transitively."""
 
     def __init__(self, model: Model) -> None:
         self.model = model

@@ -1,4 +1,4 @@
-"""How the arguments of a builtin are checked, and the rules that give its result's type."""
+"""The signatures of builtins: argument checks, and the rules for result types."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _has_rank(rank: int) -> Callable[[Type], bool]:
     return lambda type: len(shape_of(type)) == rank and is_number(element_of(type))
 
 
-# What a parameter accepts, and how a message says so.
+# For each kind of parameter: the test of an argument's type, and its wording in an error message.
 _KINDS: dict[str, tuple[Callable[[Type], bool], str]] = {
     "Real": (is_number, "a Real or an Integer"),
     "Integer": (lambda type: type is INTEGER, "an Integer"),
@@ -59,8 +59,11 @@ _ARRAY_KINDS = ("vector", "matrix", "array", "any")
 
 
 class Parameter(NamedTuple):
-    """Written `name|other_name:kind=default`. A `!` after the kind marks one whose value decides the result's type,
-    a `?` an optional one, and a `*` one that may be repeated."""
+    """A formal parameter of a builtin, written `name|other_name:kind=default` in a signature.
+
+    After the kind, `!` marks a parameter whose value decides the result type, `?` an optional one, and `*` one that may
+    be repeated.
+    """
 
     names: tuple[str, ...]
     kind: str
@@ -227,7 +230,7 @@ def concatenate(arguments: Arguments) -> Type:
 
 
 def reduction(arguments: Arguments) -> Type:
-    """`sum` and `product`."""
+    """The result type of `sum` and `product`."""
     element = element_of(arguments[0].type)
     if not is_number(element):
         raise mismatch(f"the elements to add or multiply must be numbers, not {element}")
@@ -235,7 +238,7 @@ def reduction(arguments: Arguments) -> Type:
 
 
 def extreme(arguments: Arguments) -> Type:
-    """`min` and `max`, of one array or two scalars."""
+    """The result type of `min` and `max`, which take one array or two scalars."""
     first = arguments[0]
     if isinstance(first, Comprehension) and not _is_ordered(element_of(first.type)):
         raise mismatch(f"min and max cannot compare values of {element_of(first.type)}")
@@ -247,7 +250,7 @@ def extreme(arguments: Arguments) -> Type:
 
 
 def sample(arguments: Arguments) -> Type:
-    """`sample(start, interval)` of chapter 3, or `sample(u, clock)` of chapter 16."""
+    """The result type of `sample(start, interval)` (chapter 3) or `sample(u, clock)` (chapter 16)."""
     if len(arguments) == 1 or arguments[1].type is CLOCK:
         return arguments[0].type
     if not all(is_number(argument.type) for argument in arguments):
@@ -256,7 +259,7 @@ def sample(arguments: Arguments) -> Type:
 
 
 def string(arguments: Arguments) -> Type:
-    """After the value: a format; or significantDigits (for a Real), minimumLength and leftJustified."""
+    """Check the options of `String`: a format, or significantDigits (Real only), minimumLength and leftJustified."""
     options = [argument.type for argument in arguments[1:]]
     if options not in ([], [STRING], [INTEGER, BOOLEAN], [INTEGER, INTEGER, BOOLEAN]):
         raise mismatch("String takes the options significantDigits, minimumLength and leftJustified, or format")
@@ -264,7 +267,7 @@ def string(arguments: Arguments) -> Type:
 
 
 def clock(arguments: Arguments) -> Type:
-    """The five constructors of section 16.3."""
+    """Check the arguments of `Clock` against the five constructors of section 16.3."""
     given = tuple(argument.type for argument in arguments)
     forms = ((), (INTEGER,), (INTEGER, INTEGER), (REAL,), (BOOLEAN,), (BOOLEAN, REAL), (BOOLEAN, INTEGER))
     if given not in (*forms, (CLOCK, STRING)):

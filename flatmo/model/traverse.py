@@ -1,4 +1,4 @@
-"""The one way to walk and rebuild expressions and clauses. An unchanged subtree is reused."""
+"""The shared traversal and rewriting of expressions and clauses. An unchanged subtree is reused."""
 
 from __future__ import annotations
 
@@ -85,7 +85,7 @@ def map_children(expression: Expression, rewrite: Rewrite) -> Expression:
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
-    """The expression and all that it holds, parents first and left to right."""
+    """Yield the expression and all its subexpressions, parents first and left to right."""
     return walk_all((expression,))
 
 
@@ -103,16 +103,16 @@ def walk_all(expressions: Iterable[Expression]) -> Iterator[Expression]:
 
 
 class Memo(Generic[T]):
-    """Applies a rule once to each node, however often the expressions share it. The rule calls the memo for children.
+    """Memoizes a rule, so that it runs once for a shared node. The rule recurses by calling the memo on children.
 
-    Nodes are told apart by identity, because comparing them would walk them.
+    Nodes are keyed by identity, because comparing them for equality would traverse them.
     """
 
     __slots__ = ("_known", "_rule")
 
     def __init__(self, rule: Callable[[Expression], T]) -> None:
         self._rule = rule
-        # The node is kept, so that no other gets its identity.
+        # Each entry keeps its node alive, so that the id is not reused.
         self._known: dict[int, tuple[Expression, T]] = {}
 
     def __call__(self, expression: Expression) -> T:
@@ -123,7 +123,7 @@ class Memo(Generic[T]):
 
 
 class TermCounter:
-    """Counts the nodes that an expression is written with, in a time that follows only its distinct ones."""
+    """Counts the nodes of an expression written out as a tree, in time proportional to its distinct nodes."""
 
     def __init__(self) -> None:
         self.count: Memo[int] = Memo(lambda each: 1 + sum(map(self.count, children(each))))
@@ -184,7 +184,7 @@ def assigned_variables(statements: Clauses) -> list[str]:
 
 
 def bodies(clause: Clause) -> tuple[Clauses, ...]:
-    """The lists of clauses that a clause holds directly."""
+    """The clause lists nested directly in a clause."""
     match clause:
         case If(branches, otherwise):
             return (*(body for _, body in branches), otherwise)
@@ -204,7 +204,7 @@ def walk_clauses(clauses: Iterable[Clause]) -> Iterator[Clause]:
 
 
 def own_expressions(clause: Clause) -> Sequence[Expression]:
-    """The expressions of a clause, without those of the clauses that it holds."""
+    """The expressions of a clause, excluding those of its nested clauses."""
     match clause:
         case Equation(left, right) | Assignment(left, right) | Constraint(_, left, right):
             return left, right
@@ -218,7 +218,7 @@ def own_expressions(clause: Clause) -> Sequence[Expression]:
 
 
 def clause_expressions(clauses: Iterable[Clause]) -> Iterator[Expression]:
-    """The outermost expressions of the clauses, at any depth."""
+    """Yield the outermost expressions of the clauses and of all clauses nested in them."""
     for clause in walk_clauses(clauses):
         yield from own_expressions(clause)
 
@@ -228,7 +228,7 @@ def map_clauses(clauses: Iterable[Clause], rewrite: Rewrite) -> Clauses:
 
 
 def map_clause(clause: Clause, rewrite: Rewrite) -> Clause:
-    """The clause with each outermost expression rewritten. A call that stands alone must stay a call."""
+    """Rewrite each outermost expression of the clause. `rewrite` must map the call of a call clause to a call."""
     at = clause.location
     match clause:
         case Equation(left, right) | Assignment(left, right):

@@ -79,12 +79,12 @@ class ExternalObjectType:
 
 @node
 class ArrayType:
-    """`element` is never an array. A size is None where only a run of a function tells it."""
+    """An array type. `element` is never an array. A size is None if it is only known when a function runs."""
 
     element: Type
     shape: Shape
-    # Integer, Boolean or an enumeration for each dimension; empty if all are Integer. Only the front-end needs it:
-    # the subscripts of a Model are Integers.
+    # The index type of each dimension: Integer, Boolean or an enumeration; empty if all are Integer. Only the front-end
+    # needs it, since the subscripts of a Model are Integers.
     indices: tuple[Type, ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
@@ -130,7 +130,7 @@ def is_number(type: Type) -> bool:
 
 
 def is_scalar(type: Type) -> bool:
-    """Neither an array nor a record."""
+    """Whether the type is neither an array nor a record."""
     return not isinstance(type, ArrayType | RecordType)
 
 
@@ -146,7 +146,7 @@ def has_known_size(type: Type) -> bool:
 
 
 def scalar_count(type: Type) -> int:
-    """The number of scalars in a value, an unknown size counting as none."""
+    """The number of scalars in a value of the type. An unknown size counts as 0."""
     if isinstance(type, ArrayType):
         count = scalar_count(type.element)
         for size in type.shape:
@@ -156,7 +156,7 @@ def scalar_count(type: Type) -> int:
 
 
 def common_shape(first: Shape, second: Shape) -> Shape | None:
-    """The shape that both can have, or None."""
+    """The shape that is compatible with both shapes, or None if there is none."""
     if first == second:
         return first
     if len(first) != len(second) or any(a != b and None not in (a, b) for a, b in zip(first, second, strict=True)):
@@ -192,7 +192,7 @@ def _common_record(first: RecordType, second: RecordType) -> Type | None:
 
 
 def accepts(target: Type, value: Type) -> bool:
-    """Whether a value can be given to a variable of type `target`."""
+    """Whether a value of type `value` can be assigned to a variable of type `target`."""
     if target is value:
         return True
     common = common_type(target, value)
@@ -207,5 +207,5 @@ def _widens(target: Type, common: Type) -> bool:
 
 
 def mismatch(message: str) -> FlatmoError:
-    """A fault in an expression. Whoever knows the expression's place adds it."""
+    """Return a semantic error without a location. A caller that knows the expression's location adds it."""
     return error("semantic", message)

@@ -1,4 +1,4 @@
-"""Between values and the expressions that spell them."""
+"""Evaluated values: their conversion to expressions, their defaults and their arithmetic."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _ZEROS: dict[Type, Value] = {REAL: 0.0, BOOLEAN: False, STRING: ""}
 
 
 def to_expression(value: Value, type: Type) -> Expression:
-    """The constructors and literals that spell a value. Its scalars may be expressions already."""
+    """Convert a value to constructors and literals. Scalars that are already expressions are kept."""
     if isinstance(value, list):
         row = array_of(element_of(type), shape_of(type)[1:])
         if not value:
@@ -58,14 +58,14 @@ def _sized(declared: Type, actual: Type) -> Type:
 
 
 def as_real(value: Expression, type: Type | None) -> Expression:
-    """The value of a variable of the type: for a Real, the literal `1` becomes `1.0`."""
+    """Convert a literal such as `1` to `1.0` if `type` is Real. Any other value is returned unchanged."""
     if type is REAL and isinstance(value, Literal) and value.type is not REAL:
         return Literal(float(value.value), REAL)
     return value
 
 
 def zero_value(type: Type) -> Value:
-    """The value of a variable that has not been given one. An array of unknown size is empty."""
+    """The default value of an uninitialized variable. An array of unknown size is empty."""
     if isinstance(type, ArrayType):
         return arrays.tabulate([size or 0 for size in type.shape], lambda *_: zero_value(type.element))
     if isinstance(type, RecordType):
@@ -76,7 +76,7 @@ def zero_value(type: Type) -> Value:
 
 
 def empty_extreme(name: str, type: Type) -> Literal:
-    """`min` or `max` of no elements (section 10.3.4.1)."""
+    """The result of `min` or `max` over an empty array (section 10.3.4.1)."""
     greatest = name == "min"
     if isinstance(type, EnumerationType):
         return Literal(len(type.literals) if greatest else 1, type)
@@ -94,7 +94,7 @@ def range_values(start: Any, step: Any, stop: Any, element: Type) -> list[Value]
 
 
 def format_value(type: Type, value: Any, *options: Any) -> str:
-    """The builtin `String` (section 3.7.1.2)."""
+    """Format a value as the builtin `String` does (section 3.7.1.2)."""
     if len(options) == 1:
         width = re.fullmatch(r"[-+ #0]*([0-9]{0,4})(\.[0-9]{0,4})?[diouxXceEfgG]", options[0])
         if width is None:
@@ -135,7 +135,7 @@ class Numeric:
 
     def reduce(self, name: str, values: list[Value]) -> Value:
         if name == "sum":
-            # The builtin `sum` rounds differently from Python 3.12 on, and an export is the same bytes everywhere.
+            # Python's `sum` rounds differently from 3.12 on, and an export must be byte-identical everywhere.
             total = 0
             for value in values:
                 total += value
