@@ -1,7 +1,7 @@
-"""What the variables of a function or record stand for: in its own body, or at one call.
+"""Binds the variables of a function or record to expressions, either in its own body or at one call.
 
-Defaults and sizes are typed anew at each call, with the arguments in place of the inputs. So they are sized like any
-other expression of the caller.
+Defaults and sizes are typed again at each call, with the arguments substituted for the inputs. Their sizes are then
+inferred like those of any other expression in the caller.
 """
 
 from __future__ import annotations
@@ -38,8 +38,8 @@ from flatmo.model.types import (
 from flatmo.model.values import to_expression, zero_value
 from flatmo.syntax import tree
 
-# Default values that call functions with default values may double at each level. This deep, the calls are counted.
-_SHALLOW = 6
+# Calls in default values may double in number at each level of nesting, so they are counted beyond this depth.
+_UNCOUNTED_DEPTH = 6
 
 
 class NoValue(Exception):
@@ -54,7 +54,11 @@ def fields(instance: Instance) -> list[Instance]:
 
 
 class Activation:
-    """With `symbolic`, the frame's variables stand for themselves, but the fields of `opened` are looked into."""
+    """Maps the variables of `frame`, a function or record instance, to expressions.
+
+    With `symbolic`, each variable maps to a reference to itself, except that the fields of `opened` are expanded to
+    their defaults.
+    """
 
     def __init__(
         self,
@@ -67,12 +71,12 @@ class Activation:
         self.frame, self.caller, self.given = frame, caller, given or {}
         self.symbolic, self.opened = symbolic, opened
         self._busy: set[Instance] = set()
-        # The call in whose default values this one stands, if any, and the outermost of those.
+        # The call whose default values contain this call, if any, and the outermost such call.
         outer = None if symbolic else caller.activation
         self._depth: int = outer._depth + 1 if outer else 0
         self._outermost: Activation = outer._outermost if outer and not outer.symbolic else self
         self._deep_calls = 0
-        if self._depth > _SHALLOW:
+        if self._depth > _UNCOUNTED_DEPTH:
             self._outermost._deep_calls += 1
             if self._outermost._deep_calls > 10 * current().nesting:
                 raise exceeded("nesting", "the nesting of calls in default values", frame.location)
@@ -89,7 +93,7 @@ class Activation:
             try:
                 self.given[instance] = self._value(instance)
                 if not self.symbolic:
-                    # A default may use another twice, and so double the size of the arguments.
+                    # A default may use another default twice, which doubles the size of the arguments.
                     self.caller.t.terms.check(self.given[instance], "this default value", instance.location)
             finally:
                 self._busy.discard(instance)
@@ -124,7 +128,7 @@ class Activation:
         return operators.member(self.value(parent), declaration.name)
 
     def reference(self, instance: Instance) -> Reference:
-        """In the body, where a size that depends on an input is unknown."""
+        """The variable's reference inside the body, where a size that depends on an input is unknown."""
         if instance.reference is None:
             busy = self.caller.t.top.busy
             if instance in busy:
@@ -140,7 +144,7 @@ class Activation:
         return Activation(self.frame, self.caller, None, True, instance)
 
     def default(self, instance: Instance, zeros: bool = False) -> Expression:
-        """The binding, or a record of its fields' bindings. With `zeros`, what has no binding is zero."""
+        """The variable's binding, or a record of its fields' bindings. With `zeros`, a missing binding is zero."""
         t = self.caller.t
         layer = value_layer(instance.layers, f"'{instance.name}'")
         if layer and (instance.simple or not _has_modified_field(instance, layer)):
@@ -167,7 +171,9 @@ class Activation:
                 message = f"the size of '{instance.name}' is only known when the function runs"
                 raise unsupported(f"{message}, so its fields can only be modified with 'each'", instance.location)
             return filled(
-                self.default(_any_element(instance), zeros or all(isinstance(each, Literal) for each in dimensions)),
+                self.default(
+                    _representative_element(instance), zeros or all(isinstance(each, Literal) for each in dimensions)
+                ),
                 dimensions,
             )
         rows = arrays.tabulate(
@@ -182,7 +188,7 @@ class Activation:
         except NoValue as missing:
             if not zeros or missing.instance is field:
                 raise
-            # Its default depends on a field that has none.
+            # The field's default depends on a field that has no default.
             self.given[missing.instance] = self.default(missing.instance, True)
             return self._part(field, zeros)
 
@@ -212,7 +218,10 @@ class Activation:
         return result
 
     def _size_of_binding(self, instance: Instance, position: int) -> Expression:
-        """At a call, a field of an output has the size of its binding. Only what has none can be resized (12.4.5)."""
+        """At a call, infer the size of an output's field from its binding.
+
+        Only a field without a binding can be resized (section 12.4.5).
+        """
         is_field = instance.causality == "output" and instance.parent is not self.frame and not self.symbolic
         layer = value_layer(instance.layers, f"'{instance.name}'") if is_field else None
         if layer is None or layer.scope.owner is not self.frame:
@@ -220,16 +229,17 @@ class Activation:
         value = values.layer_value(self.caller.t, layer, len(instance.dimensions), self.context(layer.scope))
         size = (*shape_of(value.type)[position:], None)[0]
         if size and self._is_resized(instance):
-            # What does not depend on the function's variables may be only the default that the record gives the field.
+            # A binding that uses none of the function's variables may be just the record's default for the field.
             body = self.caller.t.definitions.body_activation(self.frame).context(layer.scope)
             if not any(referenced_names(values.layer_value(self.caller.t, layer, len(instance.dimensions), body))):
                 return COLON
         return COLON if size is None else literal(size)
 
     def _is_resized(self, field: Instance) -> bool:
-        """Whether a flat function assigns this field of a record as a whole, which may change its size.
+        """Whether a flat function assigns this record field as a whole, which may change its size.
 
-        There the record's binding also spells out the fields' defaults, and an empty array for a field without one.
+        In a flat function the record's binding also lists the fields' defaults, with an empty array for a field that
+        has none.
         """
         if field.parent is self.frame or field.causality == "input" or not is_function(self.frame.kind):
             return False
@@ -271,19 +281,19 @@ class Activation:
                 f"a function cannot have a component of the {instance.kind} {instance.cls.name}", instance.location
             )
         self.caller.t.definitions.check_size(instance)
-        element = _any_element(instance) if instance.dimensions else instance
+        element = _representative_element(instance) if instance.dimensions else instance
         parts = tuple((each.declaration.name, self.type_of(each)) for each in fields(element) if each.declaration)
         return RecordType(self.caller.t.definitions.record_name(instance.form.core), parts)
 
 
 def _has_modified_field(record: Instance, whole: Layer) -> bool:
-    """Whether a modifier further out than the record's value gives one of its fields another."""
+    """Whether a modifier outside the record's binding overrides one of its fields."""
     outer = takewhile(lambda layer: layer is not whole, record.layers)
     return any(layer.origin is not whole.origin and references.has_values(layer.modifier) for layer in outer)
 
 
-def _any_element(array: Instance) -> Instance:
-    """An element with the modifiers that all elements share."""
+def _representative_element(array: Instance) -> Instance:
+    """A representative element of the array, with only the modifiers that all elements share."""
     ones = (1,) * len(array.dimensions)
     element = declarations.array_element(array, ones, ones)
     shared = []
@@ -304,7 +314,7 @@ def _nested(rows: object) -> Expression:
 
 
 def filled(element: Expression, dimensions: list[Expression]) -> Expression:
-    """An open dimension is empty."""
+    """Build an array of `dimensions` filled with `element`. A `:` dimension has size 0."""
     sizes = [literal(0) if each is COLON else each for each in dimensions]
     if sizes and integer_value(sizes[0]) == 0 and not shape_of(element.type):
         return Array((), array_of(element_of(element.type), tuple(map(integer_value, sizes))))

@@ -21,7 +21,7 @@ from flatmo.model.types import PARAMETER, REAL, Type, accepts, array_of, element
 
 # These decide which equations there are, so they are evaluated.
 _STRUCTURAL = ("fixed", "free", "stateSelect")
-# The default of a type is trusted less than a start value at any level of the model.
+# The level of a type's start value, which has lower priority than one at any level of the model.
 _TYPE_LEVEL = 1_000
 _attribute_types = cache(attribute_types)
 
@@ -37,7 +37,7 @@ def attribute(t: Translation, instance: Instance, name: str) -> Expression | Non
 
 
 def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expression:
-    """One scalar for all elements, or an array of the variable's size."""
+    """Type an attribute's value: one scalar for all elements, or an array of the variable's size."""
     assert instance.simple is not None
     shape = sizes.shape(t, instance)
     value = values.layer_value(t, layer, len(shape))
@@ -70,11 +70,11 @@ def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expre
 def attributes_of(
     t: Translation, instance: Instance, shared: dict[object, Mapping[str, Expression]]
 ) -> Mapping[str, Expression]:
-    """`shared` keeps the attributes of the variables that are modified alike."""
+    """Type a variable's attributes. `shared` caches the result for variables with the same modifiers."""
     own = [layer for layer in instance.layers if layer.modifier.arguments and not layer.projected]
     if not own and not instance.form.layers:
         return EMPTY
-    # One modifier's text means something else in each modified copy of its package.
+    # The same modifier text has a different meaning in each modified copy of its package.
     key = instance.cls, *[(id(e.modifier), isinstance(e.scope.owner, Instance) or e.scope) for e in own]
     if not instance.dimensions and key in shared:
         return shared[key]
@@ -103,7 +103,7 @@ def attributes_of(
 
 
 def why_open(t: Translation, instance: Instance) -> str:
-    """Why a parameter's value is not known before the model runs; empty if it is."""
+    """The reason why a parameter's value is unknown at translation time: `free` or `not fixed`; otherwise empty."""
     if instance.element and not instance.element.prefixes.isdisjoint(("free", "initial")):
         return "free" if "free" in instance.element.prefixes else "not fixed"
     layers = _layers(instance)
@@ -115,7 +115,7 @@ def why_open(t: Translation, instance: Instance) -> str:
 
 
 def start_value(t: Translation, instance: Instance) -> Expression | None:
-    """What a parameter without a binding has (section 8.6)."""
+    """The start value, which a parameter without a binding takes as its value (section 8.6)."""
     start = attribute(t, instance, "start") if "start" in _attribute_types(instance.simple) else None
     if start is not None and instance.dimensions and not shape_of(start.type):
         return builtin("fill", start, *map(literal, sizes.shape(t, instance)))
@@ -123,7 +123,10 @@ def start_value(t: Translation, instance: Instance) -> Expression | None:
 
 
 def start_confidence(t: Translation, instance: Instance, start: Expression) -> tuple[int, int]:
-    """The highest level that gives the start value or a parameter in it, and the start value's own (section 8.6.2)."""
+    """Rank a start value for section 8.6.2.
+
+    Return the outermost level that sets it or a parameter it depends on, and the level that sets the value itself.
+    """
     if not any(each.modifier.arguments for each in instance.layers):
         return _TYPE_LEVEL, _TYPE_LEVEL
     layer = value_layer(by_name(instance.layers).get("start", ()), "'start'")
@@ -141,7 +144,7 @@ def start_confidence(t: Translation, instance: Instance, start: Expression) -> t
 
 
 def _level(layer: Layer | None) -> int:
-    """1 for a modifier that the top model writes, 2 for one that its components write, and so on."""
+    """The level of a modifier: 1 if written in the top model, 2 if in one of its components, and so on."""
     owner = layer.scope.owner if layer else None
     level = 0 if isinstance(owner, Instance) else _TYPE_LEVEL
     while isinstance(owner, Instance):

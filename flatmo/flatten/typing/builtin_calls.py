@@ -1,4 +1,4 @@
-"""Calls of builtins. Most come straight from the table; those here need the instance tree or their own syntax."""
+"""Types calls of builtins. Most need only the table; the special cases need the instance tree or their own syntax."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ _STATE_ARGUMENTS = {"transition": ("from", "to"), "initialState": ("state",), "a
 
 def is_builtin(name: tree.Name) -> bool:
     text = name.parts[0] if len(name.parts) == 1 else ".".join(name.parts)
-    # `.at(e, t)` is Optimica's `e(t)`, for an expression that is no name. Without the dot, `at` is free for any use.
+    # `.at(e, t)` is Optimica's `e(t)` for an `e` that is not a name. Without the dot, `at` is an ordinary identifier.
     return not name.subscripts and (
         (text in BUILTINS and (text != "at" or name.is_global)) or text in SPECIAL or text in _CONNECTION_OPERATORS
     )
@@ -99,11 +99,11 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
         arguments[1:] = [operators.array([each]) if is_number(each.type) else each for each in arguments[1:]]
     result = applied(name, arguments, context)
     if BUILTINS[name].operator:
-        _check_place(name, arguments, context, context.at(node.offset))
+        _check_context(name, arguments, context, context.at(node.offset))
     return result
 
 
-def _check_place(name: str, arguments: Sequence[Expression], context: Context, at: Location) -> None:
+def _check_context(name: str, arguments: Sequence[Expression], context: Context, at: Location) -> None:
     t = context.t
     if name in ("pre", "change") and not (context.in_when or context.initial):
         t.pre_arguments.append((arguments[0], context.scope, at))
@@ -168,15 +168,15 @@ def applied(name: str, arguments: Sequence[Expression], context: Context) -> Exp
             else:
                 arguments[position] = literal(values.required(t, argument, f"this argument of {name}"))
     result = builtin(name, *arguments)
-    if name == "fill" and _spells_empty_array(result):
+    if name == "fill" and _is_empty_array(result):
         return Array((), result.type)
     if entry.operator:
         _check_operator(result, context)
     return result if context.scope.dialect.verbatim else folded(result)
 
 
-def _spells_empty_array(fill: BuiltinCall) -> bool:
-    """An empty array is written as no copies of a zero, since a constructor would not tell its type."""
+def _is_empty_array(fill: BuiltinCall) -> bool:
+    """Whether the call is `fill(zero, 0, ...)`, which is how an empty array is written, since `{}` has no type."""
     value, first = fill.arguments[:2]
     if integer_value(first) != 0 or None in shape_of(fill.type) or not isinstance(value, Literal | RecordValue):
         return False
@@ -223,7 +223,7 @@ def at_instant(value: Expression, instant: Expression, context: Context) -> Expr
 
 
 def _reduction(name: str, syntax: tree.Expression, context: Context) -> Expression:
-    """Section 10.3.4.1. The terms of a sum may be arrays."""
+    """Type a reduction expression (section 10.3.4.1). The terms of a sum may be arrays."""
     assert isinstance(syntax, tree.Comprehension)
     if name not in ("sum", "product", "min", "max", "array"):
         raise mismatch("only sum, product, min, max and array take 'for'; put the argument in { }")
@@ -266,7 +266,7 @@ def _sum_of_rows(terms: Expression, context: Context) -> Expression:
 
 
 def _shape(syntax: tree.Expression, context: Context) -> tuple[Expression | None, Sequence[int | None]]:
-    """An array's value and sizes. An array of models has only sizes."""
+    """The value and the shape of an array. The value is None for an array of models."""
     instance = references.named_instance(syntax, context)
     if instance is not None and not instance.simple:
         return None, sizes.shape(context.t, instance)
@@ -366,9 +366,9 @@ SPECIAL: dict[str, Callable[[tree.Call, Context], Expression]] = {
     "getInstanceName": _instance_name,
     "array": _array,
     "pure": _pure,
-    # JModelica.org's mark on a constant of a package.
+    # JModelica.org wraps a package constant in `global`.
     "global": _same,
-    # Base Modelica's.
+    # These two are Base Modelica operators.
     "guess": _guess,
     "prioritize": _prioritize,
 }

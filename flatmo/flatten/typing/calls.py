@@ -43,7 +43,7 @@ from flatmo.model.types import (
 )
 from flatmo.syntax import tree
 
-# The syntax of an argument, or an argument that is typed already.
+# An argument, either as syntax or already typed.
 Argument = Any
 
 
@@ -68,10 +68,10 @@ def call(node: tree.Call, context: Context) -> Result:
     name, scope = node.function, context.scope
     is_builtin, is_flat = builtin_calls.is_builtin(name), scope.dialect.flat_names
     if is_builtin and scope.cls.kind == "optimization" and not name.is_global and _is_timed(node, context):
-        # A variable hides the builtin of its name.
+        # A variable shadows the builtin of the same name.
         is_builtin = False
     if is_builtin and is_flat and not name.is_global and str(name) in scope.top.program.classes[""]:
-        # A text may declare a function whose name a later version of Modelica gives to a builtin.
+        # A flat text may declare a function whose name became a builtin in a later version of Modelica.
         is_builtin = False
     if is_builtin and (is_flat or name.parts[0] in ("der", "initial", "pure", "Integer", "String")):
         target = None
@@ -107,7 +107,7 @@ def call(node: tree.Call, context: Context) -> Result:
 
 
 def _is_timed(node: tree.Call, context: Context) -> bool:
-    """Optimica's `x(finalTime)`."""
+    """Whether the call is an Optimica timed variable, such as `x(finalTime)`."""
     if context.scope.cls.kind != "optimization" or context.in_function or len(node.positional) != 1 or node.named:
         return False
     if context.scope.dialect.flat_names and not builtin_calls.is_builtin(node.function):
@@ -153,7 +153,7 @@ def _class_call(
 def matched(
     what: str, inputs: Sequence[Instance], positional: Sequence[Argument], named: Mapping[str, Argument]
 ) -> dict[Instance, Argument]:
-    """Section 12.4.1."""
+    """Match the positional and named arguments to the inputs (section 12.4.1)."""
     if len(positional) > len(inputs):
         raise mismatch(f"{what} takes at most {counted(len(inputs), 'argument')}, not {len(positional)}")
     given = dict(zip(inputs, positional, strict=False))
@@ -282,9 +282,9 @@ def _applied(
 
 
 def _takes_any_size(callee: callees.Callee, slot: Instance, context: Context) -> bool:
-    """Whether an input's size is another input that may simply be wrong, as it is in Buildings.
+    """Whether to accept an argument whose size disagrees with another input that declares it, as in Buildings.
 
-    A function that is written in Modelica works on the array that it is given. External code would trust the size.
+    A function written in Modelica works on the actual array, but external code would trust the declared size.
     """
     function = context.t.definitions.functions.get(callee.name)
     sizes = context.t.definitions.body_activation(callee.frame).dimensions(slot)
@@ -298,7 +298,7 @@ def _vectorized(
     foreach: dict[str, Shape],
     context: Context,
 ) -> Expression:
-    """Section 12.4.6."""
+    """Apply a function to each element of its `foreach` arguments (section 12.4.6)."""
     shape: Shape | None = next(iter(foreach.values()))
     for each in foreach.values():
         shape = shape and common_shape(shape, each)

@@ -26,7 +26,10 @@ from flatmo.syntax import tree
 
 
 def _is_input(field: Instance, constants: bool) -> bool:
-    """Section 12.6. Until version 3.5 of the language, a constant with a value was no input."""
+    """Whether the field is an input of the record constructor (section 12.6).
+
+    A constant with a binding is one only with `constants`: until version 3.5 of the language it was not an input.
+    """
     assert field.element is not None
     layer = value_layer(field.layers, field.name)
     final = "final" in field.element.prefixes or any(each.modifier.final for each in field.layers)
@@ -43,7 +46,7 @@ def _model_named(argument: calls.Argument, context: Context) -> Instance | None:
 
 
 def _cast(model: Instance, parts: Sequence[Instance], context: Context) -> dict[str, Expression]:
-    """The arguments that `R(model)` stands for (section 12.6.1)."""
+    """The constructor arguments for the cast `R(model)` (section 12.6.1)."""
     arguments = {}
     for field in parts:
         name = field.name.rpartition(".")[2]

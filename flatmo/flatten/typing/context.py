@@ -1,4 +1,4 @@
-"""The state of one translation, and the place where an expression is typed."""
+"""The state of one translation, and the context in which an expression is typed."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class NeedsIndex(NotKnown):
-    """A value is needed that depends on a loop's index. The loop is then typed once for each index."""
+    """A required value depends on a loop index. The loop is then unrolled, and typed once for each index value."""
 
 
 class Translation:
@@ -40,22 +40,22 @@ class Translation:
         self.instances: dict[int, Instance] = {}
         # The values of modifiers that several instances share.
         self.typed: dict[tuple[int, Scope], Expression] = {}
-        # The rows so far of the array parameters that are being evaluated.
-        self.unfinished: dict[Instance, object] = {}
-        # By its identity: an expression, its value, and the parameters that gave it.
-        self.wholes: dict[int, tuple[Expression, object, list[Instance]]] = {}
+        # The rows evaluated so far, for each array parameter whose evaluation is in progress.
+        self.partial_rows: dict[Instance, object] = {}
+        # Evaluated array and record modifiers, by identity: the expression, its value, and the parameters it used.
+        self.evaluated_modifiers: dict[int, tuple[Expression, object, list[Instance]]] = {}
         # Types a call of `inStream` and the like, once the connections are known.
         self.connection_operator: Callable[[tree.Call, Context], Expression] | None = None
-        # The variables that a when-clause gives their values.
+        # The variables that are assigned in a when-clause.
         self.assigned_at_events: set[str] = set()
-        # The values of Booleans, Integers and the like outside when-clauses. They may only change at events.
+        # The Boolean, Integer and similar expressions outside when-clauses. They may only change at events.
         self.discrete_values: list[tuple[Expression, Scope, Location]] = []
         # The arguments of `pre` outside when-clauses. They must be discrete-time variables.
         self.pre_arguments: list[tuple[Expression, Scope, Location]] = []
-        # By a state's name and whether it is initial: the variable assigned for its derivative, and its equation.
+        # For `der(x) := e`: the auxiliary variable and its equation, by state name and whether the section is initial.
         self.assigned_derivatives: dict[tuple[str, bool], tuple[Variable, Equation]] = {}
         self.derivative_count = 0
-        # Whether some `der` stands in a branch of an if-expression or if-statement.
+        # Whether some `der` occurs in a branch of an if-expression or if-statement.
         self.has_guarded_derivatives = False
         self.has_clocks = False
         # The identifiers of an instance's components that are states of a state machine.
@@ -100,16 +100,16 @@ class Context:
         self.indices: Mapping[str, Expression] = {}
         # Gives the meaning of `end` in a subscript.
         self.last: Callable[[], Expression] | None = None
-        # What the variables of a function or record stand for.
+        # Binds the variables of the enclosing function or record.
         self.activation: Activation | None = None
         # Whether the expression becomes a part of a function, where sizes may be unknown until it runs.
         self.in_function = False
         self.in_algorithm = self.in_loop = self.initial = False
         # Empty, `when` or `clock`.
         self.in_when = ""
-        # Whether it is inside an if-expression, if-equation or if-statement.
+        # Whether the expression is inside an if-expression, if-equation or if-statement.
         self.in_branch = False
-        # Whether a subscript out of range is left for the run to refuse, since a condition may keep it from being used.
+        # Whether an out-of-range subscript is left as a run-time error, since a condition may prevent its evaluation.
         self.guarded = False
 
     def replace(self, **changes: object) -> Context:
@@ -126,7 +126,7 @@ class Context:
         return self.replace(indices={**self.indices, name: value})
 
     def new_index(self, name: str, type: Type) -> LoopIndex:
-        """It hides nothing that a default argument may bring into its loop: a variable of the model, or an argument."""
+        """Create a loop index that shadows no model variable or argument, which a default argument might refer to."""
         near = [value for other, value in self.indices.items() if other != name]
         if self.activation and not self.activation.symbolic:
             near += self.activation.given.values()

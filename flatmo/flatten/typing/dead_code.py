@@ -1,4 +1,4 @@
-"""Name lookup in the branches and loop bodies that are never run. They are not typed, since they may be ill-sized."""
+"""Checks name lookup in dead branches and loop bodies. They are not typed, since their sizes may be inconsistent."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from flatmo.syntax import tree
 
 
 def check_names(syntax: object, context: Context) -> None:
-    """Refuse a name that is not declared. The tool that wrote a flat text may have removed the variable."""
+    """Reject undeclared names, except in a flat text, where the tool that wrote it may have removed the variable."""
     scope = context.scope
     key = id(syntax), scope.cls
     if isinstance(syntax, tuple | list) and key not in scope.top.checked:

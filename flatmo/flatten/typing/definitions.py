@@ -1,4 +1,4 @@
-"""The functions and records that a model uses. Two instances of one class share a name only if they are alike."""
+"""The functions and records that a model uses. Two instances of a class share a name only if they are equal."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Definitions:
         self.functions: dict[str, Function] = {}
         self.records: dict[str, Record] = {}
         self.record_classes: dict[str, Class] = {}
-        # The functions whose `derivative` and `inverse` annotations have not been looked at.
+        # The functions whose `derivative` and `inverse` annotations have not been processed yet.
         self.unannotated = deque[callees.Callee]()
         self.callees: dict[object, callees.Callee] = {}
         self.closures: dict[Instance, callees.Closure] = {}
@@ -50,19 +50,19 @@ class Definitions:
         return self._activations[frame]
 
     def check_size(self, record: Instance) -> None:
-        """Refuse a record with too many fields before they are made, since records may double at each level."""
+        """Reject a record with too many fields before instantiating them, since nesting may double them per level."""
         if self._field_count(record.form.core) > current().scalars:
             raise exceeded("scalars", f"the number of fields in the record {record.cls.name}", record.location)
 
     def _field_count(self, cls: Class) -> int:
         if cls not in self._field_counts:
-            self._field_counts[cls] = 1  # For a record that holds itself, which is refused elsewhere.
+            self._field_counts[cls] = 1  # Ends the recursion for a recursive record, which is rejected elsewhere.
             own = () if cls.simple else fields(self.frame(cls))
             self._field_counts[cls] = sum(self._field_count(each.form.core) for each in own) or 1
         return self._field_counts[cls]
 
     def _variants(self, base: str) -> list[str]:
-        """The names that have been given for `base`, and then a free one."""
+        """The names already taken for `base`, followed by the first free one."""
         names = []
         for number in count(1):
             quote = "'" * base.endswith("'")
@@ -80,7 +80,10 @@ class Definitions:
         self._taken.discard(name)
 
     def add_function(self, base: str, function: Function, may_rename: bool) -> str:
-        """The function has a reserved name, which it gives up for that of an equal function."""
+        """Register a function under its reserved name, and return the name to call it by.
+
+        With `may_rename`, an equal function that is already registered is reused, and the reserved name is released.
+        """
         for name in self._variants(base) if may_rename else ():
             if name in self.functions and replace(function, name=name) == self.functions[name]:
                 self.release(function.name)
@@ -120,7 +123,7 @@ class Definitions:
         except FlatmoError as problem:
             if not field.simple or not field.dimensions or isinstance(problem, UnknownName):
                 raise
-            # The size is a constant that only a modified copy of the record has a value for.
+            # The size is a constant that has a value only in a modified copy of the record.
             dimensions = (COLON,) * len(field.dimensions)
             type = array_of(field.simple or REAL, (None,) * len(dimensions))
         return Variable(field.name, type, description=description, dimensions=dimensions, location=field.location)

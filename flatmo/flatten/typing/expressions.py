@@ -1,4 +1,4 @@
-"""From the syntax of an expression to its typed form (chapters 3 and 10)."""
+"""Types expressions (chapters 3 and 10)."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def typed(node: tree.Expression, context: Context) -> Expression:
 
 
 def typed_whole(node: tree.Expression, context: Context) -> Expression:
-    """A whole binding or side of an equation. A call may leave its size open here, for `values.coerce` to settle."""
+    """Type a whole binding or side of an equation. A call's size may stay unknown, for `values.coerce` to infer."""
     if type(node) is not tree.Call:
         return typed(node, context)
     try:
@@ -79,7 +79,7 @@ def _chain(node: tree.Chain, context: Context) -> Expression:
     result = typed(node.first, context)
     if len(node.links) >= operators.CHAIN:
         rest = [(operator, typed(operand, context)) for operator, operand, _ in node.links]
-        # Only the operations on scalars are sure to be associative.
+        # Only operations on scalars are guaranteed to be associative.
         if all(is_scalar(operand.type) or operator in "+-" for operator, operand in rest):
             return operators.chain(result, rest, lambda operator, a, b: binary(operator, a, b, context))
     for operator, operand, offset in node.links:
@@ -91,7 +91,7 @@ def _chain(node: tree.Chain, context: Context) -> Expression:
 
 
 def _logical_chain(node: tree.Chain, context: Context) -> Expression:
-    """`n > 0 and x[1] > 0` is false for an empty `x`, in either order."""
+    """Type an `and` or `or` chain, so that `n > 0 and x[1] > 0` is false for an empty `x`, in either order."""
     operator = node.links[0][0]
     operands: list[tuple[Expression, int]] = []
     out_of_range = None
@@ -123,7 +123,7 @@ def _prefixed(node: tree.Prefixed, context: Context) -> Expression:
 
 
 def _if_expression(node: tree.IfExpression, context: Context) -> Expression:
-    """The conditions stay symbolic, unless the branches only make sense once they are decided (section 3.6.5)."""
+    """Type an if-expression, evaluating its conditions only if the branches require it (section 3.6.5)."""
     t, derivatives = context.t, context.t.derivative_count
     with t.nested(context.at(node.offset)):
         result = with_branches_decided(partial(_branches, node), context)
@@ -140,10 +140,10 @@ def _if_expression(node: tree.IfExpression, context: Context) -> Expression:
 def with_branches_decided(
     attempt: Callable[[Context, bool], T], context: Context, retried: type[FlatmoError] = FlatmoError
 ) -> T:
-    """Type a choice with its conditions left open; if a branch is ill-formed, with parameters deciding them.
+    """Type a conditional with symbolic conditions; if that fails, retry with its parameter conditions evaluated.
 
-    Only the errors `retried` count as ill-formed. A subscript that is still out of range, in a branch that only the
-    run can decide, is left for the run to refuse.
+    Only errors of the class `retried` cause a retry. A subscript that is still out of range, in a branch that is
+    selected at run time, is left as a run-time error.
     """
     inner = context if context.in_branch else context.replace(in_branch=True)
     try:
@@ -155,7 +155,7 @@ def with_branches_decided(
         return attempt(inner, True)
     except OutOfRange:
         if context.in_branch:
-            raise  # An outer condition may still be decided.
+            raise  # An enclosing condition may still be evaluated, and remove this branch.
         return attempt(inner.replace(guarded=True), True)
 
 
@@ -177,9 +177,9 @@ def _branches(node: tree.IfExpression, context: Context, decide: bool) -> Expres
 
 
 def decided(test: Expression, context: Context, partly: bool = False) -> Expression:
-    """The literal for a condition of parameters; any other condition as it is.
+    """Evaluate a parameter condition to a literal. Any other condition is returned unchanged.
 
-    With `partly`, a parameter also decides an `and` or `or` whose other operand varies.
+    With `partly`, the parameter operands of `and` and `or` are evaluated even if the other operand varies.
     """
     if type(test) is Literal:
         return test
@@ -229,7 +229,7 @@ def _array(node: tree.Array, context: Context) -> Expression:
 
 
 def _matrix(node: tree.Matrix, context: Context) -> Expression:
-    """Section 10.4.2.1."""
+    """Type the concatenation `[a, b; c, d]` (section 10.4.2.1)."""
     rows = [[typed(each, context) for each in row] for row in node.rows]
     rank = max(2, *(len(shape_of(each.type)) for row in rows for each in row))
     if not any(shape_of(each.type) for row in rows for each in row):

@@ -1,4 +1,4 @@
-"""Names in a flat class, where `a.b[1]` is one variable, and `a.b` or `a` stands for all that begin so."""
+"""Resolves names in a flat class, where `a.b[1]` is one variable, and a prefix such as `a.b` denotes all under it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from flatmo.syntax import tree
 
 
 class Group(dict[Any, Any]):
-    """What follows a part of a flat name, by identifier or by subscripts. The key None holds the variable itself."""
+    """A node in the trie of flat names, keyed by identifier or subscripts. The key None holds the variable."""
 
     name = ""
 
@@ -44,7 +44,7 @@ def _variable(declaration: Declaration, context: Context) -> Expression:
 
 
 def reference(name: tree.Name, context: Context) -> Expression | None:
-    """None if no variable's name begins like this."""
+    """Resolve a flat name. Return None if it is neither a variable's name nor a prefix of one."""
     members = context.scope.members
     if not name.subscripts:
         exact = ".".join(name.parts)
@@ -68,7 +68,10 @@ def _names_a_class(name: tree.Name, context: Context) -> bool:
 def _descend(
     group: Group, name: tree.Name, position: int, pending: list[tree.Expression], context: Context
 ) -> Expression:
-    """OpenModelica declares `Real[3] m.x` and writes `m[2].x`: such subscripts are `pending` until the variable."""
+    """Resolve the name from the part at `position` on.
+
+    OpenModelica declares `Real[3] m.x` but writes `m[2].x`, so `pending` carries such subscripts to the variable.
+    """
     syntax = [*pending, *references.subscripts_at(name, position)]
     keys = [key for key in group if isinstance(key, tuple)] if None not in group else []
     if not keys:

@@ -34,7 +34,7 @@ def index_range(index: tree.ForIndex, body: object, context: Context) -> Express
 
 
 def _implicit_range(name: str, body: object, context: Context) -> Expression:
-    """Section 11.2.2.1: the dimension that the index is a subscript of."""
+    """Deduce the range of an index from the dimensions that it subscripts (section 11.2.2.1)."""
     ranges: list[Expression] = []
     for use in tree.names_in(body):
         for part, given in enumerate(use.subscripts):
@@ -55,7 +55,7 @@ def _implicit_range(name: str, body: object, context: Context) -> Expression:
 
 
 def _array_before(use: tree.Name, part: int, context: Context) -> Expression:
-    """What the subscripts of one part of a name apply to, as far as its sizes go."""
+    """An expression with the shape of the array that one part of the name subscripts. Only its sizes are meaningful."""
     firsts = tuple((1,) * len(each) for each in use.subscripts[:part])
     array = use._replace(parts=use.parts[: part + 1], subscripts=(*firsts, ()) if any(firsts) else ())
     instance = references.named_instance(array, context)
@@ -71,7 +71,7 @@ def _array_before(use: tree.Name, part: int, context: Context) -> Expression:
 
 
 def each_index(name: str, vector: Expression, context: Context) -> Iterator[Context]:
-    """The contexts of an unrolled loop's body."""
+    """Unroll a loop: yield one context for each value of the index."""
     element = element_of(vector.type)
     size = shape_of(vector.type)[0]
     if size is not None and not isinstance(vector, Range):
@@ -84,7 +84,7 @@ def each_index(name: str, vector: Expression, context: Context) -> Iterator[Cont
 
 
 def comprehension(body: tree.Expression, indices: Sequence[tree.ForIndex], context: Context) -> Expression:
-    """The last index is the first dimension."""
+    """Type an array constructor with iterators. The last iterator gives the first dimension."""
     if not indices:
         return expressions.typed(body, context)
     *inner, index = indices
@@ -113,7 +113,7 @@ def comprehension(body: tree.Expression, indices: Sequence[tree.ForIndex], conte
 
 
 def _row_type(body: tree.Expression, indices: Sequence[tree.ForIndex], context: Context) -> Type:
-    """The type of a row of an empty array constructor. Real if the body is ill-sized, as it may be."""
+    """The row type of an empty array constructor; Real if the body's sizes are inconsistent, which is allowed."""
     try:
         # As in an algorithm, a subscript of an array of components need not be known.
         return comprehension(body, indices, context.replace(in_algorithm=True, guarded=True)).type

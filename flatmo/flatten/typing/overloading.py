@@ -1,4 +1,4 @@
-"""The operators of operator records (chapter 14). Each becomes a call."""
+"""Resolves the overloaded operators of operator records to function calls (chapter 14)."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def _functions(record: Class | None, operator: str) -> list[Class]:
 
 
 def _input_types(cls: Class, count: int, named: Sequence[str], context: Context) -> dict[int | str, Type] | None:
-    """The types of the inputs that a call would give; None if it would leave one without a value."""
+    """The types of the inputs that the arguments would fill; None if an input would be left without a value."""
     definitions = context.t.definitions
     frame = definitions.frame(cls)
     types: dict[int | str, Type] = {}
@@ -96,7 +96,7 @@ def constructed(
     """The call of an overloaded constructor (section 14.3); None if the default constructor applies."""
     record = unwrapped(cls).core
     candidates = _functions(record, "constructor")
-    # Inside a constructor, the record's name means the default one.
+    # Inside an overloaded constructor, the record's name denotes the default constructor.
     if not candidates or context.scope.cls in candidates:
         return None
     arguments = [calls.typed_argument(each, context) for each in positional]
@@ -116,7 +116,7 @@ def _is_inside(scope: Scope | None, record: Class) -> bool:
 
 
 def _inlined(call: Expression, context: Context) -> Expression:
-    """A constructor that only fills the fields is the record's value, so that `Complex(1, 2)` needs no call."""
+    """Inline a constructor that only copies its inputs to fields, so that `Complex(1, 2)` needs no call."""
     function = context.t.definitions.functions.get(call.function) if isinstance(call, Call) else None
     if function is None or function.body or function.external or len(function.variables) != len(function.inputs) + 1:
         return call
@@ -132,7 +132,7 @@ def _inlined(call: Expression, context: Context) -> Expression:
 
 
 def converted(value: Expression, type: Type, context: Context) -> Expression:
-    """The value itself, or the operator record that a constructor makes of it."""
+    """Convert the value to an operator record with an overloaded constructor, if one applies."""
     if not isinstance(element_of(type), RecordType) or isinstance(element_of(value.type), RecordType):
         return value
     if shape_of(value.type):
@@ -142,7 +142,7 @@ def converted(value: Expression, type: Type, context: Context) -> Expression:
 
 
 def row_by_row(function: Callable[..., Expression], operands: Sequence[Expression], context: Context) -> Expression:
-    """The array of `function` of the operands' rows. A scalar goes with every row."""
+    """Apply `function` to corresponding rows of the operands. A scalar operand is broadcast."""
     array = next(each for each in operands if shape_of(each.type))
     size = shape_of(array.type)[0]
 
@@ -158,7 +158,7 @@ def row_by_row(function: Callable[..., Expression], operands: Sequence[Expressio
 
 
 def unary(operator: str, operand: Expression, context: Context) -> Expression:
-    """Section 14.6."""
+    """Resolve an overloaded unary operator (section 14.6)."""
     if operator == "+":
         return operand
     if result := _call(_functions(_class_of(operand.type, context), operator), [operand], context):
@@ -169,7 +169,7 @@ def unary(operator: str, operand: Expression, context: Context) -> Expression:
 
 
 def binary(operator: str, left: Expression, right: Expression, context: Context) -> Expression:
-    """Section 14.5."""
+    """Resolve an overloaded binary operator (section 14.5)."""
     records = dict.fromkeys(_class_of(each.type, context) for each in (left, right))
     candidates = [each for record in records for each in _functions(record, operator)]
     if result := _call(candidates, [left, right], context):
@@ -238,7 +238,7 @@ def _sum_function(record: Type, context: Context) -> str:
 def string(
     value: Expression, options: Sequence[Expression], named: Mapping[str, Expression], context: Context
 ) -> Expression:
-    """Section 14.4."""
+    """Resolve an overloaded `String` conversion (section 14.4)."""
     result = _call(_functions(_class_of(value.type, context), "String"), [value, *options], context, named)
     if result is None or result.type is not STRING:
         raise mismatch(f"no operator 'String' of {value.type} takes these arguments and returns a String")

@@ -1,4 +1,4 @@
-"""From a name to the expression that it stands for."""
+"""Resolves component references to typed expressions."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ from flatmo.model.types import (
 from flatmo.model.values import to_expression
 from flatmo.syntax import tree
 
-_TIMELESS = ("function", "record", "connector", "package", "type")
+_KINDS_WITHOUT_TIME = ("function", "record", "connector", "package", "type")
 
 
 def subscripts_at(name: tree.Name, position: int) -> Sequence[tree.Expression]:
@@ -55,7 +55,7 @@ def reference(name: tree.Name, context: Context) -> Expression:
 def _predefined(name: tree.Name, context: Context) -> Expression:
     scope = context.scope
     if name.parts == ("time",):
-        if scope.cls.kind.split()[-1] in _TIMELESS:
+        if scope.cls.kind.split()[-1] in _KINDS_WITHOUT_TIME:
             raise mismatch(f"'time' cannot be used in {indefinite(scope.cls.kind)}")
         return selected(TIME, name, 0, context)
     if name.parts[0] in scope.top.predefined:
@@ -64,7 +64,7 @@ def _predefined(name: tree.Name, context: Context) -> Expression:
 
 
 def member_node(declaration: Declaration, name: tree.Name, used: int, context: Context) -> Class | Instance:
-    """What a part of a name means, outside a connection. `used` is the number of parts up to and with it."""
+    """Resolve one part of a name that is used outside a connection. `used` counts the parts up to and including it."""
     node = declaration.target or lookup.resolve(declaration)
     if declaration.is_component:
         own = declaration.node
@@ -82,9 +82,9 @@ def member_node(declaration: Declaration, name: tree.Name, used: int, context: C
 
 
 def _check_conditional(component: Instance, name: tree.Name, used: int, context: Context) -> None:
-    """Modelica 3.7 lets an enabled conditional component be used like any other (section 4.4.5).
+    """Check a use of a conditional component. Modelica 3.7 allows any use of an enabled one (section 4.4.5).
 
-    The compliance suite still refuses a class that uses its own conditional variable, so that needs `--lenient`.
+    The compliance suite still rejects a class that uses its own conditional variable, so that needs `--lenient`.
     """
     message = f"'{name.parts[used - 1]}' is conditional, so it can only be modified and connected (section 4.4.5)"
     if component.root is not context.t.root or not sizes.is_enabled(context.t, component):
@@ -97,7 +97,7 @@ def _check_conditional(component: Instance, name: tree.Name, used: int, context:
 
 
 def descend(node: Node, name: tree.Name, position: int, context: Context, local: bool) -> Expression:
-    """`node` is what the parts up to `position` name, without that part's subscripts."""
+    """Resolve the rest of a name. `node` is what the parts up to `position` denote, before that part's subscripts."""
     t, parts = context.t, name.parts
     while isinstance(node, Class):
         if position + 1 == len(parts) or subscripts_at(name, position):
@@ -145,7 +145,7 @@ def _inside(instance: Instance, name: tree.Name, position: int, context: Context
 
 
 def static_subscripts(typed: Sequence[Expression], context: Context) -> list[Any] | None:
-    """The subscripts as `arrays.select` takes them; None if one is only known when the model runs."""
+    """Evaluate subscripts for `arrays.select`. Return None if one is only known at run time."""
     if any(values.reads_files_at_run_time(each, context) for each in typed):
         return None
     try:
@@ -186,19 +186,19 @@ def _in_range(subscripts: Sequence[Any], shape: Sequence[int]) -> bool:
 def gathered(
     array: Instance, chosen: Any, inside: Callable[[Instance], Expression], indices: Sequence[Type]
 ) -> Expression:
-    """The array of what `inside` gives for each chosen element."""
+    """Build the array of `inside(element)` over the chosen elements."""
     if not isinstance(chosen, list):
         return inside(chosen)
     if chosen:
         return operators.array([gathered(array, each, inside, indices[1:]) for each in chosen], index=indices[0])
     ones = (1,) * len(array.dimensions)
     try:
-        # An element that is not there still tells the type.
+        # The array is empty, so take the type from a dummy element.
         element = inside(declarations.array_element(array, ones, ones)).type
     except UnknownName:
         raise
     except FlatmoError:
-        # The modifiers of an empty array have no part for it.
+        # The modifiers of an empty array have no values for the dummy element, so drop them.
         bare = declarations.array_element(array, ones, ones)
         bare.layers = [layer for layer in bare.layers if not layer.path or not has_values(layer.modifier)]
         try:
@@ -206,7 +206,7 @@ def gathered(
         except UnknownName:
             raise
         except FlatmoError:
-            # Its sizes may need those modifiers. No scalar of the empty result is ever used.
+            # The element's sizes may need those modifiers. Any type will do, since the result has no scalars.
             element = REAL
     return Array((), array_of(element, arrays.shape(chosen)))
 
@@ -216,7 +216,7 @@ def has_values(modifier: tree.Modifier) -> bool:
 
 
 def whole(instance: Instance, context: Context) -> Expression:
-    """A component as a value: a record is the constructor of its fields."""
+    """The expression for a whole component. A record becomes a constructor of its fields."""
     t = context.t
     if instance.simple:
         return variable(instance, context)
@@ -258,7 +258,7 @@ def constant(t: Translation, instance: Instance) -> Expression:
         except NotKnown:
             instance.elements = values.checked_binding(t, instance)
         if instance.elements is None and instance.dialect.transformed and attributes.why_open(t, instance):
-            instance.elements = result  # An initial equation gives it.
+            instance.elements = result  # An initial equation defines its value.
         if instance.elements is None:
             raise fault(f"the constant '{instance.label}' has no value", instance.location)
     known: Expression = instance.elements
@@ -266,7 +266,7 @@ def constant(t: Translation, instance: Instance) -> Expression:
 
 
 def selected(value: Expression, name: tree.Name, position: int, context: Context) -> Expression:
-    """The value with the subscripts at `position`, and all later parts of the name, applied to it."""
+    """Apply the subscripts at `position`, and all later parts of the name, to the value."""
     value = subscripts.subscripted(value, subscripts_at(name, position), context)
     for later in range(position + 1, len(name.parts)):
         outer, field = shape_of(value.type), name.parts[later]
@@ -282,7 +282,7 @@ def selected(value: Expression, name: tree.Name, position: int, context: Context
 
 
 def index_type(syntax: tree.Expression, context: Context) -> Type | None:
-    """Boolean or the enumeration, if that is what is written as a dimension or a range."""
+    """The type that a dimension or range names, if that is Boolean or an enumeration; otherwise None."""
     if type(syntax) is not tree.Name or syntax.subscripts or syntax.parts[0] in context.indices:
         return None
     found, used, _ = lookup.first(context.scope, syntax)
@@ -299,7 +299,7 @@ def index_type(syntax: tree.Expression, context: Context) -> Type | None:
 
 
 def _one_element(array: Instance, syntax: Sequence[tree.Expression], context: Context) -> Instance | None:
-    """Only for an array of models, since any other has a value to ask instead."""
+    """Select one element of an array of models or blocks. Other arrays give None, since they can be typed as values."""
     t = context.t
     if array.kind not in ("model", "block") or len(syntax) != len(array.dimensions):
         return None
@@ -310,7 +310,7 @@ def _one_element(array: Instance, syntax: Sequence[tree.Expression], context: Co
 
 
 def named_instance(syntax: tree.Expression, context: Context) -> Instance | None:
-    """The component of the model or of a package that a name stands for, if it is a whole one."""
+    """The component of the model or of a package that a name denotes; None unless it denotes a whole component."""
     if type(syntax) is not tree.Name or subscripts_at(syntax, -1) or syntax.parts[0] in context.indices:
         return None
     found, used, _ = lookup.first(context.scope, syntax)

@@ -1,4 +1,4 @@
-"""The sizes and types of components, the elements of component arrays, and whether a component is there at all."""
+"""The sizes and types of components, the elements of component arrays, and the conditions of components."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def type_size(type: Type) -> int:
 
 
 def dimension(t: Translation, instance: Instance, position: int) -> tuple[int, Type]:
-    """The size and the index type of one dimension. Each is its own question, so `A[:, size(A, 1)]` is no cycle."""
+    """The size and index type of one dimension. Each is memoized separately, so `A[:, size(A, 1)]` is not a cycle."""
     if instance.sizes is None:
         instance.sizes = [None] * len(instance.dimensions)
     known = instance.sizes[position]
@@ -51,7 +51,7 @@ def dimension(t: Translation, instance: Instance, position: int) -> tuple[int, T
 def _dimension(t: Translation, instance: Instance, position: int) -> tuple[int, Type]:
     syntax, scope = instance.dimensions[position]
     if is_colon(syntax):
-        return _size_of_value(t, instance, position), INTEGER
+        return _inferred_size(t, instance, position), INTEGER
     context = Context(t, scope)
     if index := references.index_type(syntax, context):
         return type_size(index), index
@@ -61,7 +61,7 @@ def _dimension(t: Translation, instance: Instance, position: int) -> tuple[int, 
     try:
         value = values.required(t, size, f"the size of '{instance.label}'")
     except FlatmoError as problem:
-        # A call that cannot be run may still declare the size of the field that it gives.
+        # A function that cannot be evaluated may still declare the size of the field that it returns.
         bound = values.binding(t, instance) if problem.diagnostics[0].kind == "unsupported" else None
         value = (*shape_of(bound.type), *[None] * (position + 1))[position] if bound else None
         if value is None:
@@ -71,11 +71,11 @@ def _dimension(t: Translation, instance: Instance, position: int) -> tuple[int, 
     return value, INTEGER
 
 
-def _size_of_value(t: Translation, instance: Instance, position: int) -> int:
+def _inferred_size(t: Translation, instance: Instance, position: int) -> int:
     value = values.binding(t, instance)
     candidates = [value] if value is not None else []
     if value is None:
-        # The start value, or the modifiers of the components' members.
+        # Without a binding, infer the size from the start value or from the modifiers of the components' members.
         for name, layers in by_name(instance.layers).items():
             layer = value_layer(layers, name)
             if layer is not None and not layer.modifier.each:
@@ -141,7 +141,7 @@ def count(t: Translation, scalars: int, instance: Instance) -> None:
 
 
 def is_enabled(t: Translation, instance: Instance) -> bool:
-    """Section 4.4.5."""
+    """Whether the component is present: its condition, if any, is true and it is not deselected (section 4.4.5)."""
     if instance.enabled is None:
         declaration = instance.declaration
         element = declaration and declaration.element

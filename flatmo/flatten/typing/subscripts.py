@@ -1,4 +1,4 @@
-"""Typing subscripts. Those of a Model are Integers, so enumerations and Booleans are converted here."""
+"""Types subscripts. Enumeration and Boolean subscripts are converted, since a Model has only Integer ones."""
 
 from __future__ import annotations
 
@@ -28,21 +28,21 @@ from flatmo.syntax import tree
 
 
 def index_value(position: int, index: Type) -> Literal:
-    """The value that stands for a position, counted from 1, in a dimension of the type `index`."""
+    """The index value for a position, counted from 1, in a dimension whose index type is `index`."""
     return Literal(position > 1 if index is BOOLEAN else position, index)
 
 
-def _position(value: Expression) -> Expression:
+def _as_integer(value: Expression) -> Expression:
     element = element_of(value.type)
     if isinstance(value, Literal):
         return literal(int(value.value) + (element is BOOLEAN))
     if isinstance(value, Array):
-        return operators.array([_position(each) for each in value.elements], INTEGER)
+        return operators.array([_as_integer(each) for each in value.elements], INTEGER)
     if isinstance(value, Range):
-        return operators.range_of(_position(value.start), None, _position(value.stop))
+        return operators.range_of(_as_integer(value.start), None, _as_integer(value.stop))
     if element is BOOLEAN and shape_of(value.type):
         each = LoopIndex("b_", BOOLEAN)
-        return operators.comprehension(_position(each), each.name, value)
+        return operators.comprehension(_as_integer(each), each.name, value)
     if element is BOOLEAN:
         return operators.if_expression([(value, literal(2))], ONE)
     return builtin("Integer", value)
@@ -55,7 +55,7 @@ def typed_subscripts(
     context: Context,
     whole: Callable[[], Expression] | None = None,
 ) -> list[Expression]:
-    """`whole` gives the array, whose size is asked for where `end` is not known before a function runs."""
+    """Type subscripts. `whole` returns the array, so that `end` can become a `size` call if the size is unknown."""
     if len(syntax) > len(shape):
         raise mismatch(f"{counted(len(syntax), 'subscript')} cannot be applied to {counted(len(shape), 'dimension')}")
 
@@ -77,7 +77,7 @@ def typed_subscripts(
             raise mismatch(f"a subscript must be an Integer or a vector of Integers, not {subscript.type}")
         given, wanted = element_of(subscript.type), indices[position]
         if given is not wanted and (wanted is INTEGER or common_type(given, wanted) is None):
-            # A flat text does not say by what an array is indexed.
+            # A flat text does not declare the index types of its arrays.
             if not (context.scope.dialect.printed_forms and (given is BOOLEAN or isinstance(given, EnumerationType))):
                 raise mismatch(f"this dimension's subscripts must be of the type {wanted}, not {subscript.type}")
         is_kept = context.in_function or context.scope.dialect.verbatim
@@ -85,7 +85,7 @@ def typed_subscripts(
             subscript = values.evaluate_structural(context.t, subscript)
             if None in shape_of(subscript.type) and values.depends_on_index(subscript):
                 raise NeedsIndex("the size of a slice depends on an index")
-        result.append(subscript if given is INTEGER else _position(subscript))
+        result.append(subscript if given is INTEGER else _as_integer(subscript))
     return result
 
 

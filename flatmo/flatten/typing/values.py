@@ -54,7 +54,7 @@ _TYPING, _EVALUATING, STRUCTURAL = 1, 2, 4
 
 
 def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None = None) -> Expression:
-    """This element's part of a modifier's value. `rank` is the element's own number of dimensions."""
+    """Type a modifier's value and select this element's part. `rank` is the element's own number of dimensions."""
     syntax = layer.modifier.value
     assert syntax is not None
     path = layer.path
@@ -69,7 +69,7 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
         leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
         extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
         if extra > 0:
-            # A value with dimensions to spare is split all the same, but `each` is about the nearest array.
+            # A value with extra dimensions is still split over the other arrays: `each` applies to the nearest one.
             path = (layer.each_subscripts[:extra] if layer.modifier.each else layer.each_subscripts[-extra:]) + path
     if not path:
         return value
@@ -83,7 +83,7 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
 
 
 def _constructor_argument(t: Translation, layer: Layer) -> Expression | None:
-    """Type only the argument that gives a scalar field, since the size of another argument may depend on it."""
+    """Type only the constructor argument for a scalar field, since another argument's size may depend on that field."""
     syntax = layer.modifier.value
     for step in layer.path:
         if not isinstance(step, str) or not isinstance(syntax, tree.Call):
@@ -119,7 +119,7 @@ def binding(t: Translation, instance: Instance) -> Expression | None:
         try:
             value = layer and layer_value(t, layer, len(instance.dimensions))
             if layer and value and layer.projected and instance.variability is CONSTANT and variability_of(t, value):
-                # A constant field keeps its own value where that of its record varies.
+                # A constant field keeps its own binding if the record's binding is not constant.
                 own = value_layer([each for each in instance.layers if not each.projected], instance.name)
                 value = layer_value(t, own, len(instance.dimensions)) if own else value
             instance.binding = value
@@ -152,7 +152,7 @@ def checked_binding(t: Translation, instance: Instance) -> Expression | None:
 
 
 def coerce(t: Translation, value: Expression, type: Type) -> Expression:
-    """A call whose function leaves a size open takes it from the variable or the other side that it stands against."""
+    """Give a call of unknown result size the size of `type`: that of the variable, or of the equation's other side."""
     if has_known_size(value.type):
         return value
     common = common_type(value.type, type)
@@ -163,7 +163,7 @@ def coerce(t: Translation, value: Expression, type: Type) -> Expression:
 
 
 def sized(t: Translation, value: Expression) -> Expression:
-    """The expression's value, if only that tells its size."""
+    """Evaluate the expression if that is the only way to find its size. Otherwise return it unchanged."""
     return value if has_known_size(value.type) else known(t, value) or value
 
 
@@ -176,7 +176,7 @@ class _Lookup:
         instance = self.t.instances.get(id(expression))
         if instance is not None:
             if instance.state & _EVALUATING and isinstance(instance.binding, Array | Comprehension):
-                return self.t.unfinished.setdefault(instance, _Rows(instance, self))
+                return self.t.partial_rows.setdefault(instance, _LazyRows(instance, self))
             value = value_of(self.t, instance)
             self.used.append(instance)
             return value
@@ -185,8 +185,8 @@ class _Lookup:
         raise NotKnown(f"'{expression}' has no value at translation time")
 
 
-class _Rows(list[Value]):
-    """An array parameter as its own binding sees it. In `n = {2, n[1] + 1}`, a row is evaluated when it is needed."""
+class _LazyRows(list[Value]):
+    """Evaluates an array parameter's rows lazily, so that its binding can refer to itself: `n = {2, n[1] + 1}`."""
 
     def __init__(self, instance: Instance, lookup: _Lookup) -> None:
         super().__init__([None] * sizes.dimension(lookup.t, instance, 0)[0])
@@ -212,7 +212,7 @@ class _Rows(list[Value]):
 
 
 def value_of(t: Translation, instance: Instance) -> Value:
-    """The value of a parameter or constant. Raises `NotKnown`. Nothing becomes structural."""
+    """Evaluate a parameter or constant without making anything structural. Raises `NotKnown`."""
     if instance.value is None:
         if instance.variability > PARAMETER:
             raise NotKnown(f"'{instance.label}' is not a parameter")
@@ -221,39 +221,43 @@ def value_of(t: Translation, instance: Instance) -> Value:
         instance.state |= _EVALUATING
         try:
             lookup = _Lookup(t)
-            value = _part(_defining(t, instance), lookup)
+            value = _evaluate_binding(_defining_expression(t, instance), lookup)
             instance.value = value, lookup.used
         except FlatmoError as problem:
             raise located(problem, instance.location) from None
         finally:
             instance.state &= ~_EVALUATING
-            t.unfinished.pop(instance, None)
+            t.partial_rows.pop(instance, None)
     return instance.value[0]
 
 
-def _part(expression: Expression, lookup: _Lookup, is_whole: bool = False) -> Value:
-    """The value. A whole that several components each take a part of is evaluated once."""
+def _evaluate_binding(expression: Expression, lookup: _Lookup, is_shared: bool = False) -> Value:
+    """Evaluate a binding. An array or record modifier is evaluated once, not once per component it is split over."""
     t = lookup.t
     if isinstance(expression, Member):
-        return arrays.field(_part(expression.base, lookup, True), expression.name)
+        return arrays.field(_evaluate_binding(expression.base, lookup, True), expression.name)
     if isinstance(expression, Subscripted) and not isinstance(expression.base, Array | Reference):
-        subscripts = [_part(each, lookup) for each in expression.subscripts]
-        return arrays.select(_part(expression.base, lookup, True), subscripts)
-    if not is_whole:
+        subscripts = [_evaluate_binding(each, lookup) for each in expression.subscripts]
+        return arrays.select(_evaluate_binding(expression.base, lookup, True), subscripts)
+    if not is_shared:
         return Evaluator(t.definitions.functions, lookup).evaluate(expression)
-    if id(expression) not in t.wholes:
+    if id(expression) not in t.evaluated_modifiers:
         own = _Lookup(t)
-        t.wholes[id(expression)] = expression, _part(expression, own), list(dict.fromkeys(own.used))
-    _, value, used = t.wholes[id(expression)]
+        t.evaluated_modifiers[id(expression)] = (
+            expression,
+            _evaluate_binding(expression, own),
+            list(dict.fromkeys(own.used)),
+        )
+    _, value, used = t.evaluated_modifiers[id(expression)]
     lookup.used += used
     return value
 
 
-def _defining(t: Translation, instance: Instance) -> Expression:
+def _defining_expression(t: Translation, instance: Instance) -> Expression:
     if reason := attributes.why_open(t, instance):
         raise NotKnown(f"'{instance.label}' is {reason}")
     value = checked_binding(t, instance)
-    # In a flat text, an equation may give it another value than its start value.
+    # In a flat text, an equation may give the parameter a value other than its start value.
     if value is None and instance.variability is PARAMETER and not instance.dialect.parameter_equations:
         value = attributes.start_value(t, instance)
     if value is None and 0 in sizes.shape(t, instance):
@@ -273,7 +277,7 @@ def freeze(instances: Iterable[Instance]) -> None:
 
 
 def evaluate(t: Translation, expression: Expression, structural: bool = True) -> Value:
-    """Raises `NotKnown`. The parameters that gave the value become structural."""
+    """Evaluate an expression, or raise `NotKnown`. With `structural`, the parameters it uses become structural."""
     if type(expression) is Literal:
         return expression.value
     lookup = _Lookup(t)
@@ -295,7 +299,7 @@ def required(t: Translation, expression: Expression, what: str) -> Value:
 
 
 def known(t: Translation, expression: Expression) -> Expression | None:
-    """The value as literals, if it can be had."""
+    """Evaluate the expression to literals. Return None if its value is not known at translation time."""
     if type(expression) is Literal:
         return expression
     if variability_of(t, expression) > PARAMETER:
@@ -307,7 +311,7 @@ def known(t: Translation, expression: Expression) -> Expression | None:
 
 
 def reads_files_at_run_time(expression: Expression, context: Context) -> bool:
-    """In a when-clause or an algorithm a file is read as the model runs, and may have changed by then."""
+    """Whether the expression reads a file in a when-clause or algorithm. The file may change before the model runs."""
     return bool(context.in_when or context.in_algorithm) and reads_files(expression, context.t.definitions.functions)
 
 
@@ -316,7 +320,7 @@ def depends_on_index(expression: Expression) -> bool:
 
 
 def evaluate_structural(t: Translation, expression: Expression) -> Expression:
-    """A subscript or a bound of a range, with its parameters evaluated."""
+    """Evaluate the parameter subexpressions of a subscript or range bound, making those parameters structural."""
     if type(expression) in (Literal, LoopIndex):
         return expression
     if variability_of(t, expression) > PARAMETER:

@@ -26,7 +26,7 @@ from flatmo.model.types import (
 
 
 def variability_of(t: Translation, expression: Expression, events: bool = True) -> Variability:
-    """A loop's index counts as a constant. `events` is false inside `noEvent`."""
+    """The variability of an expression. A loop index counts as a constant. `events` is false inside `noEvent`."""
     kind = type(expression)
     if kind is Reference:
         instance = t.instances.get(id(expression))
@@ -59,7 +59,7 @@ def variability_of(t: Translation, expression: Expression, events: bool = True) 
 
 
 def first_varying(t: Translation, expression: Expression, most: Variability) -> str:
-    """For a message: the smallest part of the expression whose variability is above `most`."""
+    """The text of the smallest subexpression whose variability exceeds `most`, for an error message."""
     for child in children(expression):
         if variability_of(t, child) > most:
             return first_varying(t, child, most)
