@@ -61,7 +61,7 @@ def statements(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
 def section(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
     """Type an algorithm section of a model.
 
-    It also defines the variables that only its dead statements assign, and all of an array of records of which it
+    The section also defines the variables that are assigned only in dead code, and a whole array of records if it
     assigns one element (section 11.1.2).
     """
     t = context.t
@@ -76,12 +76,13 @@ def section(clauses: Sequence[tree.Clause], context: Context) -> Clauses:
                 variable = sizes.reference(t, instance)
                 own = elements if is_element or context.scope.dialect.transformed else kept
                 own.append(Assignment(variable, variable, context.at(name.offset)))
-    # Scalarization keeps these only if no other equation defines them, as it does for an array of scalars.
+    # Scalarization keeps the assignments under `if false` only where no other equation defines the variable, as it does
+    # for an array of scalars.
     return (*kept, *([If(((FALSE, tuple(elements)),), (), elements[0].location)] if elements else ()), *body)
 
 
 def _variables_named(name: tree.Name, context: Context) -> list[tuple[Instance, bool]]:
-    """The variables that a name without its subscripts stands for, each with whether it is in a component array."""
+    """The variables that a name denotes, ignoring subscripts, each with whether it is in an array of components."""
     t, scope = context.t, context.scope
     parts = name.parts
     if scope.dialect.flat_names and all(type(each) is int for part in name.subscripts for each in part):
@@ -218,7 +219,10 @@ def _if(clause: tree.If, context: Context, decide: bool) -> Sequence[Clause]:
 
 
 def _check_no_when(clauses: Sequence[Clause], context: Context) -> Sequence[Clause]:
-    """Section 11.2.7.1. Inside a loop of a fixed length, or a branch that parameters choose, it has one meaning."""
+    """Reject a when-statement inside an if-statement or a loop (section 11.2.7.1).
+
+    `--lenient` accepts it if the range or the conditions are parameter expressions, since it is unambiguous there.
+    """
     for clause in () if context.in_function else clauses:
         when = next((each for each in walk_clauses((clause,)) if isinstance(each, When)), None)
         if when is not None:

@@ -1,4 +1,4 @@
-"""Two uses of `der` that the flat model does not keep as written: as a target, and under a parameter's condition."""
+"""Handles `der` as an assignment target and `der` under a parameter condition. Neither is kept as written."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def with_assigned_derivatives(body: Clauses, context: Context) -> Clauses:
             for target in filter(is_derivative, (clause.target,) if isinstance(clause, Assignment) else clause.outputs):
                 for state in walk_all(target.arguments):
                     if type(state) is Reference and state.name in assigned_names(target.arguments[0]):
-                        stand_ins[state.name] = _stand_in(t, state, clause, context.initial)
+                        stand_ins[state.name] = _auxiliary_for(t, state, clause, context.initial)
 
     def rewrite(expression: Expression) -> Expression:
         expression = map_children(expression, rewrite)
@@ -52,7 +52,7 @@ def with_assigned_derivatives(body: Clauses, context: Context) -> Clauses:
     return map_clauses(body, rewrite) if stand_ins else body
 
 
-def _stand_in(t: Translation, state: Reference, clause: Clause, initial: bool) -> Reference:
+def _auxiliary_for(t: Translation, state: Reference, clause: Clause, initial: bool) -> Reference:
     if (state.name, initial) not in t.assigned_derivatives:
         taken = [*contents(t.root).members, *(each.name for each, _ in t.assigned_derivatives.values())]
         variable = Variable(
@@ -80,7 +80,7 @@ def decide_states(t: Translation, equations: Iterable[Clause]) -> None:
 
 
 class _Guards:
-    """Finds the derivatives that occur whatever the parameters are, and the choices that hold the others."""
+    """Finds the derivatives that occur unconditionally, and the parameter conditions that guard the others."""
 
     def __init__(self, t: Translation) -> None:
         self.t = t

@@ -1,4 +1,4 @@
-"""Typing equations and constraints (chapter 8). A loop stays whole unless a size or condition needs its index."""
+"""Types equations and constraints (chapter 8). A loop is unrolled only if a size or condition needs its index."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def equations(clauses: Sequence[tree.Clause], context: Context) -> list[Clause]:
             if type(clause) is tree.Equation:
                 result.append(_equation(clause, context))
             elif is_connection(clause):
-                continue  # The network has it.
+                continue  # The connection network generates its equations.
             elif isinstance(clause, tree.Call):
                 result += action(clause, context)
             else:
@@ -114,19 +114,19 @@ def _equation(clause: tree.Equation, context: Context) -> Clause:
 
 
 def is_output_list(syntax: tree.Expression, target: Expression, context: Context) -> bool:
-    """Whether the left side of a call is a list of one output, as in the `({y[1], y[2]}) = f(x)` of a flat model."""
+    """Whether the left side is an output list with one entry, as in `({y[1], y[2]}) = f(x)` in a flat model."""
     return type(syntax) is tree.Parenthesized and context.scope.dialect.printed_forms and bool(assigned_names(target))
 
 
 def outputs_of_call(
     places: tree.Parenthesized, syntax: tree.Expression, context: Context
 ) -> tuple[Outputs, Call | BuiltinCall]:
-    """`(a, , b) = f(x)` (section 12.4.3)."""
+    """Type the output list and the call of `(a, , b) = f(x)` (section 12.4.3)."""
     if not isinstance(syntax, tree.Call):
         raise mismatch("a list in parentheses needs a function call on the right side")
     result = calls.call(syntax, context)
     types = [REAL, REAL] if getattr(result.value, "name", "") == "spatialDistribution" else result.outputs()
-    # OpenModelica writes an empty place as `_`.
+    # OpenModelica writes an omitted output as `_`.
     empty = (None, ("_",)) if context.scope.dialect.printed_forms and "_" not in context.scope.members else (None,)
     outputs = [
         None if each is None or getattr(each, "parts", ()) in empty else expressions.typed(each, context)
@@ -136,7 +136,7 @@ def outputs_of_call(
         raise mismatch(f"{syntax.function} has {counted(len(types), 'output')}, but {len(outputs)} are asked for")
     for number, (output, type) in enumerate(zip(outputs, types, strict=False), 1):
         if output is not None:
-            outputs[number - 1] = target = _without_positions(output) if context.scope.dialect.verbatim else output
+            outputs[number - 1] = target = _without_integer_casts(output) if context.scope.dialect.verbatim else output
             if not assigned_names(target) and 0 not in shape_of(output.type):
                 raise mismatch(f"an output can only be given to a variable, and '{output}' is none")
             if not accepts(output.type, type):
@@ -149,11 +149,11 @@ def outputs_of_call(
     return tuple(outputs), call
 
 
-def _without_positions(output: Expression) -> Expression:
-    """An output with `e` in the place of each `Integer(e)`."""
+def _without_integer_casts(output: Expression) -> Expression:
+    """Replace each `Integer(e)` in an output with `e`."""
     if isinstance(output, BuiltinCall) and output.name == "Integer":
         return output.arguments[0]
-    return map_children(output, _without_positions) if isinstance(output, Array | RecordValue) else output
+    return map_children(output, _without_integer_casts) if isinstance(output, Array | RecordValue) else output
 
 
 def action(clause: tree.Call, context: Context) -> list[Clause]:
@@ -181,7 +181,7 @@ def _for(clause: tree.For, position: int, context: Context) -> list[Clause]:
 
 
 def loop_range(index: tree.ForIndex, clause: tree.For, context: Context) -> Expression:
-    """Section 8.3.2."""
+    """Type the range of a for-equation, which must be a parameter expression (section 8.3.2)."""
     vector = iterators.index_range(index, clause.body, context)
     if not has_known_size(vector.type) or variability_of(context.t, vector) > PARAMETER:
         values.required(context.t, vector, f"the range of '{index.name}'")
@@ -189,7 +189,10 @@ def loop_range(index: tree.ForIndex, clause: tree.For, context: Context) -> Expr
 
 
 def branches(clause: tree.If, context: Context, partly: bool = False) -> Iterator[tuple[Expression, list[tree.Clause]]]:
-    """The branches that may be taken. The last has the condition true. `partly` is as in `expressions.decided`."""
+    """Yield the branches that may be taken, the last with the condition `true`.
+
+    `partly` is as in `expressions.decided`.
+    """
     for position, (syntax, body) in enumerate(clause.branches):
         test = expressions.decided(expressions.condition(syntax, context, "an if-equation"), context, partly)
         if test == FALSE:
@@ -221,7 +224,7 @@ def _if(clause: tree.If, context: Context, partly: bool) -> list[Clause]:
 
 
 def event_condition(syntax: tree.Expression, context: Context) -> Expression:
-    """Section 8.3.5."""
+    """Type the condition of a when-clause, and check that a when-clause is allowed here (section 8.3.5)."""
     if context.in_when:
         raise mismatch("when-clauses cannot be nested")
     if context.in_function:
@@ -257,12 +260,12 @@ def _when(clause: tree.When, context: Context) -> Clause:
                     )
                     raise located(mismatch(message), each.location)
                 context.t.assigned_at_events.update(names)
-                _check_own(each, context)
+                _check_not_in_submodel(each, context)
     return When(tuple(typed), context.at(clause.offset))
 
 
-def _check_own(equation: Equation | CallEquation, context: Context) -> None:
-    """Section 4.4.4: a when-equation cannot define a variable of a component that is a model or block."""
+def _check_not_in_submodel(equation: Equation | CallEquation, context: Context) -> None:
+    """Reject a when-equation that defines a variable of a model or block component (section 4.4.4)."""
     targets = [equation.left] if isinstance(equation, Equation) else filter(None, equation.outputs)
     names = {name for target in targets for name in assigned_names(target)}
     for part in walk_all(own_expressions(equation)):
