@@ -1,4 +1,4 @@
-"""The first walk over the instance tree: which components there are, and how they are connected."""
+"""The first pass over the instance tree, which finds the components and collects their connections."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from flatmo.flatten.assembly.size_estimate import SizeEstimate
 from flatmo.flatten.assembly.state_machines import state_names
 from flatmo.flatten.connections import checks
-from flatmo.flatten.connections.collect import Found, connections_in, refuse_connections
+from flatmo.flatten.connections.collect import ConnectionClause, connections_in, refuse_connections
 from flatmo.flatten.connections.ends import EXPANDABLE
 from flatmo.flatten.connections.network import Network
 from flatmo.flatten.typing import sizes
@@ -29,19 +29,19 @@ def sections(instance: Instance) -> Iterator[tuple[Scope, tree.Section]]:
 
 
 def children(t: Translation, instance: Instance) -> Iterator[Instance]:
-    """The enabled components. One that is only `outer` is its inner one's, and is left out."""
+    """Yield the enabled components. One that is only `outer` is skipped, since it refers to its `inner` component."""
     for declaration in contents(instance).components:
         child = declaration.node or declarations.declared(declaration)
         assert isinstance(child, Instance)
         if child.declaration is not declaration:
-            continue  # A flat text declares it apart from its record.
+            continue  # A flat text declares this field separately from its record.
         if child.enabled or sizes.is_enabled(t, child):
             assert child.element is not None
-            if "outer" not in child.element.prefixes or _is_own(t, child, lookup.resolve(declaration)):
+            if "outer" not in child.element.prefixes or _is_also_inner(t, child, lookup.resolve(declaration)):
                 yield child
 
 
-def _is_own(t: Translation, outer: Instance, inner: Any) -> bool:
+def _is_also_inner(t: Translation, outer: Instance, inner: Any) -> bool:
     assert outer.element is not None
     if outer is inner or "inner" in outer.element.prefixes:
         return True
@@ -59,7 +59,7 @@ def collect_connections(t: Translation) -> Network:
 class _Collector:
     def __init__(self, t: Translation) -> None:
         self.t = t
-        self.connections: list[Found] = []
+        self.connections: list[ConnectionClause] = []
         self.buses: list[Instance] = []
         self.estimate = SizeEstimate(t, partial(children, t))
 
@@ -67,7 +67,7 @@ class _Collector:
         t = self.t
         self.visit(t.root)
         visited = 0
-        while visited < len(t.top.added_inners):  # An added inner component may lack another.
+        while visited < len(t.top.added_inners):  # An automatically added inner component may need another.
             self.visit(list(t.top.added_inners.values())[visited])
             visited += 1
         network = Network(t)
@@ -82,11 +82,11 @@ class _Collector:
             hint = "it can only be extended, or replaced by a redeclaration"
             raise fault(f"'{instance.name}' is of the partial class {instance.cls.name}; {hint}", instance.location)
         if instance.dimensions:
-            self.estimate.expect(prod(sizes.shape(t, instance)))
+            self.estimate.expect_array(prod(sizes.shape(t, instance)))
             for element in arrays.elements(sizes.elements(t, instance)):
                 self.visit(element)
             return
-        self.estimate.meet(instance)
+        self.estimate.count_component(instance)
         for child in children(t, instance):
             if not child.simple:
                 self.visit(child)

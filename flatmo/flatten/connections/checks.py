@@ -49,7 +49,7 @@ def in_bus(instance: Instance) -> bool:
 
 
 def is_public(instance: Instance) -> bool:
-    """Whether the model or block that holds the connector shows it."""
+    """Whether the connector is public in its enclosing model or block."""
     while not (instance.declaration and instance.declaration.protected):
         if not isinstance(instance.parent, Instance) or instance.parent.kind in (
             "model",
@@ -63,7 +63,7 @@ def is_public(instance: Instance) -> bool:
 
 
 def equal_parameters(t: Translation, left: Expression, right: Expression, at: Location) -> list[Clause]:
-    """Connected parameters give an assertion, not an equation."""
+    """Return the assertion that two connected parameters are equal. Connected parameters generate no equation."""
     message = f"the connected parameters {left} and {right} must be equal"
     try:
         if values.evaluate(t, left, structural=False) != values.evaluate(t, right, structural=False):
@@ -77,7 +77,7 @@ def equal_parameters(t: Translation, left: Expression, right: Expression, at: Lo
 
 
 def check_sources(t: Translation, group: list[End], at: Location | None) -> None:
-    """A signal has one source: an inside output, or a public outside input."""
+    """Check that a connection set has at most one signal source: an inside output, or a public outside input."""
     if not any(end.instance.causality for end in group):
         return
     causal = [end for end in group if end.instance.causality and not in_bus(end.instance)]
@@ -96,7 +96,7 @@ def check_sources(t: Translation, group: list[End], at: Location | None) -> None
 
 
 def check_flow_record(t: Translation, flow: Instance) -> None:
-    """Flows of an operator record are summed field by field, so its `+` must do the same (section 9.2)."""
+    """Check that a flow operator record's `+` adds field by field, since flows are summed that way (section 9.2)."""
     record = flow.form.core
     if (key := ("flow", record)) in t.top.checked:
         return
@@ -141,7 +141,7 @@ def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: 
 
 
 def check_connector(t: Translation, connector: Instance) -> None:
-    """Sections 9.3.1 and 15.1."""
+    """Check a connector's balance of flow and potential variables, and its streams (sections 9.3.1 and 15.1)."""
     if (key := ("connector", connector.cls)) in t.top.checked:
         return
     t.top.checked.add(key)
@@ -156,7 +156,7 @@ def check_connector(t: Translation, connector: Instance) -> None:
             )
     if counts[""] != counts["flow"]:
         has = f"{counted(counts['flow'], 'flow variable')} and {counted(counts[''], 'potential variable')}"
-        # A protected connector without flows or causality unbalances no model.
+        # A protected connector without flows or causality cannot unbalance a model.
         if counts["flow"] or is_public(connector):
             t.top.tolerate(
                 f"the connector {name} has {has}, but needs as many of each (section 9.3.1)", connector.location

@@ -1,4 +1,4 @@
-"""Finds the connect-equations and the operators of the connection graph, through loops and decided branches."""
+"""Collects connect-equations and connection graph operators, unrolling loops and evaluating if-conditions."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from flatmo.model.expressions import TRUE
 from flatmo.model.types import mismatch, shape_of
 from flatmo.syntax import tree
 
-Found = tuple[tree.Connect | tree.Call, Context]
+ConnectionClause = tuple[tree.Connect | tree.Call, Context]
 
 
 def _holds_connections(clauses: Sequence[tree.Clause]) -> bool:
@@ -41,7 +41,7 @@ def refuse_connections(clauses: Sequence[tree.Clause], context: Context, where: 
             raise context.fault(f"connections cannot be made in {where}", clause.offset)
 
 
-def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator[Found]:
+def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator[ConnectionClause]:
     for clause in clauses:
         if type(clause) is tree.Equation or not _holds_connections((clause,)):
             continue
@@ -65,17 +65,17 @@ def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator
             raise located(problem, context.at(clause.offset)) from None
 
 
-def _in_loop(clause: tree.For, position: int, context: Context, turns: int = 1) -> Iterator[Found]:
+def _in_loop(clause: tree.For, position: int, context: Context, iterations: int = 1) -> Iterator[ConnectionClause]:
     if position == len(clause.indices):
         yield from connections_in(clause.body, context)
         return
     index = clause.indices[position]
     vector = equations.loop_range(index, clause, context)
-    turns *= shape_of(vector.type)[0] or 1
-    if turns > current().steps:
+    iterations *= shape_of(vector.type)[0] or 1
+    if iterations > current().steps:
         raise exceeded("steps", "the number of turns of these loops")
     for inner in iterators.each_index(index.name, vector, context):
-        yield from _in_loop(clause, position + 1, inner, turns)
+        yield from _in_loop(clause, position + 1, inner, iterations)
 
 
 def _deselected(clause: tree.Connect, context: Context) -> bool:

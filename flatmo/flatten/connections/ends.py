@@ -1,4 +1,4 @@
-"""The connectors that the arguments of `connect` name (section 9.1)."""
+"""Resolves the arguments of `connect` to connectors (section 9.1)."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ EXPANDABLE = "expandable connector"
 
 
 class End(NamedTuple):
-    """A scalar connector or variable. `element` picks an element of an array of scalars."""
+    """One end of a connection: a scalar connector or variable. `element` indexes into an array of scalars."""
 
     instance: Instance
     element: tuple[int, ...]
@@ -26,14 +26,14 @@ class End(NamedTuple):
 
 
 class Undeclared(Exception):
-    """The part `position` of the name is not yet a member of the expandable connector `bus`."""
+    """The name's part at `position` is not yet a member of the expandable connector `bus`."""
 
     def __init__(self, bus: Instance, position: int) -> None:
         self.bus, self.position = bus, position
 
 
 def all_ends(t: Translation, instance: Instance, outside: bool) -> Any:
-    """The instance's scalars or elements, as nested lists."""
+    """The `End` of a scalar instance, or those of an array's elements as nested lists."""
     if not instance.dimensions:
         return End(instance, (), outside)
     if instance.simple:
@@ -42,19 +42,22 @@ def all_ends(t: Translation, instance: Instance, outside: bool) -> Any:
 
 
 def named_ends(name: tree.Name, context: Context, connectors: bool = True) -> Any:
-    """Nested lists of `End`, with None for what is disabled. With `connectors`, it must name a connector."""
+    """Resolve a name to nested lists of `End`, with None for disabled components.
+
+    With `connectors`, the name must denote a connector.
+    """
     found = None if name.is_global else context.scope.members.get(name.parts[0])
     if found is None:
         if lookup.first(context.scope, name)[0] is None:
             raise lookup.unknown(context.scope, name, context.at(name.offset))
         raise mismatch(f"'{name}' is not a connector of this class or of its components")
-    return _from(found, name, 0, context, None, connectors)
+    return _resolve_from(found, name, 0, context, None, connectors)
 
 
-def _from(
+def _resolve_from(
     declaration: Declaration, name: tree.Name, position: int, context: Context, outside: bool | None, strict: bool
 ) -> Any:
-    """`outside` is None until the first part of the name has told it."""
+    """Resolve the name from the part at `position` on. `outside` is None until the first part has determined it."""
     t = context.t
     instance = declaration.target or lookup.resolve(declaration)
     if not isinstance(instance, Instance):
@@ -91,13 +94,13 @@ def _from(
         if element.kind == EXPANDABLE and not is_declared(contents(element).members.get(identifier)):
             raise Undeclared(element, position + 1)
         member = lookup.member_of(element, identifier, context.at(name.offset))
-        return _from(member, name, position + 1, context, is_outside, strict)
+        return _resolve_from(member, name, position + 1, context, is_outside, strict)
 
     return arrays.elementwise(inside, chosen) if isinstance(chosen, list) else inside(chosen)
 
 
 def is_declared(member: Declaration | None) -> bool:
-    """An array whose size is left open is as good as undeclared, until a connection tells its size."""
+    """Whether a bus member is declared. An array with a `:` dimension is not, until a connection gives its size."""
     if member is None:
         return False
     is_open = any(map(sizes.is_colon, getattr(member.element, "dimensions", ())))
@@ -110,7 +113,7 @@ def _in_expandable(instance: Instance) -> bool:
 
 
 def connected_ends(clause: tree.Connect, context: Context) -> list[tuple[End, End]]:
-    """The pairs that a connect-equation joins. It goes with a disabled end, whatever the other end's subscripts are."""
+    """The pairs that a connect-equation joins; none if one end is disabled, even if the other is out of range."""
     sides = []
     for name, other in ((clause.left, clause.right), (clause.right, clause.left)):
         try:
@@ -123,7 +126,7 @@ def connected_ends(clause: tree.Connect, context: Context) -> list[tuple[End, En
 
 
 def paired(left: Any, right: Any) -> list[tuple[End, End]]:
-    """A connection to what is disabled is no connection (section 4.4.5)."""
+    """Pair the corresponding ends of two sides. A connection to a disabled component is removed (section 4.4.5)."""
     if left is None or right is None:
         return []
     if not isinstance(left, list) and not isinstance(right, list):

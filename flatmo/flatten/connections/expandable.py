@@ -1,4 +1,4 @@
-"""Expandable connectors (section 9.1.3): members are added by connecting them, and are present only if connected."""
+"""Expandable connectors, or buses (section 9.1.3). Connecting a member adds it; only connected members are present."""
 
 from __future__ import annotations
 
@@ -35,27 +35,27 @@ class Buses:
     def __init__(self, t: Translation) -> None:
         self.t = t
         self.present: set[Instance] = set()
-        # The members that connections have added. An array among them grows to the greatest subscript.
+        # The members that connections have added. An added array grows to fit the largest subscript used.
         self.added: set[Instance] = set()
-        # The elements of the members that are arrays, as far as they are connected.
+        # The connected elements of array members.
         self._elements: set[Element] = set()
-        self._waiting: list[tuple[tree.Connect, Context]] = []
+        self._deferred: list[tuple[tree.Connect, Context]] = []
         self._growth = 0
 
-    def wait(self, clause: tree.Connect, context: Context) -> None:
-        """For a connection that names an undeclared member."""
-        self._waiting.append((clause, context))
+    def defer(self, clause: tree.Connect, context: Context) -> None:
+        """Defer a connection that names an undeclared member until `resolve`."""
+        self._deferred.append((clause, context))
 
     def resolve(self, pairs: list[Pair]) -> list[Pair]:
-        """All connections, with each one between two expandable connectors replaced by those of their members."""
-        waiting = self._waiting
+        """Return all connections, replacing each one between two buses with the connections of their members."""
+        waiting = self._deferred
         while waiting:
             still = [each for each in waiting if not self._declare(*each)]
             if len(still) == len(waiting):
                 clause, context = still[0]
                 raise context.fault("one of two connected members must be declared (section 9.1.3)", clause.offset)
             waiting = still
-        for clause, context in self._waiting:
+        for clause, context in self._deferred:
             at = context.at(clause.offset)
             try:
                 pairs += [(a, b, at) for a, b in connected_ends(clause, context)]
@@ -77,12 +77,12 @@ class Buses:
             instance = parent
 
     def _declare(self, clause: tree.Connect, context: Context) -> bool:
-        """Adds the member that one side names, like the other side. False if neither is there yet."""
+        """Declare the member that one side names, modelled on the other side. Return False if both are undeclared."""
         sides: list[Any] = []
         try:
             for name in (clause.left, clause.right):
                 try:
-                    sides.append(self._ends_or_growth(name, context))
+                    sides.append(self._ends_after_growing(name, context))
                 except Undeclared as missing:
                     sides.append(missing)
             for name, own, other in ((clause.left, *sides), (clause.right, *sides[::-1])):
@@ -92,7 +92,7 @@ class Buses:
             raise located(problem, context.at(clause.offset)) from None
         return not isinstance(sides[0], Undeclared)
 
-    def _ends_or_growth(self, name: tree.Name, context: Context) -> Any:
+    def _ends_after_growing(self, name: tree.Name, context: Context) -> Any:
         for position, syntax in enumerate(name.subscripts):
             if not syntax or not position:
                 continue
@@ -104,7 +104,7 @@ class Buses:
         return named_ends(name, context)
 
     def _grow(self, array: Instance, least: Sequence[int]) -> None:
-        """Give an added array at least these sizes. Its elements keep the members that they have been given."""
+        """Grow an added array to at least these sizes. Existing elements keep the members that were added to them."""
         old = sizes.shape(self.t, array)
         new = tuple(map(max, old, least))
         if new != old:
@@ -132,17 +132,17 @@ class Buses:
         return shape
 
     def _add_named(self, missing: Undeclared, name: tree.Name, other: Any, context: Context) -> bool:
-        """True if there is nothing to connect."""
+        """Add the missing member, modelled on `other`. Return True if there is nothing to connect."""
         like = next(filter(None, arrays.elements(other)), None)
         if like is None:
-            self._waiting = [(c, at) for c, at in self._waiting if at is not context or name not in (c.left, c.right)]
+            self._deferred = [(c, at) for c, at in self._deferred if at is not context or name not in (c.left, c.right)]
             return True
         identifier, syntax = name.parts[missing.position], references.subscripts_at(name, missing.position)
         if missing.position + 1 < len(name.parts):
             self._add(missing.bus, identifier, missing.bus, self._shape_for(syntax, [], context))
             return False
         rest = list(arrays.shape(other))
-        # In `buses.x`, the array of buses takes up the first dimensions.
+        # In `buses.x`, the leading dimensions belong to the array of buses.
         buses = named_ends(name._replace(parts=name.parts[:-1], subscripts=name.subscripts[:-1]), context)
         del rest[: len(arrays.shape(buses))]
         self._add(missing.bus, identifier, like.instance, self._shape_for(syntax, rest, context) + rest)
@@ -185,7 +185,7 @@ class Buses:
         return {name: each for name, each in members if isinstance(each, Instance) and sizes.is_enabled(self.t, each)}
 
     def _join(self, links: dict[tuple[Instance, Instance, bool, bool], Location]) -> list[Pair]:
-        """Gives connected buses the same members, and connects those."""
+        """Give connected buses the same members, and return the connections between those members."""
         while True:
             self._check_finite(links)
             before = len(links), len(self.present), len(self._elements), self._growth
@@ -204,7 +204,7 @@ class Buses:
                 return pairs
 
     def _check_finite(self, links: dict[tuple[Instance, Instance, bool, bool], Location]) -> None:
-        """Refuse a bus that is connected to a bus inside it, since each would get the other's members without end."""
+        """Reject a bus that is connected to a bus nested in it, since adding their members would never terminate."""
         connected = Partition[Instance]()
         for left, right, _, _ in links:
             connected.join(left, right)
@@ -241,7 +241,7 @@ class Buses:
         return pairs
 
     def remove_absent(self, bus: Instance) -> list[End]:
-        """Disable the members that nothing connects. Return the scalars that are left over in the connected arrays."""
+        """Disable the unconnected members, and return the unconnected scalars of partly connected arrays."""
         gaps: list[End] = []
         for declaration in contents(bus).components:
             member = declarations.declared(declaration)
@@ -262,7 +262,7 @@ class Buses:
         return gaps
 
     def _scalars(self, end: End) -> list[End]:
-        """Those that need an equation. A flow that is not connected has one already."""
+        """The scalars of `end` that need a default equation. An unconnected flow already has one."""
         instance = end.instance
         if instance.simple:
             return [end] if instance.variability > PARAMETER and instance.connection != "flow" else []

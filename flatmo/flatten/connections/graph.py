@@ -25,13 +25,13 @@ class Graph:
         self.branches: list[tuple[Instance, Instance, Location]] = []
         self.roots: list[Instance] = []
         self.potential_roots: list[tuple[int, Instance]] = []
-        # Modelica_StateGraph2's roots, of which a connected part may only have one, each with its message and place.
+        # Modelica_StateGraph2's unique roots, with message and location. A connected component may have only one.
         self.unique_roots: list[tuple[Instance, str, Location]] = []
         self._parts = Partition[Instance]()
         self._depths: dict[Instance, int] = {}
 
     def part_of(self, node: Instance) -> Instance:
-        """A node that stands for all that branches and connections lead to from this one."""
+        """The representative of the node's connected component, whose edges are branches and connections."""
         return self._parts.find(node)
 
     def _add_unique_roots(self, edges: list[tuple[Instance, Instance]]) -> None:
@@ -44,7 +44,7 @@ class Graph:
         self.roots += roots.values()
 
     def broken(self, edges: list[tuple[Instance, Instance]]) -> list[bool]:
-        """Chooses the roots and a spanning tree. Tells for each connection whether it would close a loop."""
+        """Choose the roots and a spanning tree. Return for each edge whether it closes a loop, and so is broken."""
         if self.unique_roots:
             self._add_unique_roots(edges)
         trees = Partition[Instance]()
@@ -65,10 +65,10 @@ class Graph:
                     f"'{node.name}' is not connected to any root, such as a world or a source (section 9.4.1)", at
                 )
         kept = [edge for edge, is_broken in zip(edges, result, strict=True) if not is_broken]
-        self._measure([*kept, *(branch[:2] for branch in self.branches)])
+        self._compute_depths([*kept, *(branch[:2] for branch in self.branches)])
         return result
 
-    def _measure(self, edges: list[tuple[Instance, Instance]]) -> None:
+    def _compute_depths(self, edges: list[tuple[Instance, Instance]]) -> None:
         neighbours = defaultdict(list)
         for first, second in edges:
             neighbours[first].append(second)

@@ -8,7 +8,7 @@ from typing import Any
 
 from flatmo.diagnostics import FlatmoError, Location, located
 from flatmo.flatten.connections import checks, streams
-from flatmo.flatten.connections.collect import Found
+from flatmo.flatten.connections.collect import ConnectionClause
 from flatmo.flatten.connections.ends import EXPANDABLE, End, Undeclared, all_ends, connected_ends, named_ends, paired
 from flatmo.flatten.connections.expandable import Buses, Pair
 from flatmo.flatten.connections.graph import Graph, constraint_function
@@ -48,7 +48,7 @@ class Network:
         self._plain_classes: set[Class] = set()
         self._added: set[Instance] = set()
 
-    def connect(self, found: Iterable[Found], buses: list[Instance]) -> None:
+    def connect(self, found: Iterable[ConnectionClause], buses: list[Instance]) -> None:
         expandable = Buses(self.t)
         pairs: list[Pair] = []
         for clause, context in found:
@@ -60,7 +60,7 @@ class Network:
                     pairs += [(a, b, at) for a, b in connected_ends(clause, context)]
             except Undeclared:
                 assert isinstance(clause, tree.Connect)
-                expandable.wait(clause, context)
+                expandable.defer(clause, context)
             except FlatmoError as problem:
                 raise located(problem, at) from None
         if buses:
@@ -82,7 +82,7 @@ class Network:
                 self.stream_sets.update(dict.fromkeys(group, group))
 
     def _default(self, end: End) -> Clause:
-        """The equation of an element of a bus's array that nothing connects (section 9.1.3)."""
+        """The default equation for an unconnected element of an array in a bus (section 9.1.3)."""
         value = self.value(end)
         return Equation(value, _zero(value), end.instance.location)
 
@@ -106,7 +106,7 @@ class Network:
         raise mismatch(_NOT_A_NODE)
 
     def message(self, syntax: Sequence[tree.Expression], context: Context) -> str:
-        """The end of an error message, from the optional last argument of a graph operator."""
+        """The suffix for an error message, from the optional last argument of a graph operator."""
         texts = [values.required(self.t, expressions.typed(each, context), "the message") for each in syntax]
         return "".join(f": {' '.join(str(text).split())}" for text in texts)
 
@@ -138,7 +138,7 @@ class Network:
         return True
 
     def _join(self, left: End, right: End, at: Location, whole: bool = False) -> None:
-        """With `whole`, an overdetermined variable is joined like any other."""
+        """Merge the connection sets of two ends. Overdetermined variables wait for `_break_loops`, unless `whole`."""
         a, b = left.instance, right.instance
         if not whole and self._is_overdetermined(a):
             if not left.element or set(left.element) == {1}:
@@ -168,7 +168,7 @@ class Network:
                     self._join(*pair, at, whole)
 
     def _members(self, connector: Instance) -> dict[str, Instance | None]:
-        """None for a disabled member, whose connections are removed (section 4.4.5)."""
+        """The members by name. A disabled member is None, since its connections are removed (section 4.4.5)."""
         members: dict[str, Instance | None] = {}
         for declaration in contents(connector).components:
             member = declaration.target or lookup.resolve(declaration)
@@ -210,12 +210,15 @@ class Network:
         return operators.subscripted(whole, [literal(index) for index in end.element]) if end.element else whole
 
     def _is_added(self, instance: Instance) -> bool:
-        """Whether connections added it to a bus. Its model has no equation for it, so only connections define it."""
+        """Whether a connection added the instance to a bus. If so, only connections can give it an equation."""
         member = instance.declaration.node if instance.declaration else None
         return member in self._added or (isinstance(instance.parent, Instance) and self._is_added(instance.parent))
 
     def equations(self, flows: Iterable[Instance]) -> Iterator[Clause]:
-        """`flows` are the flow variables of all connectors. One that nothing outside connects to is zero."""
+        """Yield the connection equations. Of `flows`, all connectors' flow variables, the unconnected ones are zero.
+
+        A flow counts as unconnected if nothing outside its component connects to it.
+        """
         for group in self.groups:
             at = self.places.get(group[0])
             kind = group[0].instance.connection

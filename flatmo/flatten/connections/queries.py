@@ -1,4 +1,4 @@
-"""The operators that ask about connections: `cardinality`, `inStream`, `Connections.rooted` and the like."""
+"""Evaluates the operators that query connections: `cardinality`, `inStream`, `Connections.rooted` and the like."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def _rooted(network: Network, node: tree.Call, context: Context) -> Expression:
 
 
 def _unique_root_indices(network: Network, node: tree.Call, context: Context) -> Expression:
-    """Modelica_StateGraph2's operator: for each of the nodes the position of its root, and then the other roots."""
+    """Evaluate Modelica_StateGraph2's `uniqueRootIndices`: the index of each node's root, then those of the rest."""
     if not 2 <= len(node.positional) + len(node.named) <= 3 or len(node.positional) < 2:
         raise mismatch(f"{node.function} takes a vector of roots, a vector of nodes, and perhaps a message")
     roots, nodes = ([network.graph.part_of(each) for each in network.nodes(e, context)] for e in node.positional[:2])

@@ -18,7 +18,7 @@ from flatmo.model.expressions import ZERO, Expression, Literal, literal
 
 
 class Network(Protocol):
-    """What the stream operators need of the connection sets."""
+    """The interface to the connection sets that the stream operators need."""
 
     t: Translation
     stream_sets: dict[End, list[End]]
@@ -26,7 +26,8 @@ class Network(Protocol):
     def value(self, end: End) -> Expression: ...
 
 
-# The least weight of a stream relative to the nominal flow, so that a mix is defined when nothing flows (section 15.2).
+# The minimum weight of a stream, relative to the nominal flow. It keeps the mixing equation defined at zero flow
+# (section 15.2).
 _EPSILON = 1e-10
 
 
@@ -39,14 +40,14 @@ def _flow(end: End) -> End:
 
 
 def _may_supply(network: Network, end: End) -> bool:
-    """False if the flow's `min` or `max` says that it never goes into the connection set."""
+    """Whether the flow may enter the connection set, according to its `min` or `max` attribute."""
     bound = attributes.attribute(network.t, _flow(end).instance, "max" if end.outside else "min")
     known = bound and values.known(network.t, bound)
     return not isinstance(known, Literal) or (float(known.value) > 0 if end.outside else float(known.value) < 0)
 
 
 def _nominal(network: Network, end: End) -> float:
-    """The magnitude of the flow's nominal value, or 1. Only a threshold follows it, so nothing is frozen."""
+    """The magnitude of the flow's nominal value, or 1. It only scales a threshold, so nothing becomes structural."""
     nominal = attributes.attribute(network.t, _flow(end).instance, "nominal")
     try:
         return (nominal and abs(float(values.evaluate(network.t, nominal, structural=False)))) or 1.0
