@@ -1,4 +1,4 @@
-"""The rules on what may change between events."""
+"""Checks the rules for discrete-time variables and expressions."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from flatmo.model.types import CONTINUOUS, DISCRETE, REAL
 
 
 def check_discrete(t: Translation, variables: list[Declared]) -> None:
-    """Sections 3.8.3 and 4.4.4. In a clocked partition, any variable is discrete."""
+    """Check that discrete-time values change only at events (sections 3.8.3 and 4.4.4).
+
+    A model with clocks gets only the check of `pre`, because every variable of a clocked partition is discrete.
+    """
     for argument, scope, at in t.pre_arguments:
         _check_pre(t, argument, scope, at)
     if t.has_clocks:
@@ -46,7 +49,7 @@ def check_discrete(t: Translation, variables: list[Declared]) -> None:
 
 
 def _check_pre(t: Translation, argument: Expression, scope: Scope, at: Location | None) -> None:
-    """Outside a when-clause, only a discrete-time variable has a `pre` value (section 3.7.5)."""
+    """Check that `pre` outside a when-clause is applied only to discrete-time variables (section 3.7.5)."""
     names = assigned_names(argument)
     for each in walk(argument):
         instance = t.instances.get(id(each))

@@ -1,4 +1,4 @@
-"""The checks that only a flat model needs, since it declares what flattening would have made."""
+"""Checks for a model that is read in flat form, whose declarations were not produced by this flattening."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from flatmo.model.types import accepts
 
 
 def check_variables(variables: list[Declared]) -> None:
-    """Refuse a scalar that has the name of an array's element, and an alias of what is not a variable like it."""
+    """Reject a scalar that is named like an element of a declared array, and an alias with an incompatible target."""
     by_name = {each.instance.name: each.instance for each in variables}
     for name, instance in by_name.items():
         if name[-1] == "]" and (array := by_name.get(name.rpartition("[")[0])) and array.dimensions:
@@ -26,7 +26,7 @@ def check_variables(variables: list[Declared]) -> None:
 
 
 def check_definitions(t: Translation) -> None:
-    """Type the functions and records that stand beside the model. The unused ones are dropped from it later."""
+    """Type the functions and records declared beside the model. Unused ones are removed from the model later."""
     for name, stored in t.top.program.classes[""].items():
         kind = getattr(stored.element, "kind", "")
         if stored.parsed.source is t.root.cls.source and (is_function(kind) or is_record(kind)):
@@ -34,6 +34,6 @@ def check_definitions(t: Translation) -> None:
             if is_record(kind):
                 t.definitions.record_name(t.definitions.frame(cls).form.core)
             elif not is_partial(cls):
-                # One that takes a function can only be typed at a call.
+                # A function with a functional input can only be typed at a call.
                 if not any(is_function(each.kind) for each in callees.Signature(t.definitions.frame(cls)).inputs):
                     callees.callee(t, cls, {})

@@ -1,4 +1,4 @@
-"""What a model is for: its optimization problem, and its `experiment` annotation."""
+"""Builds a model's optimization problem, and reads its `experiment` annotation."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def optimization(t: Translation, constraints: list[Clause]) -> Optimization:
 
 
 def experiment(t: Translation) -> Experiment | None:
-    """Each option is inherited by itself (section 18.4 of Modelica 3.7)."""
+    """Read the `experiment` annotation. Each option is inherited separately (section 18.4 of Modelica 3.7)."""
     root, bodies = t.root, contents(t.root).bodies
     classes = [(root.cls, bodies[-1]), *((each.cls, each) for each in reversed(bodies))]
     given = [(found, scope) for cls, scope in classes if (found := tree.find(cls.definition.annotation, "experiment"))]

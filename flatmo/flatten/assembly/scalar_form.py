@@ -1,4 +1,4 @@
-"""Whether a Model is already what scalarization would give. One that is must not go through it again."""
+"""Tests whether a Model is already in scalarized form, in which case it must not be scalarized again."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from flatmo.model.traverse import (
 )
 from flatmo.model.types import CLOCK, CONTINUOUS, INTEGER, PARAMETER, Primitive, is_scalar
 
-# What may stand as an argument, or be selected from.
-_PACKED = (e.Array, e.RecordValue, e.Call, e.Member, e.Subscripted, e.Range)
+# The array- or record-valued nodes that a scalar Model allows, as arguments or as the base of a selection.
+_AGGREGATES = (e.Array, e.RecordValue, e.Call, e.Member, e.Subscripted, e.Range)
 
 
 def has_scalar_form(model: Model) -> bool:
@@ -48,7 +48,7 @@ def _is_scalar_clause(clause: c.Clause, model: Model, in_algorithm: bool = False
             return False
         case c.When(branches) if branches[0][0].type is not CLOCK:
             # Scalarization makes these variables discrete, and checks that the branches agree.
-            given = [_given(body) for _, body in branches]
+            given = [_assigned_in(body) for _, body in branches]
             if any(model[name].variability is CONTINUOUS for names in given for name in names):
                 return False
             if not in_algorithm and any(names != given[0] for names in given):
@@ -57,7 +57,7 @@ def _is_scalar_clause(clause: c.Clause, model: Model, in_algorithm: bool = False
     return all(_is_scalar_clause(each, model, in_algorithm) for body in bodies(clause) for each in body)
 
 
-def _given(body: c.Clauses) -> set[str]:
+def _assigned_in(body: c.Clauses) -> set[str]:
     names: set[str] = set()
     for clause in walk_clauses(body):
         if isinstance(clause, c.Equation | c.Assignment):
@@ -68,7 +68,7 @@ def _given(body: c.Clauses) -> set[str]:
 
 
 def _is_scalar_node(node: e.Expression, model: Model) -> bool:
-    if type(node.type) is not Primitive and not is_scalar(node.type) and not isinstance(node, _PACKED):
+    if type(node.type) is not Primitive and not is_scalar(node.type) and not isinstance(node, _AGGREGATES):
         return False
     if type(node) is e.Binary:
         return is_scalar(node.left.type)
@@ -81,7 +81,7 @@ def _is_scalar_node(node: e.Expression, model: Model) -> bool:
             return node.name in ("min", "max") and len(node.arguments) == 2
         return not entry.vectorized or all(is_scalar(each.type) for each in node.arguments)
     if isinstance(node, e.Call | e.Array | e.RecordValue | e.Subscripted):
-        # A range only stands in the head of a loop.
+        # A scalar Model has ranges only in for-loop headers.
         parts = (node.base,) if isinstance(node, e.Subscripted) else children(node)
         if any(type(each) is e.Range for each in parts):
             return False

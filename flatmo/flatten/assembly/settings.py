@@ -1,4 +1,4 @@
-"""The values that the user gives parameters from outside the model. They are the outermost modifiers."""
+"""Applies the parameter values that the user sets from outside the model, as its outermost modifiers."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ from flatmo.syntax import tree
 
 
 def modified_root(cls: Class, settings: Mapping[str, object]) -> Instance:
-    """A string is Modelica text, such as `{1, 2}` or `Init.SteadyState`; for a String parameter it may be bare."""
+    """Instantiate the class with the settings as modifiers.
+
+    A string is parsed as Modelica, such as `{1, 2}` or `Init.SteadyState`. A String parameter's value needs no quotes.
+    """
     plain = root_instance(cls)
     if not settings or plain.simple:
         return plain
@@ -59,7 +62,7 @@ def _layer(root: Instance, name: str, value: object) -> Layer:
 
 
 def _check_independent(name: str, parameter: Instance) -> None:
-    """A flat model holds the consequences of its parameters: the sizes they chose, and the equations that give them."""
+    """Reject setting a structural or computed parameter of a flat model, whose sizes and equations are fixed."""
     modifier = parameter.element.modifier if parameter.element else None
     attributes = {each.name: each.value for each in modifier.arguments} if modifier else {}
     if is_marked_structural(parameter):
@@ -81,7 +84,7 @@ def _syntax(value: object, source: Source, type: Type | None) -> tree.Expression
         return value if isinstance(value, bool) else int(value) if isinstance(value, Integral) else float(value)
     if not isinstance(value, str):
         raise error("semantic", f"{source.text}: a parameter's value must be a number, Boolean, string or list")
-    # The literal's type need not be visible from the root, so `a`, `E.a` and the flat text's `P.E.a` all do.
+    # The enumeration type need not be visible from the root, so accept `a`, `E.a` and the flat text's `P.E.a`.
     if isinstance(type, EnumerationType) and re.fullmatch(r"[\w.]+", value):
         owner, _, item = value.rpartition(".")
         if item in type.literals and (not owner or f".{type.name}".endswith(f".{owner}")):
@@ -90,7 +93,7 @@ def _syntax(value: object, source: Source, type: Type | None) -> tree.Expression
         return value
     from flatmo.syntax.parser import parse_modifier
 
-    # The name may have subscripts, which a modifier's has not.
+    # Parse with a placeholder name, because the real one may have subscripts and a modifier's name may not.
     blanked = "x".ljust(len(source.text) - len(value) - 2) + "= " + value
     try:
         parsed = parse_modifier(Source(source.path, blanked)).value

@@ -1,4 +1,4 @@
-"""Merges the equations that the states of a state machine have for one outer variable (section 17.3.5)."""
+"""Merges the equations by which the states of a state machine define the same outer variable (section 17.3.5)."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from flatmo.syntax import tree
 
 
 def state_names(clauses: Iterable[tree.Clause]) -> set[str]:
-    """The components that `initialState` and `transition` make states of."""
+    """The names of the components that `initialState` and `transition` use as states."""
     names: set[str] = set()
     for clause in clauses:
         if type(clause) is tree.Call and clause.function.parts in (("initialState",), ("transition",)):
@@ -31,7 +31,7 @@ class Merger:
         self._definitions: dict[Expression, list[tuple[str, Equation]]] = {}
 
     def own_equations(self, state: str, equations: Iterable[Clause]) -> list[Clause]:
-        """Keeps back those that define a variable outside the state."""
+        """Return the state's local equations, and save those that define an outer variable for `merged`."""
 
         def is_outside(names: Iterable[str]) -> bool:
             return any(not name.startswith(f"{state}.") for name in names)
@@ -53,7 +53,7 @@ class Merger:
         return own
 
     def merged(self) -> list[Clause]:
-        """While none of the states that define it is active, a variable keeps its value."""
+        """Return one equation per outer variable, which keeps its previous value while no defining state is active."""
         result: list[Clause] = []
         for variable, definitions in self._definitions.items():
             branches = [(builtin("activeState", literal(state)), each.right) for state, each in definitions]
