@@ -23,7 +23,7 @@ __all__ = ["lower"]
 
 @running()
 def lower(model: Model) -> Model:
-    """Refuse discrete-time behaviour and external objects at their place, and warn of whatever is left out."""
+    """Lower the model. Discrete-time behaviour and external objects are errors; anything omitted gets a warning."""
     losses = Losses(model)
     lowering = Lowering(model, losses)
     clauses = EquationLowering(lowering)
@@ -36,7 +36,7 @@ def lower(model: Model) -> Model:
         optimization=model.optimization and clauses.optimization(model.optimization),
     )
     if lowering.generator.functions or model.records:
-        # A function that only an assertion or an attribute called is not needed, and so is no reason to refuse.
+        # A function called only by a dropped assertion or attribute is unused, so it must not cause an error.
         functions = lowering.generator.functions
         usage = Usage(replace(result, functions=functions))
         for name, function in sorted(usage.functions.items()):

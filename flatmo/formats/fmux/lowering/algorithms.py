@@ -14,7 +14,8 @@ from flatmo.model.types import shape_of
 def live_on_entry(body: Clauses) -> dict[str, Location | None]:
     """The assigned variables that are live on entry.
 
-    One that may be read before it is assigned has the location of that read. One that may stay unassigned has None.
+    A variable that may be read before it is assigned maps to the location of that read. One that may stay unassigned
+    maps to None.
     """
     analysis = _Analysis(set(assigned_variables(body)))
     definite = analysis.block(body, set())

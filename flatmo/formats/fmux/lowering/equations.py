@@ -79,7 +79,7 @@ class EquationLowering:
         )
 
     def _lowered(self, clauses: Iterable[Clause], dynamic: bool) -> Clauses:
-        """Only dynamic equations may be call equations, and only they have events to lose."""
+        """Lower the clauses. Only `dynamic` ones may stay call equations, and only they are checked for lost events."""
         expression = self.lowering.expression
         result: list[Clause] = []
         for clause in clauses:
@@ -185,7 +185,7 @@ class EquationLowering:
         names = [_defined(block) for block in blocks]
         has_calls = any(isinstance(each, CallEquation) for block in blocks for each in block)
         if has_calls and names[0] and all(set(each) == set(names[0]) for each in names):
-            # Every branch gives the same variables, so that one function gives them all, and a call is made once.
+            # All branches define the same variables, so one function can return them all and make each call once.
             results, closure = _results([self.model[name] for name in names[0]]), Closure()
             *taken, last = [tuple(_assignment(each, results, closure) for each in block) for block in blocks]
             choice = If(tuple(zip(map(closure.expression, tests), taken, strict=True)), last)
@@ -223,7 +223,7 @@ def _results(variables: Sequence[Variable]) -> dict[str, Variable]:
 
 
 def _defined(block: Sequence[Clause]) -> list[str]:
-    """The variables on the left sides, or none unless each equation is solved for variables of its own."""
+    """The variables on the left sides; empty unless each equation is solved for distinct variables."""
     names = []
     for each in block:
         if isinstance(each, CallEquation):
@@ -238,7 +238,7 @@ def _defined(block: Sequence[Clause]) -> list[str]:
 
 
 def _assignment(equation: Clause, results: dict[str, Variable], closure: Closure) -> Clause:
-    """The statement for a solved equation. Its right side reads only inputs, since equations have no order."""
+    """Convert a solved equation to an assignment. Its right side reads only inputs, since equations have no order."""
     targets = Closure({name: result.reference for name, result in results.items()}).expression
     if isinstance(equation, Equation):
         return Assignment(targets(equation.left), closure.expression(equation.right))

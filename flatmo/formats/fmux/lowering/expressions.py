@@ -42,7 +42,7 @@ KEPT = frozenset(
     """der noEvent at abs sign sqrt exp log log10 sin cos tan asin acos atan atan2 sinh cosh tanh min max
     size String""".split()  # noqa: SIM905
 )
-# These only move elements, so they can be applied to constructors here.
+# These builtins only rearrange elements, so they can be applied directly to array constructors.
 _REARRANGING = ("cat", "promote", "scalar", "vector", "matrix", "transpose")
 
 

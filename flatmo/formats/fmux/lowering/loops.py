@@ -15,7 +15,7 @@ from flatmo.model.operators import binary, if_expression, range_of, subscripted
 from flatmo.model.types import INTEGER, Type, array_of, shape_of
 from flatmo.model.values import to_expression
 
-# The variables other than the inputs, and the statements.
+# A generated function's variables other than its inputs, and its statements.
 Definition = tuple[Sequence[Variable], Clauses]
 Sizes = Sequence[Expression]
 

@@ -1,4 +1,4 @@
-"""Reports what FMUX cannot hold: an error if the solution would change, and otherwise one warning for each kind."""
+"""Reports what FMUX cannot represent: an error if the solution would change, and otherwise one warning per kind."""
 
 from __future__ import annotations
 

@@ -13,8 +13,8 @@ from flatmo.model.expressions import ONE, ZERO, Expression, Reference, literal
 from flatmo.model.operators import binary, unary
 from flatmo.model.types import INTEGER, REAL, Type
 
-# From here on every double is a whole number.
-_WHOLE = literal(2.0**52)
+# Every double of at least this magnitude is an integer.
+_INTEGRAL_FROM = literal(2.0**52)
 
 
 def _assign_if(target: Expression, test: Expression, then: Expression, otherwise: Expression) -> If:
@@ -34,7 +34,7 @@ def _floor(name: str, type: Type) -> Function:
         While(binary(">=", rest, ONE), (Assignment(step, ONE), largest, *take)),
         If(((binary("<", x, ZERO), (below,)),)),
     )
-    in_range = binary("<", builtin("abs", x), _WHOLE)
+    in_range = binary("<", builtin("abs", x), _INTEGRAL_FROM)
     if type is REAL:
         body = (If(((in_range, body),), (Assignment(y, x),)),)
     else:

@@ -72,7 +72,7 @@ class FunctionLowering:
             variables=(*variables, *self.temporaries),
             body=body,
             external=external,
-            # The schema asks this of an embedded function.
+            # The schema requires an embedded function to have inputs and outputs.
             derivatives=tuple(
                 d for d in function.derivatives if others[d.function].inputs and others[d.function].outputs
             ),
@@ -80,7 +80,7 @@ class FunctionLowering:
         )
 
     def inverse(self, inverse: Inverse) -> Inverse:
-        """Wrap an inverse whose variables are not named as the function's, since FMUX cannot list its arguments."""
+        """Wrap an inverse whose variable names differ from the function's, since FMUX cannot list its arguments."""
         call, function = inverse.value, self.function
         if isinstance(call, Call):
             other = self.lowering.generator.functions[call.function]
@@ -123,7 +123,7 @@ class FunctionLowering:
             case If(cases, otherwise):
                 cases = tuple((expression(test), self.block(body)) for test, body in cases)
                 otherwise = self.block(otherwise)
-                # `Else` holds one statement.
+                # The schema's `Else` holds only one statement.
                 return (If((*cases, (TRUE, otherwise)), (), at) if otherwise[1:] else If(cases, otherwise, at),)
             case For(index, values, body):
                 return (For(index, expression(values), self.block(body), at),)
@@ -142,7 +142,7 @@ class FunctionLowering:
     def assertion(
         self, action: Clause, test: Expression, message: Expression, level: Expression | None = None
     ) -> Clauses:
-        """Lower an assertion to one with a literal message and level, which is all that FMUX holds."""
+        """Lower an assertion to one with a literal message and level, since FMUX supports no others."""
 
         def stated(*level: Expression) -> Clauses:
             return (
