@@ -1,7 +1,7 @@
-"""Takes a scalar Model, and gives one that the FMUX reader of `casadi.DaeBuilder` can take.
+"""Rewrites a scalar Model to the subset that the FMUX reader of `casadi.DaeBuilder` accepts.
 
-Every variable is a Real. Each equation has a variable or a derivative on its left, and on its right only what earlier
-equations give. There are no functions, no if-expressions and no bindings, and time is a state.
+Every variable is a Real. Each equation has a variable or a derivative on its left, and its right side uses only what
+earlier equations define. There are no functions, no if-expressions and no bindings, and time is a state.
 """
 
 from __future__ import annotations
@@ -30,14 +30,14 @@ from flatmo.symbolic.linear import Singular, linear_terms, solve_linear, solved_
 
 __all__ = ["for_casadi"]
 
-_NUMBERS = ("start", "min", "max", "nominal", "initialGuess")
-# Ends the description of a parameter that no equation names, since it is structural or follows from others.
-_INERT = " (for information only)"
+_NUMERIC_ATTRIBUTES = ("start", "min", "max", "nominal", "initialGuess")
+# Appended to the description of a parameter that no equation uses, because it is structural or dependent.
+_UNUSED_NOTE = " (for information only)"
 
 
 @running()
 def for_casadi(model: Model) -> Model:
-    """Refuses what cannot be put so, such as a nonlinear loop."""
+    """Rewrite the model for CasADi. Reject what has no explicit form, such as a nonlinear algebraic loop."""
     for clause in walk_clauses(model.equations):
         if isinstance(clause, When):
             raise located(refusal("a when-clause", "-f mxml"), clause.location)
@@ -89,7 +89,7 @@ def _lost_annotations(model: Model) -> tuple[Diagnostic, ...]:
 
 
 def _solved_block(block: Block, arithmetic: Arithmetic) -> list[Equation]:
-    """Solve a block that is linear in its unknowns, with the pivots that are best at the parameters' values."""
+    """Solve a block that is linear in its unknowns, choosing the pivots at the parameters' current values."""
     equations, unknowns = cast(tuple[Equation, ...], block.equations), set(block.unknowns)
     shown = sorted(map(str, block.unknowns), key=is_auxiliary_name)
     names = ", ".join(shown[:4]) + ", ..." * (len(shown) > 4)
@@ -110,7 +110,7 @@ def _solved_block(block: Block, arithmetic: Arithmetic) -> list[Equation]:
 
 
 def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:
-    """None for one that the equations no longer name."""
+    """Convert a variable to a Real without a binding. Return None for one that the equations no longer use."""
     is_parameter = variable.variability <= PARAMETER
     is_number = variable.type is not STRING and not isinstance(variable.type, ExternalObjectType)
     if is_parameter and (
@@ -119,15 +119,15 @@ def _variable(variable: Variable, arithmetic: Arithmetic) -> Variable | None:
         return None
     if not is_number:
         raise located(refusal(f"'{variable.name}', which is of type {variable.type}", "-f mxml"), variable.location)
-    attributes = {name: value for name, value in variable.attributes.items() if name not in _NUMBERS}
-    for name in _NUMBERS:
+    attributes = {name: value for name, value in variable.attributes.items() if name not in _NUMERIC_ATTRIBUTES}
+    for name in _NUMERIC_ATTRIBUTES:
         if (value := arithmetic.parameters.of(variable.attributes.get(name))) is not None:
             attributes[name] = literal(float(value))
     if is_parameter:
         if (value := arithmetic.value(arithmetic.reference(variable.name))) is not None:
             attributes["start"] = literal(value)
         attributes.pop("fixed", None)
-        note = "" if arithmetic.reference(variable.name) == variable.reference else _INERT
+        note = "" if arithmetic.reference(variable.name) == variable.reference else _UNUSED_NOTE
         variable = replace(variable, causality="input", description=f"PARAMETER: {variable.description}".strip() + note)
     return replace(
         variable,
@@ -146,15 +146,15 @@ def _problem(problem: Optimization, arithmetic: Arithmetic) -> Optimization:
     for each in problem.constraints:
         if not isinstance(each, Constraint):
             raise located(refusal("a constraint under a condition"), each.location)
-        constraints.append(replace(each, left=arithmetic.whole(each.left), right=arithmetic.whole(each.right)))
-    objective, integrand = (each and arithmetic.whole(each) for each in (problem.objective, problem.integrand))
+        constraints.append(replace(each, left=arithmetic.inlined(each.left), right=arithmetic.inlined(each.right)))
+    objective, integrand = (each and arithmetic.inlined(each) for each in (problem.objective, problem.integrand))
     return replace(problem, objective=objective, integrand=integrand, constraints=tuple(constraints))
 
 
 def _without_derivatives_on_the_right(
     equations: list[Equation], initial: list[Equation], arithmetic: Arithmetic
 ) -> tuple[list[Equation], list[Equation]]:
-    """A derivative that is needed again is computed into a variable of its own first."""
+    """Replace derivatives on right sides with auxiliary variables, which are computed first."""
     found = walk_all(clause_expressions([*equations, *initial]))
     counts = Counter(each for each in found if isinstance(each, BuiltinCall) and each.name == "der")
     stand_ins: dict[Expression, Expression] = {}
@@ -178,7 +178,7 @@ def _without_derivatives_on_the_right(
 
 
 def _solved_initial_equations(equations: list[Equation], model: Model, computed: list[Variable]) -> Clauses:
-    """CasADi keeps one initial equation for each variable."""
+    """Solve each initial equation for a distinct variable, since CasADi keeps only one for each variable."""
     solved: dict[Expression, Equation] = {}
     unknowns = {each.name for each in (*model.unknowns, *computed)}
     for equation in equations:
@@ -195,9 +195,9 @@ def _solved_initial_equations(equations: list[Equation], model: Model, computed:
 
 
 def _with_computed_parameters(model: Model, computed: list[Variable], arithmetic: Arithmetic) -> Model:
-    """CasADi ignores an initial equation for a parameter, so such a parameter is a state that does not change.
+    """Turn computed parameters into states with zero derivative, since CasADi ignores a parameter's initial equation.
 
-    One that nothing uses, and that the start values give, is only written with its value.
+    An unused one whose value follows from the start values stays a parameter, and is written with that value.
     """
     uses = Counter(each.name for each in walk_all(model_expressions(model)) if isinstance(each, Reference))
     given = {str(each.left): each.right for each in model.initial_equations if isinstance(each, Equation)}
@@ -210,7 +210,7 @@ def _with_computed_parameters(model: Model, computed: list[Variable], arithmetic
             equations.append(Equation(real_call("der", new.reference), ZERO, variable.location))
         else:
             attributes = FrozenMap[Expression]({**new.attributes, "start": literal(value)})
-            changed[name] = replace(new, attributes=attributes, description=new.description + _INERT)
+            changed[name] = replace(new, attributes=attributes, description=new.description + _UNUSED_NOTE)
             dropped.add(new.reference)
     return replace(
         model,

@@ -1,4 +1,4 @@
-"""Expressions in the few operations that CasADi's FMUX reader knows. A relation is a number there, 0 or 1."""
+"""Rewrites expressions to the few operations that CasADi's FMUX reader supports. A relation becomes 0 or 1."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ from flatmo.structure.pieces import as_equation, pieces
 
 _TWO, _HALF = literal(2), literal(0.5)
 _TOTAL = ("sin", "cos", "atan", "min", "max")
-# These have no finite value for some arguments, but all have one at 0.5.
+# These functions are not finite everywhere, but all are finite at 0.5.
 _PARTIAL = ("tan", "asin", "acos", "exp", "log", "sqrt")
 
 
@@ -48,12 +48,12 @@ def refusal(what: str, instead: str = "flatmo.casadi") -> FlatmoError:
 
 
 def is_computed(variable: Variable) -> bool:
-    """Whether it is a parameter that the initial equations give."""
+    """Whether the variable is a parameter that is computed by the initial equations."""
     return variable.variability is PARAMETER and not (variable.is_fixed or variable.is_free or variable.binding)
 
 
 class Arithmetic:
-    """Collects the auxiliary `variables` that it makes, with their `definitions` and `initial_equations`."""
+    """Rewrites expressions, and collects auxiliary `variables` with their `definitions` and `initial_equations`."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -63,16 +63,16 @@ class Arithmetic:
         self.initial_equations: list[Equation] = []
         self._names = fresh_names(variable.name for variable in model.variables)
         self._time: Expression | None = None
-        # 1 where the expression at hand is the chosen branch, and else 0.
+        # Evaluates to 1 if the branch being rewritten is the selected one, and otherwise to 0.
         self._guard: Expression = ONE
-        self._may_name = True
-        # What stands for each parameter, or why nothing can; and the values that the parameters decide.
+        self._may_bind = True
+        # The substitute for each parameter, or the error to raise on its use; and the values known from parameters.
         self._stand_ins: dict[str, Expression | FlatmoError] = {}
         self._values: dict[str, float] = {}
         self._declare_parameters()
 
     def _declare_parameters(self) -> None:
-        """One that depends on others is computed by an equation, so that it follows them."""
+        """Choose each parameter's substitute. A dependent one gets an equation, so that it tracks its dependencies."""
         parameters = {each.name: each for each in self.model.variables if each.variability <= PARAMETER}
         given = {name: each.binding or each.attributes.get("start") or ZERO for name, each in parameters.items()}
         for name in dependencies_first(given, lambda each: referenced_names(given[each]), lambda _: None):
@@ -103,7 +103,7 @@ class Arithmetic:
         return found
 
     def value(self, expression: Expression) -> float | None:
-        """Of an expression in these operations, if the parameters decide it."""
+        """Evaluate a rewritten expression. Return None unless the parameters determine it."""
 
         def lookup(part: Expression) -> float:
             if not isinstance(part, Reference) or part.name not in self._values:
@@ -120,8 +120,8 @@ class Arithmetic:
         return self.variables[-1].reference
 
     def named(self, expression: Expression) -> Expression:
-        """What may be written more than once in place of the expression."""
-        if not self._may_name or not children(expression.operand if type(expression) is Unary else expression):
+        """Bind a compound expression to an auxiliary variable, so that it can be used repeatedly without copying."""
+        if not self._may_bind or not children(expression.operand if type(expression) is Unary else expression):
             return expression
         reference = self.auxiliary()
         self.definitions.append(Equation(reference, expression))
@@ -129,11 +129,11 @@ class Arithmetic:
             self._values[reference.name] = value
         return reference
 
-    def whole(self, expression: Expression) -> Expression:
-        """Without auxiliary variables for its parts, since these may be values at an instant."""
-        self._may_name = False
+    def inlined(self, expression: Expression) -> Expression:
+        """Rewrite an expression without auxiliary variables for its parts, since these may be timed variables."""
+        self._may_bind = False
         result = self.value_of(expression)
-        self._may_name = True
+        self._may_bind = True
         return result
 
     def equations(self, clauses: Clauses) -> list[Equation]:
@@ -153,7 +153,7 @@ class Arithmetic:
             case Reference(name):
                 return self.reference(name)
             case Time():
-                return self.time() if self._may_name else expression
+                return self.time() if self._may_bind else expression
             case Unary(operator, operand):
                 return (negate if operator == "-" else _not)(self.value_of(operand))
             case Binary(operator, left, right):
@@ -161,10 +161,10 @@ class Arithmetic:
             case IfExpression(((test, then), *rest), otherwise):
                 condition = self.named(self.value_of(test))
                 result: Expression = ZERO
-                for share, branch in ((condition, then), (_not(condition), _else(rest, otherwise))):
-                    if number(share) != 0:
-                        with self.guarded(share):
-                            result = add(result, multiply(share, self.value_of(branch)))
+                for indicator, branch in ((condition, then), (_not(condition), _else(rest, otherwise))):
+                    if number(indicator) != 0:
+                        with self.guarded(indicator):
+                            result = add(result, multiply(indicator, self.value_of(branch)))
                 return result
             case BuiltinCall("der", [Reference(name)]):
                 return ZERO if self.model[name].variability <= PARAMETER else expression
@@ -186,10 +186,10 @@ class Arithmetic:
         return expression if value is None else literal(value)
 
     def at(self, expression: Expression, instant: Expression) -> Expression:
-        """FMUX has only a variable at an instant. The writer evaluates the instant."""
-        may_name, self._may_name = self._may_name, True
+        """Rewrite `expression(instant)`. FMUX allows this only for a variable. The writer evaluates the instant."""
+        may_bind, self._may_bind = self._may_bind, True
         value = self.value_of(expression)
-        self._may_name = may_name
+        self._may_bind = may_bind
         if not isinstance(value, Reference):
             self.definitions.append(Equation(self.auxiliary(), value))
             value = self.definitions[-1].left
@@ -206,14 +206,14 @@ class Arithmetic:
         return self._time
 
     @contextmanager
-    def guarded(self, share: Expression) -> Iterator[None]:
+    def guarded(self, indicator: Expression) -> Iterator[None]:
         outer = self._guard
-        self._guard = multiply(outer, share)
+        self._guard = multiply(outer, indicator)
         yield
         self._guard = outer
 
     def guard_domain(self, operand: Expression) -> Expression:
-        """Both branches are evaluated, so the one that is not chosen must stay finite."""
+        """Replace the operand with 0.5 where its branch is not selected: both are evaluated, and must stay finite."""
         if isinstance(self._guard, Literal) or isinstance(operand, Literal):
             return operand
         guard = self.named(self._guard)
@@ -253,18 +253,18 @@ class Arithmetic:
             case "sinh" | "cosh", _:
                 combine = add if name == "cosh" else subtract
                 return divide(combine(self.builtin("exp", x), self.builtin("exp", negate(x))), _TWO)
-            case "tanh", _:  # Past 20 it is 1 to the last digit, and the exponential must not overflow.
+            case "tanh", _:  # Beyond 20, tanh rounds to 1, so clamp x to keep the exponential from overflowing.
                 growth = real_call("exp", multiply(_TWO, real_call("min", x, literal(20))))
                 return subtract(ONE, divide(_TWO, add(growth, ONE)))
             case "semiLinear", [positive, negative]:
-                share = self.named(self.binary(">=", x, ZERO))
-                return multiply(x, add(multiply(share, positive), multiply(_not(share), negative)))
+                indicator = self.named(self.binary(">=", x, ZERO))
+                return multiply(x, add(multiply(indicator, positive), multiply(_not(indicator), negative)))
             case "atan2", [second]:
-                return self.angle(x, self.named(second))
+                return self.atan2(x, self.named(second))
         raise refusal(f"the builtin {name}")
 
-    def angle(self, y: Expression, x: Expression) -> Expression:
-        """From the smaller of the two quotients, so that none is infinite."""
+    def atan2(self, y: Expression, x: Expression) -> Expression:
+        """Compute `atan2(y, x)` from the smaller of `y/x` and `x/y`, so that the quotient stays finite."""
         steep = self.named(self.binary(">", algebra.square(y), algebra.square(x)))
         flat = _not(steep)
         side = subtract(multiply(_TWO, self.binary(">=", y, ZERO)), ONE)
@@ -275,8 +275,8 @@ class Arithmetic:
         return add(real_call("atan", quotient), multiply(multiply(side, turns), literal(pi)))
 
 
-def _not(share: Expression) -> Expression:
-    return subtract(ONE, share)
+def _not(indicator: Expression) -> Expression:
+    return subtract(ONE, indicator)
 
 
 def _is_constant(expression: Expression) -> bool:
