@@ -1,4 +1,4 @@
-"""Takes a Model and the messages about it, and gives one HTML page that needs no other file.
+"""Renders a Model and its diagnostics as one self-contained HTML page.
 
 The page has no script, and its content security policy forbids any.
 """
@@ -29,13 +29,14 @@ __all__ = ["report"]
 
 T = TypeVar("T")
 
-# A long table comes in folded pages, which a browser searches but does not lay out. Past `_MOST` rows it ends.
-_PAGE, _MOST = 250, 25_000
+# A long table is split into collapsed pages, which a browser searches but does not lay out. It is truncated after
+# `_MAX_ROWS` rows.
+_PAGE_ROWS, _MAX_ROWS = 250, 25_000
 
 
 @running()
 def report(model: Model, diagnostics: Iterable[Diagnostic] = ()) -> str:
-    """The counts, the messages, the incidence matrix, the equations in BLT order, and the variables."""
+    """Return the page: counts, diagnostics, the incidence matrix, the equations in BLT order, and the variables."""
     try:
         ordering = Ordering(model)
     except FlatmoError:  # A model with arrays has no scalar structure to show.
@@ -113,21 +114,23 @@ def _figure(ordering: Ordering) -> str:
 
 
 def _table(head: dict[str, str], items: Sequence[T], row: Callable[[int, T], str]) -> str:
-    """`head` gives each column's title and class. `row` takes an item's number, from 1."""
+    """Render a table. `head` maps column titles to CSS classes. `row` takes an item's number, from 1, and the item."""
     titles = "".join(f'<th class="{kind}">{title}</th>' for title, kind in head.items())
     pages = []
-    for start in range(0, min(len(items), _MOST), _PAGE):
-        page = items[start : start + _PAGE]
+    for start in range(0, min(len(items), _MAX_ROWS), _PAGE_ROWS):
+        page = items[start : start + _PAGE_ROWS]
         rows = "\n".join(row(number, item) for number, item in enumerate(page, start + 1))
         table = f"<table><thead><tr>{titles}</tr></thead><tbody>\n{rows}\n</tbody></table>"
         summary = f"<summary>{start + 1:,} to {start + len(page):,}</summary>"
-        pages.append(f"<details{' open' * (not start)}>{summary}{table}</details>" if len(items) > _PAGE else table)
-    if len(items) > _MOST:
-        pages.append(f"<p>This table ends here, without its last {counted(len(items) - _MOST, 'row')}.</p>")
+        pages.append(
+            f"<details{' open' * (not start)}>{summary}{table}</details>" if len(items) > _PAGE_ROWS else table
+        )
+    if len(items) > _MAX_ROWS:
+        pages.append(f"<p>This table ends here, without its last {counted(len(items) - _MAX_ROWS, 'row')}.</p>")
     return "\n".join(pages)
 
 
-def _place(at: Location | None) -> str:
+def _location_cell(at: Location | None) -> str:
     line = "" if at is None else f"{basename(at.source.path)}:{at.source.place(at.offset)[0]}"
     return f'<td class="quiet">{text(line)}</td>'
 
@@ -138,7 +141,7 @@ def _formula(clause: Clause) -> str:
 
 def _clauses(clauses: Sequence[Clause]) -> str:
     def row(number: int, clause: Clause) -> str:
-        return f"<tr><td>{number}</td>{_formula(clause)}{_place(clause.location)}</tr>"
+        return f"<tr><td>{number}</td>{_formula(clause)}{_location_cell(clause.location)}</tr>"
 
     return _table({"No.": "narrow", "Equation": "", "Source": "medium"}, clauses, row)
 
@@ -153,7 +156,7 @@ def _ordered_equations(ordering: Ordering) -> str:
         kind = ' class="fault"' if ordering.matching.missing[index] else ' class="loop"' * is_loop
         gives = ", ".join(str(matrix.unknowns[column]) for column in ordering.owned[index])
         cells = f"<td>{number}</td><td>{block + 1}</td><td>{text(gives)}</td>{_formula(clause)}"
-        return f'<tr id="e{number}"{kind}>{cells}{_place(clause.location)}</tr>'
+        return f'<tr id="e{number}"{kind}>{cells}{_location_cell(clause.location)}</tr>'
 
     head = {"No.": "narrow", "Block": "narrow", "Gives": "medium", "Equation": "", "Source": "medium"}
     return _table(head, ordering.rows, row)

@@ -1,4 +1,4 @@
-"""Text as HTML. All of a model's text passes through `text`."""
+"""Escapes text for HTML. All text from a model passes through `text`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from html import escape
 
 
 def text(value: object) -> str:
-    """Characters that do not print, such as those that reverse the direction of writing, are made visible."""
+    """Escape a value for HTML. Unprintable characters, such as bidirectional overrides, become U+FFFD."""
     plain = str(value)
     if not plain.isprintable():
         plain = "".join(c if c.isprintable() or c in "\n\t\xa0" else "\ufffd" for c in plain)

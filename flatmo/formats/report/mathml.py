@@ -1,4 +1,4 @@
-"""Equations in MathML Core, which browsers draw without a script."""
+"""Renders equations as MathML Core, which browsers display without a script."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ _OPERATORS = {
 
 
 def clause_html(clause: Clause) -> str:
-    """An equation as a formula; a clause that holds others as Modelica."""
+    """Render an equation as MathML, and a compound clause as Modelica text."""
     match clause:
         case Equation(left, right):
             return _math(f"{_expression(left)}<mo>=</mo>{_expression(right)}")
@@ -63,12 +63,12 @@ def _listed(parts: Iterable[Expression | None], opening: str, closing: str) -> s
 
 
 def _name(name: object) -> str:
-    # A single letter would be drawn as another character, which a search does not find.
+    # By default a single letter is mapped to a mathematical italic character, which a text search does not find.
     return f'<mi mathvariant="normal">{text(name)}</mi>' if len(str(name)) == 1 else f"<mi>{text(name)}</mi>"
 
 
 def _expression(expression: Expression, level: int = _IF) -> str:
-    """One element, in parentheses if it binds more loosely than `level`."""
+    """Render an expression as one element, in parentheses if its precedence is below `level`."""
     element, own = _element(expression)
     return element if own >= level else _fenced(element)
 
@@ -113,7 +113,7 @@ def _element(expression: Expression) -> tuple[str, int]:
 
 
 def _chain(expression: Binary) -> tuple[str, int]:
-    """One row for a whole sum or product, since a browser limits how deeply elements nest."""
+    """Render a whole sum or product as one `<mrow>`, since browsers limit the nesting depth of elements."""
     level = _OPERATORS[expression.operator][1]
     parts: list[str] = []
     left: Expression = expression

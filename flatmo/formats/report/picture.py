@@ -9,14 +9,14 @@ from flatmo.formats.report.markup import text
 from flatmo.model.flat import Model
 from flatmo.structure.matrix import Pattern, maximum_matching
 
-# A larger matrix is drawn with several rows and columns to a dot.
-_DOTS = 400
+# The most dots per side. In a larger matrix, each dot covers several rows and columns.
+_MAX_DOTS = 400
 # Up to this size, the rows and columns have labels.
 _LABELLED, _LABEL_LENGTH = 40, 24
 
 
 class Ordering:
-    """The blocks of any scalar model. Where the index is high, a state and its derivative share a column."""
+    """The BLT order of any scalar model. In a high-index model, a state and its derivative share a column."""
 
     def __init__(self, model: Model) -> None:
         pattern = Pattern(model)
@@ -36,7 +36,7 @@ class Picture:
     def __init__(self, ordering: Ordering) -> None:
         self.ordering = ordering
         self.height, self.width = sum(ordering.matrix.sizes), len(ordering.columns)
-        self.per_dot = max(1, ceil(max(self.height, self.width) / _DOTS))
+        self.per_dot = max(1, ceil(max(self.height, self.width) / _MAX_DOTS))
 
     def svg(self) -> str:
         width, height = ceil(self.width / self.per_dot), ceil(self.height / self.per_dot)
