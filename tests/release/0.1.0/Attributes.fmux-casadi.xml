@@ -1,0 +1,70 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<jmodelicaModelDescription xmlns:exp="https://svn.jmodelica.org/trunk/XML/daeExpressions.xsd" xmlns:equ="https://svn.jmodelica.org/trunk/XML/daeEquations.xsd" xmlns:fun="https://svn.jmodelica.org/trunk/XML/daeFunctions.xsd" xmlns:opt="https://svn.jmodelica.org/trunk/XML/daeOptimization.xsd" fmiVersion="1.0" modelName="Attributes" modelIdentifier="Attributes" guid="e788e880c1dad41b6291ce0295e0dd14" description="Inputs, guesses, units and aliases" generationTool="flatmo" variableNamingConvention="structured" numberOfContinuousStates="6" numberOfEventIndicators="0">
+<UnitDefinitions>
+  <BaseUnit unit="1/s"/>
+  <BaseUnit unit="K"/>
+  <BaseUnit unit="rad"/>
+</UnitDefinitions>
+<TypeDefinitions>
+  <Type name="Attributes.Temperature"><RealType quantity="ThermodynamicTemperature" unit="K" displayUnit="degC"/></Type>
+</TypeDefinitions>
+<DefaultExperiment stopTime="2.0" tolerance="1e-07"/>
+<VendorAnnotations><Tool name="flatmo">
+  <Annotation name="interval" value="0.01"/>
+  <Annotation name="auxiliary" value="temp_1"/>
+  <Annotation name="auxiliary" value="temp_2"/>
+  <Annotation name="stateSelect.prefer" value="x"/>
+</Tool></VendorAnnotations>
+<ModelVariables>
+  <ScalarVariable name="k" valueReference="0" description="PARAMETER: Rate" variability="parameter" causality="input" alias="noAlias"><Real unit="1/s" min="0.0" start="3.0"/><QualifiedName><exp:QualifiedNamePart name="k"/></QualifiedName><VariableCategory>independentParameter</VariableCategory></ScalarVariable>
+  <ScalarVariable name="guessed" valueReference="1" description="PARAMETER:" variability="parameter" causality="input" alias="noAlias"><Real start="2.0"/><QualifiedName><exp:QualifiedNamePart name="guessed"/></QualifiedName><VariableCategory>independentParameter</VariableCategory></ScalarVariable>
+  <ScalarVariable name="p" valueReference="2" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="p"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="q" valueReference="3" variability="continuous" causality="internal" alias="noAlias"><Real start="1.5"/><QualifiedName><exp:QualifiedNamePart name="q"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="twice" valueReference="4" description="PARAMETER: (for information only)" variability="parameter" causality="input" alias="noAlias"><Real start="6.0"/><QualifiedName><exp:QualifiedNamePart name="twice"/></QualifiedName><VariableCategory>independentParameter</VariableCategory></ScalarVariable>
+  <ScalarVariable name="four" valueReference="5" description="PARAMETER:" variability="parameter" causality="input" alias="noAlias"><Real start="4.0"/><QualifiedName><exp:QualifiedNamePart name="four"/></QualifiedName><VariableCategory>independentParameter</VariableCategory></ScalarVariable>
+  <ScalarVariable name="u" valueReference="6" variability="continuous" causality="input" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="u"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="w" valueReference="7" variability="continuous" causality="input" alias="noAlias"><Real max="5.0" start="2.0"/><QualifiedName><exp:QualifiedNamePart name="w"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="y" valueReference="8" variability="continuous" causality="output" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="y"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="T" valueReference="9" variability="continuous" causality="internal" alias="noAlias"><Real declaredType="Attributes.Temperature" quantity="ThermodynamicTemperature" unit="K" displayUnit="degC" nominal="100.0" start="300.0" fixed="true"/><QualifiedName><exp:QualifiedNamePart name="T"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="x" valueReference="10" variability="continuous" causality="internal" alias="noAlias"><Real fixed="true"/><QualifiedName><exp:QualifiedNamePart name="x"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="z" valueReference="11" description="A state with a guess" variability="continuous" causality="internal" alias="noAlias"><Real start="7.0"/><QualifiedName><exp:QualifiedNamePart name="z"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="a" valueReference="12" variability="continuous" causality="internal" alias="noAlias"><Real min="0.0" max="9.0" start="5.0"/><QualifiedName><exp:QualifiedNamePart name="a"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="b" valueReference="13" variability="continuous" causality="internal" alias="noAlias"><Real start="2.0"/><QualifiedName><exp:QualifiedNamePart name="b"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="loose" valueReference="14" variability="continuous" causality="internal" alias="noAlias"><Real start="1.0" fixed="false"/><QualifiedName><exp:QualifiedNamePart name="loose"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="angle" valueReference="15" variability="continuous" causality="internal" alias="noAlias"><Real unit="rad" displayUnit="deg" fixed="false"/><QualifiedName><exp:QualifiedNamePart name="angle"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="temp_1" valueReference="16" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="temp_1"/></QualifiedName><VariableCategory>algebraic</VariableCategory></ScalarVariable>
+  <ScalarVariable name="temp_2" valueReference="17" variability="continuous" causality="internal" alias="noAlias"><Real start="0.0" fixed="true"/><QualifiedName><exp:QualifiedNamePart name="temp_2"/></QualifiedName><VariableCategory>state</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(p)" valueReference="18" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="p"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(q)" valueReference="19" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="q"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(T)" valueReference="20" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="T"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(x)" valueReference="21" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="x"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(z)" valueReference="22" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="z"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+  <ScalarVariable name="der(temp_2)" valueReference="23" variability="continuous" causality="internal" alias="noAlias"><Real/><QualifiedName><exp:QualifiedNamePart name="temp_2"/></QualifiedName><VariableCategory>derivative</VariableCategory></ScalarVariable>
+</ModelVariables>
+<equ:BindingEquations>
+</equ:BindingEquations>
+<equ:DynamicEquations>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="p"/></exp:Identifier></exp:Der><exp:IntegerLiteral>0</exp:IntegerLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="q"/></exp:Identifier></exp:Der><exp:IntegerLiteral>0</exp:IntegerLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="temp_1"/></exp:Identifier><exp:Mul><exp:IntegerLiteral>2</exp:IntegerLiteral><exp:Identifier><exp:QualifiedNamePart name="k"/></exp:Identifier></exp:Mul></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="temp_2"/></exp:Identifier></exp:Der><exp:RealLiteral>1.0</exp:RealLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="T"/></exp:Identifier></exp:Der><exp:Add><exp:Neg><exp:Mul><exp:Identifier><exp:QualifiedNamePart name="k"/></exp:Identifier><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="T"/></exp:Identifier><exp:IntegerLiteral>280</exp:IntegerLiteral></exp:Sub></exp:Mul></exp:Neg><exp:Identifier><exp:QualifiedNamePart name="u"/></exp:Identifier></exp:Add></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="x"/></exp:Identifier></exp:Der><exp:Sub><exp:Mul><exp:Identifier><exp:QualifiedNamePart name="temp_1"/></exp:Identifier><exp:Identifier><exp:QualifiedNamePart name="w"/></exp:Identifier></exp:Mul><exp:Mul><exp:Identifier><exp:QualifiedNamePart name="four"/></exp:Identifier><exp:Identifier><exp:QualifiedNamePart name="x"/></exp:Identifier></exp:Mul></exp:Sub></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Der><exp:Identifier><exp:QualifiedNamePart name="z"/></exp:Identifier></exp:Der><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="q"/></exp:Identifier><exp:Mul><exp:Identifier><exp:QualifiedNamePart name="p"/></exp:Identifier><exp:Identifier><exp:QualifiedNamePart name="z"/></exp:Identifier></exp:Mul></exp:Sub></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="a"/></exp:Identifier><exp:Add><exp:Mul><exp:RealLiteral>4.0</exp:RealLiteral><exp:Identifier><exp:QualifiedNamePart name="x"/></exp:Identifier></exp:Mul><exp:Identifier><exp:QualifiedNamePart name="guessed"/></exp:Identifier></exp:Add></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="b"/></exp:Identifier><exp:Neg><exp:Identifier><exp:QualifiedNamePart name="a"/></exp:Identifier></exp:Neg></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="y"/></exp:Identifier><exp:Identifier><exp:QualifiedNamePart name="a"/></exp:Identifier></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="loose"/></exp:Identifier><exp:Add><exp:Mul><exp:IntegerLiteral>2</exp:IntegerLiteral><exp:Identifier><exp:QualifiedNamePart name="a"/></exp:Identifier></exp:Mul><exp:Identifier><exp:QualifiedNamePart name="z"/></exp:Identifier></exp:Add></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="angle"/></exp:Identifier><exp:Sin><exp:Identifier><exp:QualifiedNamePart name="temp_2"/></exp:Identifier></exp:Sin></exp:Sub></equ:Equation>
+</equ:DynamicEquations>
+<equ:InitialEquations>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="T"/></exp:Identifier><exp:RealLiteral>300.0</exp:RealLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="x"/></exp:Identifier><exp:RealLiteral>0.0</exp:RealLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="p"/></exp:Identifier><exp:Mul><exp:IntegerLiteral>2</exp:IntegerLiteral><exp:Identifier><exp:QualifiedNamePart name="k"/></exp:Identifier></exp:Mul></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="q"/></exp:Identifier><exp:Add><exp:Identifier><exp:QualifiedNamePart name="p"/></exp:Identifier><exp:IntegerLiteral>1</exp:IntegerLiteral></exp:Add></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="z"/></exp:Identifier><exp:RealLiteral>3.0</exp:RealLiteral></exp:Sub></equ:Equation>
+  <equ:Equation><exp:Sub><exp:Identifier><exp:QualifiedNamePart name="temp_2"/></exp:Identifier><exp:RealLiteral>0.0</exp:RealLiteral></exp:Sub></equ:Equation>
+</equ:InitialEquations>
+<fun:FunctionsList>
+</fun:FunctionsList>
+</jmodelicaModelDescription>
