@@ -106,9 +106,12 @@
     <xsl:variable name="bound">
       <xsl:apply-templates select="." mode="binding"/>
     </xsl:variable>
-    <!-- The initial equations already hold what fixed = true stands for. -->
+    <!-- The initial equations already hold what fixed = true stands for. An alias only repeats its original's. -->
     <xsl:variable name="initialized">
-      <xsl:if test="not($parameter or $unknown) and $type/@fixed"><xsl:apply-templates select="." mode="initial"/></xsl:if>
+      <xsl:if test="not($parameter or $unknown) and $type/@fixed">
+        <xsl:if test="@alias != 'noAlias'">yes</xsl:if>
+        <xsl:apply-templates select="." mode="initial"/>
+      </xsl:if>
     </xsl:variable>
 
     <xsl:text>  </xsl:text>

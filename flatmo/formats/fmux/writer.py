@@ -9,16 +9,19 @@ from functools import cached_property
 
 from flatmo.diagnostics import FlatmoError, Location, error, located
 from flatmo.evaluation.parameters import ParameterValues
-from flatmo.formats.fmux.expression_writer import LARGEST_INT, element
+from flatmo.formats.fmux.attributes import EVERY_VARIABLE, GUESS, Attributes, Written
+from flatmo.formats.fmux.dependencies import direct_dependencies
+from flatmo.formats.fmux.expression_writer import element
 from flatmo.formats.fmux.function_writer import FunctionWriter
+from flatmo.formats.fmux.linearity import nonlinear_symbols
+from flatmo.formats.fmux.units import conversion
 from flatmo.formats.markup import DECLARATION, GUID, attribute, double, escaped, source_date
-from flatmo.model.arrays import Value
 from flatmo.model.clauses import CallEquation, Clause, Constraint, Equation
 from flatmo.model.definitions import Optimization, Variable
 from flatmo.model.expressions import BuiltinCall, Expression, Literal, Reference, Time
 from flatmo.model.flat import Model
 from flatmo.model.traverse import children, own_expressions, walk_all
-from flatmo.model.types import BOOLEAN, CONSTANT, INTEGER, PARAMETER, REAL, STATE_SELECT, STRING, EnumerationType, Type
+from flatmo.model.types import CONSTANT, INTEGER, PARAMETER, REAL, STATE_SELECT, STRING, EnumerationType, Type
 
 Lines = Iterator[str]
 
@@ -28,29 +31,16 @@ NAMESPACES = {
 }
 NO_OBJECTIVE, NO_INTEGRAND = "No objective function", "No integrand objective function"
 
-_OPTIMICA = ("free", "initialGuess")
-_ATTRIBUTES: dict[Type, tuple[str, ...]] = {
-    REAL: ("quantity", "unit", "displayUnit", "min", "max", "nominal", "start", "fixed", *_OPTIMICA),
-    INTEGER: ("quantity", "min", "max", "start", "fixed", *_OPTIMICA),
-    BOOLEAN: ("start", "fixed", *_OPTIMICA),
-    STRING: ("start", "fixed"),
-}
-_ENUMERATION_ATTRIBUTES = ("quantity", "min", "max", "start", "fixed")
+_SHARED_BY_TYPE: dict[Type, tuple[str, ...]] = {REAL: ("quantity", "unit", "displayUnit"), INTEGER: ("quantity",)}
+_PART = r"(?:[A-Za-z_]\w*|'(?:[^'\\]|\\['\"?\\abfnrtv])+')(?:\[\d+(?:,\d+)*\])?"
+_PATH = rf"{_PART}(?:\.{_PART})*"
+# The names that FMI calls structured. A state's name goes inside `der()`.
+_STATE_NAME, _NAME = re.compile(_PATH, re.ASCII), re.compile(rf"{_PATH}|der\({_PATH}\)", re.ASCII)
 _RELATIONS = {"=": "opt:ConstraintEq", "<=": "opt:ConstraintLeq", ">=": "opt:ConstraintGeq"}
 
 
 def write(model: Model) -> Lines:
     return FmuxWriter(model).document()
-
-
-def _text(name: str, value: Value, type: Type) -> str:
-    if isinstance(value, bool | str):
-        return escaped(value) if isinstance(value, str) else str(value).lower()
-    if type is REAL:
-        return double(float(value))
-    if abs(value) > LARGEST_INT and name not in ("min", "max"):
-        raise error("unsupported", f"FMUX cannot hold the Integer {value}; use -f mxml")
-    return str(max(-LARGEST_INT, min(value, LARGEST_INT)))
 
 
 class FmuxWriter(FunctionWriter):
@@ -59,7 +49,7 @@ class FmuxWriter(FunctionWriter):
         self.model = model
         self.values = ParameterValues(model)
         self.states = {each.name for each in model.states}
-        self._shared: tuple[object, object, object, str] = (None, None, None, "")
+        self.nonlinear = nonlinear_symbols(model)
         self._time_points: list[str] = []
 
     def document(self) -> Lines:
@@ -93,52 +83,80 @@ class FmuxWriter(FunctionWriter):
 
     def root(self) -> str:
         model, date = self.model, source_date()
+        is_structured = all(_NAME.fullmatch(v.name) for v in model.variables) and all(
+            map(_STATE_NAME.fullmatch, self.states)
+        )
         attributes = {
             **{f"xmlns:{prefix}": name for prefix, name in NAMESPACES.items()},
             "fmiVersion": "1.0",
             "modelName": model.name,
-            "modelIdentifier": re.sub(r"\W", "_", model.name, flags=re.ASCII),
+            "modelIdentifier": re.sub(r"\W|^(?=\d)", "_", model.name, flags=re.ASCII),
             "guid": GUID,
             "description": model.description,
             "generationTool": "flatmo",
             "generationDateAndTime": time.strftime("%Y-%m-%dT%H:%M:%SZ", date) if date else "",
-            "variableNamingConvention": "structured",
+            "variableNamingConvention": "structured" if is_structured else "flat",
             "numberOfContinuousStates": str(len(self.states)),
             "numberOfEventIndicators": "0",
         }
         return f"{DECLARATION}<jmodelicaModelDescription{''.join(attribute(*each) for each in attributes.items())}>\n"
 
     @cached_property
-    def distinct_variables(self) -> list[Variable]:
+    def written(self) -> list[Written]:
+        """The attributes of each variable."""
+        attributes, written = Attributes(self.values), []
+        for variable in self.model.variables:
+            try:
+                written.append(attributes.written(variable))
+            except FlatmoError as problem:
+                raise located(problem, variable.location) from None
+        return written
+
+    @cached_property
+    def distinct_variables(self) -> list[tuple[Variable, Written]]:
         """One variable for each run of variables that share their type and attributes."""
         distinct_variables, last = [], None
-        for each in self.model.variables:
+        for each, written in zip(self.model.variables, self.written, strict=True):
             if (
                 last is None
                 or each.attributes is not last.attributes
                 or each.type is not last.type
                 or each.declared_type != last.declared_type
             ):
-                distinct_variables.append(last := each)
+                distinct_variables.append((last := each, written))
         return distinct_variables
 
     def units(self) -> Lines:
-        """Write the base units. Modelica gives no conversion for a display unit, so none is defined."""
-        units = dict.fromkeys(self.values.of(each.attributes.get("unit")) for each in self.distinct_variables)
-        if any(units):
-            yield from self.section(
-                "UnitDefinitions", (f"  <BaseUnit{attribute('unit', each)}/>\n" for each in units if each)
-            )
+        units: dict[str, dict[str, None]] = {}
+        for each, written in self.distinct_variables:
+            if unit := self.values.of(each.attributes.get("unit")):
+                units.setdefault(unit, {})[written.display_unit] = None
+        if units:
+            yield from self.section("UnitDefinitions", (self.unit(*each) for each in units.items()))
+
+    def unit(self, unit: str, display_units: Iterable[str]) -> str:
+        content = ""
+        for name in filter(None, display_units):
+            found = conversion(unit, name)
+            assert found is not None
+            numbers = attribute("gain", double(found.gain))
+            numbers += attribute("offset", double(found.offset)) if found.offset else ""
+            content += f"<DisplayUnitDefinition{attribute('displayUnit', name)}{numbers}/>"
+        return f"  <BaseUnit{attribute('unit', unit)}" + (f">{content}</BaseUnit>\n" if content else "/>\n")
 
     def type_definitions(self) -> Lines:
         """Write each named type, with the quantity and units that all its variables share."""
         types: dict[str, tuple[Type, dict[str, str]]] = {}
-        for each in self.distinct_variables:
+        for each, written in self.distinct_variables:
             if name := self.declared_type(each):
-                names = [key for key in ("quantity", "unit", "displayUnit") if key in _ATTRIBUTES.get(each.type, ())]
+                names = _SHARED_BY_TYPE.get(each.type, ())
                 own: dict[str, str] = {key: self.values.of(each.attributes.get(key)) or "" for key in names}
+                if not written.display_unit:
+                    own.pop("displayUnit", None)
                 shared = types.setdefault(name, (each.type, own))[1]
                 shared.update({key: "" for key in shared if shared[key] != own.get(key)})
+                if not shared.get("unit"):
+                    shared.pop("displayUnit", None)
         lines = []
         for name, (type, shared) in types.items():
             if isinstance(type, EnumerationType):
@@ -171,14 +189,23 @@ class FmuxWriter(FunctionWriter):
         for each in self.model.variables:
             if each.structural or each.auxiliary:
                 notes += [("structural", each.name)] * each.structural + [("auxiliary", each.name)] * each.auxiliary
-        if any("stateSelect" in each.attributes for each in self.distinct_variables):
+        if any("stateSelect" in each.attributes for each, _ in self.distinct_variables):
             for each in self.model.variables:
                 position = self.values.of(each.attributes.get("stateSelect"))
                 if position is not None and STATE_SELECT.literals[position - 1] != "default":
                     notes.append((f"stateSelect.{STATE_SELECT.literals[position - 1]}", each.name))
+        if any(each.needs_guess_note for each in self.written):
+            notes.append((GUESS, EVERY_VARIABLE))
+        for each, written in zip(self.model.variables, self.written, strict=True):
+            if written.notes:
+                notes += [(note, each.name) for note in written.notes]
         if notes:
             yield '<VendorAnnotations><Tool name="flatmo">\n'
-            yield from (f'  <Annotation name="{name}" value="{escaped(value)}"/>\n' for name, value in notes)
+            for name, value in notes:
+                try:
+                    yield f'  <Annotation name="{name}" value="{escaped(value)}"/>\n'
+                except FlatmoError as problem:
+                    raise located(problem, self.model[value].location) from None
             yield "</Tool></VendorAnnotations>\n"
 
     # Variables
@@ -188,45 +215,37 @@ class FmuxWriter(FunctionWriter):
         variables = self.model.variables
         own = [each for each in variables if each.alias is None]
         numbers = {each.name: number for number, each in enumerate(own)} if len(own) < len(variables) else {}
-        for number, variable in enumerate(variables):
+        dependencies = direct_dependencies(self.model)
+        for number, (variable, written) in enumerate(zip(variables, self.written, strict=True)):
             try:
-                yield self.variable(variable, numbers[(variable.alias or variable).name] if numbers else number)
+                number = numbers[(variable.alias or variable).name] if numbers else number
+                yield self.variable(variable, number, written, dependencies.get(variable.name))
             except FlatmoError as problem:
                 raise located(problem, variable.location) from None
         for number, state in enumerate(self.model.states, len(own)):
             yield (
                 f'  <ScalarVariable name="der({escaped(state.name)})" valueReference="{number}"'
                 ' variability="continuous" causality="internal" alias="noAlias"><Real/>'
-                f"<QualifiedName>{self.path(state.name)}</QualifiedName>"
+                f"<QualifiedName>{self.path(state.name)}</QualifiedName>{self.linearity(state.name, 1)}"
                 "<VariableCategory>derivative</VariableCategory></ScalarVariable>\n"
             )
 
-    def variable(self, variable: Variable, number: int) -> str:
+    def variable(self, variable: Variable, number: int, written: Written, inputs: list[str] | None) -> str:
         alias = "noAlias" if variable.alias is None else "negatedAlias" if variable.alias.negated else "alias"
+        type = "Enumeration" if isinstance(variable.type, EnumerationType) else variable.type
+        content = f"<{type}{attribute('declaredType', self.declared_type(variable))}{written.text}/>"
+        if inputs is not None:
+            content += element("DirectDependency", "".join(element("Name", escaped(name)) for name in inputs))
         return (
             f'  <ScalarVariable name="{escaped(variable.name)}" valueReference="{number}"'
             f'{attribute("description", variable.description)} variability="{variable.variability!s}"'
-            f' causality="{variable.causality}" alias="{alias}">{self.typed(variable)}'
-            f"<QualifiedName>{self.path(variable.name)}</QualifiedName>"
+            f' causality="{variable.causality}" alias="{alias}">{content}<QualifiedName>{self.path(variable.name)}'
+            f"</QualifiedName>{self.linearity((variable.alias or variable).name, 0)}"
             f"<VariableCategory>{self.category(variable)}</VariableCategory></ScalarVariable>\n"
         )
 
-    def typed(self, variable: Variable) -> str:
-        """The element that holds a variable's evaluated attributes. A parameter's `start` is its value."""
-        type, given, declared = variable.type, variable.attributes, self.declared_type(variable)
-        is_plain = variable.variability > PARAMETER
-        if is_plain and self._shared[0] is given and self._shared[1:3] == (type, declared):
-            return self._shared[3]
-        values = {name: self.values.of(given.get(name)) for name in _ATTRIBUTES.get(type, _ENUMERATION_ATTRIBUTES)}
-        if variable.binding is not None:
-            values["start"] = self.values.values.get(variable.name)
-        attributes = "".join(
-            f' {name}="{_text(name, value, type)}"' for name, value in values.items() if value is not None
-        )
-        text = f"<{type if type in _ATTRIBUTES else 'Enumeration'}{attribute('declaredType', declared)}{attributes}/>"
-        if is_plain:
-            self._shared = given, type, declared, text
-        return text
+    def linearity(self, name: str, order: int) -> str:
+        return "<isLinear>false</isLinear>" if (name, order) in self.nonlinear else "<isLinear>true</isLinear>"
 
     def category(self, variable: Variable) -> str:
         if variable.variability > PARAMETER:

@@ -24,6 +24,7 @@ _KINDS = (*PRIMITIVES, "Enumeration")
 # The last three follow from the equations.
 _PARTS = (*_KINDS, "QualifiedName", "VariableCategory", "DirectDependency", "isLinear", "isLinearTimedVariables")
 _CAUSALITIES = ("input", "output", "internal", "none", "local", "parameter", "calculatedParameter")
+_NOTE = re.compile(r"(implied|own)\.(displayUnit|start|fixed)=(.*)", re.DOTALL)
 _DERIVATIVE = re.compile(r"(.*\.)?der\((.+)\)", re.DOTALL)
 
 
@@ -74,6 +75,9 @@ class Variables(dict[str, Variable]):
         self._types: dict[str, tuple[Type, dict[str, str], int]] = {}
         self._attributes: dict[object, tuple[Type, Mapping[str, Expression]]] = {}
         self._marks: dict[str, list[str]] = {}
+        # Where a variable's attributes in the document are not those of the Model: `implied` or `own`, the attribute,
+        # its value and the note's element.
+        self._notes: dict[str, list[tuple[str, str, str, Element]]] = {}
         # The owner of each value reference: a variable's name, and whether its derivative is meant.
         self._owners: dict[tuple[Type, int], tuple[str, bool]] = {}
         self._aliases: dict[str, tuple[str, tuple[Type, int]]] = {}
@@ -109,6 +113,10 @@ class Variables(dict[str, Variable]):
                 name, value = required(note, "name"), required(note, "value")
                 if name == "interval":
                     self.interval = elements.number(note, value)
+                elif match := _NOTE.fullmatch(name):
+                    if self._is_complete:
+                        raise Fault(note, "this annotation must come before the equations")
+                    self._notes.setdefault(value, []).append((match[1], match[2], match[3], note))
                 else:
                     self._marks.setdefault(value, []).append(name)
 
@@ -187,8 +195,29 @@ class Variables(dict[str, Variable]):
         """End the declarations, and resolve the aliases, which may name a later variable."""
         if not self._is_complete:
             self._is_complete = True
+            self._restore_attributes()
             for name, (kind, slot) in self._aliases.items():
                 self._resolve_alias(self[name], kind, slot)
+
+    def _restore_attributes(self) -> None:
+        """Undo what the writer did for FMI's rules. An implied value that someone has changed since then stays."""
+        common = self._notes.get("*", [])
+        # Variables that shared their attributes still do. The first entry keeps the key's identity taken.
+        restored: dict[object, tuple[object, Mapping[str, Expression]]] = {}
+        for each in self.values() if self._notes else ():
+            notes = ([] if each.is_parameter else common) + self._notes.get(each.name, [])
+            key = id(given := each.attributes), *[note[:3] for note in notes]
+            if key not in restored:
+                for kind, name, text, element in notes:
+                    if (type := attribute_types(each.type).get(name)) is None:
+                        raise Fault(element, f"'{each.name}' cannot have the attribute '{name}'", "semantic")
+                    value = self._value(element, name, text, type)
+                    if kind == "own":
+                        each.set(**{name: value})
+                    elif tree.without_offsets(each.attributes.get(name)) == tree.without_offsets(value):
+                        each.set(**{name: None})
+                restored[key] = given, each.attributes
+            each.attributes = restored[key][1]
 
     def _resolve_alias(self, variable: Variable, kind: str, slot: tuple[Type, int]) -> None:
         at, type = variable.line, variable.type
