@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 import flatmo
+from benchmarks import fmi_rules
 from benchmarks.folders import LIBRARIES, REFERENCE
 from benchmarks.suites.case import Case, Results, Suite, attempt, cause_of
 from benchmarks.tsv import read_rows
@@ -72,17 +73,25 @@ def _msl_cases(folder: Path, with_dymola: bool) -> list[Case]:
     ]
 
 
+def _fmux(model: flatmo.Model) -> str:
+    try:
+        breaches = fmi_rules.breaches(flatmo.dumps(model, "fmux").encode())
+    except Exception as fault:
+        cause = cause_of(fault)
+        # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
+        return "" if cause.startswith("unsupported:") and "-f mxml" in cause else cause
+    return f"FMI 1.0: {breaches[0]}" if breaches else ""
+
+
 def _msl(case: Case, with_dae: bool = False) -> Results:
     try:
         model = case.load()
     except Exception as fault:
         return dict.fromkeys((*_MSL_CHECKS, *["dae"] * with_dae, *["dymola"] * bool(case.expected)), cause_of(fault))
-    fmux = attempt(lambda: flatmo.dumps(model, "fmux"))
     results = {
         "balanced": _imbalance(model),
         "mxml": attempt(lambda: flatmo.dumps(model)),
-        # FMUX has no discrete-time behaviour and no external objects, and that refusal points to Modelica XML.
-        "fmux": "" if fmux.startswith("unsupported:") and "-f mxml" in fmux else fmux,
+        "fmux": _fmux(model),
     }
     if with_dae:
         results["dae"] = attempt(lambda: make_dae(model))
