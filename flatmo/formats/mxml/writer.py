@@ -8,11 +8,13 @@ from itertools import groupby
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.formats.markup import DECLARATION, attribute, escaped
 from flatmo.formats.mxml.expression_writer import application, clauses, expression, item, local, type_name
+from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import Algorithm, Clause
 from flatmo.model.definitions import Function, Optimization, Variable
 from flatmo.model.expressions import Expression, literal
 from flatmo.model.flat import Model
 from flatmo.model.rewrite import Usage
+from flatmo.model.traverse import output_names, referenced_names
 from flatmo.model.types import CONTINUOUS, ArrayType, EnumerationType
 
 Lines = Iterator[str]
@@ -71,11 +73,37 @@ def _enumeration(type: EnumerationType) -> str:
 def _model(model: Model) -> Lines:
     yield from _components(model.variables)
     if model.parameter_equations:
-        yield from _sections(model.parameter_equations, ' kind="parameter"')
+        yield from _parameter_section(model)
     yield from _sections(model.initial_equations, ' kind="initial"')
     yield from _sections(model.equations, "")
     if model.optimization is not None:
         yield from _problem(model, model.optimization)
+
+
+def _parameter_section(model: Model) -> Lines:
+    """The equations in evaluation order (4.4.1). If the Model has another, each notes its position there."""
+    order = _evaluation_order(model)
+    is_moved = order != sorted(order)
+    yield '  <equation kind="parameter">\n'
+    for position in order:
+        (line,) = clauses([model.parameter_equations[position]], "    ")
+        notes = item("position", expression(literal(position + 1))) * is_moved
+        yield line.removesuffix("</equal>\n") + f"{_annotation(notes)}</equal>\n"
+    yield "  </equation>\n"
+
+
+def _evaluation_order(model: Model) -> list[int]:
+    """The positions of the parameter equations. One may need another through the bindings of other parameters."""
+    calls = model.parameter_equations
+    owners = {name: position for position, call in enumerate(calls) for name in output_names(call.outputs)}
+
+    def needs(key: int | str) -> list[int | str]:
+        value = calls[key].call if isinstance(key, int) else model[key].binding
+        return [owners.get(name, name) for name in referenced_names(value)] if value else []
+
+    # Only whole arrays can form a cycle, and then no order is better than another.
+    order = dependencies_first(list[int | str](range(len(calls))), needs, on_cycle=lambda _: None)
+    return [key for key in order if isinstance(key, int)]
 
 
 def _problem(model: Model, problem: Optimization) -> Lines:

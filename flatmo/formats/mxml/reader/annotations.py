@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from math import inf
+
 from flatmo.formats.mxml.reader.elements import Element, Fault
 from flatmo.formats.mxml.reader.expressions import APPLICATIONS, ExpressionReader, callee
 from flatmo.model.definitions import FUNCTION_ANNOTATIONS
@@ -49,6 +52,17 @@ def annotation_of(annotation: Element | None, reader: ExpressionReader) -> tree.
             options = tuple(_modifier(each, reader) for each in value.items())
             result.append(tree.Modifier(name, options, reader.class_name(function), offset))
     return tuple(result)
+
+
+def in_model_order(equations: Iterable[Element], reader: ExpressionReader) -> list[Element]:
+    """Parameter equations are written in evaluation order, and may each note their `position` in the Model."""
+
+    def position(equation: Element) -> float:
+        notes = [each for part in equation.children if part.tag == "annotation" for each in _items(part)]
+        given = (reader.expression(each.only()) for each in notes if each.name == "position")
+        return next((each for each in given if type(each) is int), inf)
+
+    return sorted(equations, key=position)
 
 
 def external_of(annotation: Element | None, reader: ExpressionReader) -> tree.External | None:

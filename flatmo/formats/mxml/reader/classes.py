@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain
 from sys import intern
 from typing import NamedTuple
 
-from flatmo.formats.mxml.reader.annotations import annotation_of, external_of
+from flatmo.formats.mxml.reader.annotations import annotation_of, external_of, in_model_order
 from flatmo.formats.mxml.reader.clauses import ClauseReader
 from flatmo.formats.mxml.reader.elements import Element, Fault, Stream
 from flatmo.formats.mxml.reader.expressions import INTERVAL
@@ -131,7 +131,9 @@ class ClassReader(ClauseReader):
     def _section(self, element: Element) -> tree.Section:
         phase = element.choice("kind", "default", "initial", *["parameter"] * (element.tag == "equation"))
         # Each clause is mapped as soon as it is parsed, so that the elements of a long section are never all kept.
-        elements = map(self.stream.whole, self.stream.children(element))
+        elements: Iterable[Element] = map(self.stream.whole, self.stream.children(element))
+        if phase == "parameter":
+            elements = in_model_order(elements, self)
         clauses = self.clauses(elements, "statement" if element.tag == "algorithm" else element.tag)
         kind = f"{phase} {element.tag}".removeprefix("default ")
         self.equation_count += len(clauses) * (kind == "equation")
