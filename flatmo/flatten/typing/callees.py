@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ from flatmo.model.clauses import CallAssignment
 from flatmo.model.definitions import Function
 from flatmo.model.expressions import COLON, Call, Expression
 from flatmo.syntax import tree
+
+# The number of functions that are being built, each for a call in the one before.
+_DEPTH = ContextVar("depth of calls", default=0)
 
 
 class Closure(NamedTuple):
@@ -71,18 +75,21 @@ def callee(t: Translation, cls: Class, closures: Mapping[str, Closure]) -> Calle
         return found
     if is_partial(cls):
         raise fault(f"the function {cls.name} is partial, so it cannot be called", None)
-    if sum(not each.complete for each in definitions.callees.values()) > current().call_depth:
+    if (depth := _DEPTH.get()) > current().call_depth:
         raise exceeded("call_depth", f"the depth of calls of {cls.name}", cls.location)
     frame = root_instance(cls) if closures else definitions.frame(cls)
     result = Callee(frame, "")
     result.name = definitions.reserve(cls.name)
     definitions.callees[key] = result
+    token = _DEPTH.set(depth + 1)
     try:
         function = t.build_function(t, result, closures)
     except BaseException:
         definitions.release(result.name)
         del definitions.callees[key]
         raise
+    finally:
+        _DEPTH.reset(token)
     reserved = result.name
     # Two external functions that look alike may still differ in their derivatives, which are added later.
     apart = result.recursive or (
