@@ -28,14 +28,26 @@ def has_scalar_form(model: Model) -> bool:
         return False
     constraints = model.optimization.constraints if model.optimization else ()
     clauses = (*model.equations, *model.initial_equations, *model.parameter_equations, *constraints)
-    return all(_is_scalar_clause(each, model) for each in clauses) and all(
-        type(each) is e.Reference or _is_scalar_node(each, model) for each in walk_all(model_expressions(model))
-    )
+    if not all(_is_scalar_clause(each, model) for each in clauses):
+        return False
+    # Nearly all nodes are variables, literals and operations on primitive types, which need no call.
+    pending = list(model_expressions(model))
+    while pending:
+        node = pending.pop()
+        if type(node) is e.Binary and type(node.type) is Primitive and type(node.left.type) is Primitive:
+            pending += node.left, node.right
+        elif type(node) is not e.Reference and type(node) is not e.Literal:
+            if not _is_scalar_node(node, model):
+                return False
+            pending += children(node)
+    return True
 
 
 def _is_scalar_clause(clause: c.Clause, model: Model, in_algorithm: bool = False) -> bool:
+    if type(clause) is c.Equation:
+        return is_scalar(clause.left.type)
     match clause:
-        case c.Equation(left, _) | c.Constraint(_, left, _):
+        case c.Constraint(_, left, _):
             return is_scalar(left.type)
         case c.Assignment(target, _):
             return type(target) is e.Reference
