@@ -12,10 +12,10 @@ import io
 import os
 import re
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain
-from typing import IO, TYPE_CHECKING, Any, Literal
+from typing import IO, TYPE_CHECKING, Any
 
 from flatmo import limits
 from flatmo.diagnostics import Diagnostic, FlatmoError, Kind, Location, Source, StreamedSource
@@ -42,7 +42,8 @@ _SIGNATURES = [
 _EBCDIC = b"\x4c\x6f\xa7\x94"
 _DECLARED_ENCODING = r"""<\?xml\s[^>]*?\s(encoding\s*=\s*["']([\w.:-]+)["'])"""
 _SPACE = " \t\r\n"
-_COLUMNS = 1 << 32
+# An offset in a `DocumentSource` is `(line - 1) * COLUMNS + column`, with columns counted from 0.
+COLUMNS = 1 << 32
 
 
 def looks_like_document(head: bytes) -> bool:
@@ -83,11 +84,6 @@ def checking_parser(schema: etree.XMLSchema | None = None) -> Any:
     return etree.XMLParser(target=_NO_TREE, schema=schema, **_PARSER_OPTIONS)
 
 
-def offset_of(line: int, column: int) -> int:
-    """The offset in a `DocumentSource` of a line, counted from 1, and a column, counted from 0."""
-    return (line - 1) * _COLUMNS + column
-
-
 class DocumentSource(Source):
     """The source of a document's syntax tree. The text is read again, once, if a message is to show a line."""
 
@@ -101,7 +97,7 @@ class DocumentSource(Source):
     def place(self, offset: int) -> tuple[int, int, str | None]:
         if self._excerpts is None:
             self._excerpts = self._document.first_lines()
-        line, column = divmod(offset, _COLUMNS)
+        line, column = divmod(offset, COLUMNS)
         return line + 1, column + 1, self._excerpts[line].rstrip("\r") if line < len(self._excerpts) else None
 
 
@@ -154,7 +150,9 @@ class Document:
             data = rest + text.encode(errors="surrogatepass")
             end = data.rfind(b">") + 1 or len(data)
             chunk, rest = data[:end], data[end:]
-            depth += chunk.count(b"<") - 2 * chunk.count(b"</") - sum(map(chunk.count, (b"/>", b"<!", b"<?")))
+            depth += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
+            # To look for one byte is much faster than to count two.
+            depth -= sum(chunk.count(b"<" + mark) for mark in (b"!", b"?") if mark in chunk)
             if depth > _OPEN_ELEMENTS:
                 raise self._too_deep(None)
             yield chunk
@@ -165,15 +163,17 @@ class Document:
         for _ in self._feed(checking_parser()):
             pass
 
-    def events(
-        self, events: Sequence[Literal["start", "end"]] = ("end",), tags: Sequence[str] | None = None
-    ) -> Iterator[tuple[str, etree._Element]]:
-        """As lxml's `iterparse`, without comments. Memory stays bounded if the caller removes what it has read."""
+    def growing(self) -> Iterator[etree._Element]:
+        """The root element after each chunk. Memory stays bounded if the caller removes what it has read."""
         from lxml import etree
 
-        parser: Any = etree.XMLPullParser(events, tag=tags, **_PARSER_OPTIONS)
-        for _ in self._feed(parser):
-            yield from parser.read_events()
+        parser: Any = etree.XMLPullParser(("start",), tag=f"{{*}}{self.root}", **_PARSER_OPTIONS)
+        root = None
+        for result in self._feed(parser):
+            for _, element in parser.read_events():
+                root = element if root is None else root
+            if (root := root if result is None else result) is not None:
+                yield root
 
     def tree(self) -> etree._Element:
         """The root element, with the whole document in memory."""

@@ -334,6 +334,21 @@ def test_parameters_are_set_unless_the_model_has_used_them():
             assert "can only be changed in the source" in refusal(flat, parameters={name: 3}).message
 
 
+def test_repeated_attributes_stay_with_their_own_variables():
+    source = flatmo.loads("""model M parameter Real p = 1;
+        Real a[2](each start = 1), b(start = 2), c(min = 2), d(start = p), e(start = 2);
+        Integer n(start = 2); end M;""")
+    assert flatmo.loads(flatmo.dumps(source)) == source
+
+
+def test_a_repeated_attribute_is_refused_where_it_does_not_fit():
+    xml = flatmo.dumps(flatmo.loads("model M Real a(start = 0.5), b(start = 0.5); end M;"))
+    xml = xml.replace('"b"><builtin name="Real"', '"b"><builtin name="Integer"')
+    with pytest.raises(flatmo.FlatmoError, match="must be Integer") as refused:
+        flatmo.loads(xml)
+    assert 'name="b"' in xml.splitlines()[refused.value.diagnostics[0].line - 1]
+
+
 def test_an_initial_equation_is_no_binding():
     model = flatmo.loads(document(parameter("p"), equations(("p", 2), kind="initial")))
     assert (model["p"].binding, len(model.initial_equations)) == (None, 1)

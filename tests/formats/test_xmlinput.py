@@ -76,9 +76,9 @@ def test_a_pipe_can_be_read_twice():
     assert len(document.tree()) == len(document.tree()) == 2
 
 
-def test_events_come_with_lines():
+def test_a_growing_tree_comes_with_lines():
     document = Document(b"<a>" + b"\n<x><y/></x>" * 20_000 + b"</a>")
-    assert [element.sourceline for _, element in document.events(tags=["x"])] == list(range(2, 20_002))
+    assert [element.sourceline for element in list(document.growing())[-1].iter("x")] == list(range(2, 20_002))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])

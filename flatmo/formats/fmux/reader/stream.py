@@ -9,9 +9,8 @@ from flatmo.diagnostics import Diagnostic, warning
 from flatmo.formats.fmux.reader.elements import Element, Fault, check_blank, tag
 from flatmo.formats.xmlinput import Document
 
-# The sections that grow with the model, and their usual items.
+# The sections that grow with the model.
 _LISTS = ("ModelVariables", "BindingEquations", "DynamicEquations", "InitialEquations")
-_ITEMS = ("ScalarVariable", "BindingEquation", "Equation", "FunctionCallEquation")
 # These follow the equations that need them.
 _KEPT = ("Optimization", "FunctionsList", "RecordsList")
 
@@ -37,25 +36,28 @@ class Stream:
 
     def parts(self) -> Iterator[tuple[str, Element]]:
         """Yield a section's name with each of its items if it is a list, and otherwise with the section itself."""
-        root = None
         kept: dict[str, Element] = {}
-        tags = [f"{{*}}{name}" for name in (*_ITEMS, self.document.root)]
-        for _, element in self.document.events(("end",), tags):
-            if root is None:
-                root = self.root = element.getroottree().getroot()
-            yield from _finished(root, kept, ended=element is root)
+        for root in self.document.growing():
+            self.root = root
+            yield from _finished(root, kept, ended=False)
+        yield from _finished(self.root, kept, ended=True)
         self._kept = kept
+
+
+def _items(name: str, section: Element, count: int) -> Iterator[tuple[str, Element]]:
+    for item in list(section)[:count]:
+        check_blank(item.tail, section, item)
+        yield name, item
 
 
 def _finished(root: Element, kept: dict[str, Element], ended: bool) -> Iterator[tuple[str, Element]]:
     """Yield and then free the elements that the parser has finished: all but the last child at each level."""
     for section in list(root)[len(kept) :]:
         name, is_open = tag(section), not ended and section.getnext() is None
-        for _ in range(len(section) - is_open if name in _LISTS else 0):
-            item = section[0]
-            check_blank(item.tail, section, item)
-            yield name, item
-            del item, section[0]
+        if name in _LISTS and (count := len(section) - is_open) > 0:
+            yield from _items(name, section, count)
+            # lxml frees an item that nobody holds, which is much faster than to detach it.
+            del section[:count]
         if is_open:
             return
         check_blank(section.text, section)

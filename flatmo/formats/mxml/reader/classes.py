@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain
 from sys import intern
 from typing import NamedTuple
 
@@ -30,7 +29,10 @@ _PREFIXES = {
     "flow": ("none", "flow", "stream"),
 }
 _FLAGS = ("final", "replaceable", "inner", "outer")
+_NO_PREFIXES: frozenset[str] = frozenset()
 _CAUSALITIES = frozenset(("input", "output"))
+_COMPONENT_PARTS = ("annotation", "bindingExpression", "conditional")
+_LITERALS = ("real", "integer", "string", "true", "false")
 _SETTINGS = ("objective", "objectiveIntegrand", *INTERVAL)
 
 
@@ -38,7 +40,8 @@ class _Parts(NamedTuple):
     """What follows the type in a declaration."""
 
     dimensions: tuple[tree.Expression, ...]
-    arguments: tuple[tree.Modifier, ...]
+    # The items of its modifiers.
+    items: list[Element]
     # The other children, by tag.
     single: dict[str, Element]
 
@@ -50,6 +53,8 @@ def _shared(prefixes: frozenset[str]) -> frozenset[str]:
 
 def _prefixes(element: Element, allowed: frozenset[str] | None = None) -> frozenset[str]:
     """`allowed` are the type prefixes that the element can have. None stands for all."""
+    if len(element.attributes) == 1 and "name" in element.attributes:
+        return _NO_PREFIXES
     words = set()
     for attribute in element.attributes:
         if attribute in _FLAGS and element.flag(attribute):
@@ -66,19 +71,21 @@ class ClassReader(ClauseReader):
         super().__init__()
         self.stream = stream
         self.equation_count = 0
+        # The last component that had only literal attributes: its type and items, and its modifier.
+        self._shared: tuple[list[object], tree.Modifier] | None = None
 
     def definition(self, element: Element) -> tree.ClassDefinition:
         type, children = self._type(element)
         if type.tag in ("class", "enumeration"):
             result = self.long_class(element.name, type)
             parts = self._parts(children, "annotation")
-            if parts.dimensions or parts.arguments:
+            if parts.dimensions or parts.items:
                 raise Fault(element, "a class that is written out cannot have a size or a modifier", "unsupported")
             body, prefixes = result.body, result.prefixes | _prefixes(element, frozenset())
         else:
             base, parts = self.class_name(self.stream.whole(type)), self._parts(children, "annotation")
             words = _prefixes(element, _CAUSALITIES)
-            modifier = tree.Modifier("", parts.arguments, None, base.offset) if parts.arguments else None
+            modifier = tree.Modifier("", self._arguments(parts.items), None, base.offset) if parts.items else None
             body, prefixes = (
                 tree.ShortClass(base, parts.dimensions, modifier, words & _CAUSALITIES),
                 words - _CAUSALITIES,
@@ -105,7 +112,10 @@ class ClassReader(ClauseReader):
         kind, purity = element.choice("kind", *_KINDS), element.choice("purity", "default", "pure", "impure")
         prefixes = frozenset(["partial"] * element.flag("partial") + [purity] * (purity != "default"))
         self.descend(element)
+        # A message about a modifier must point into the class that is at fault.
+        self._shared = None
         body = self._composition(element, kind == "optimization")
+        self._shared = None
         self.depth -= 1
         return tree.ClassDefinition(name, kind, prefixes, body, "", (), None, element.offset)
 
@@ -167,16 +177,20 @@ class ClassReader(ClauseReader):
             cls = tree.Name((own,), (), type.offset)
         else:
             cls = self.class_name(self.stream.whole(type))
-        dimensions, arguments, single = self._parts(
-            children, "annotation", *("bindingExpression", "conditional") * is_component
-        )
-        binding, condition = (
-            self.expression(single[tag].only()) if tag in single else None
-            for tag in ("bindingExpression", "conditional")
-        )
-        modifier = tree.Modifier(name, arguments, binding, offset) if arguments or binding is not None else None
+        dimensions, items, single = self._parts(children, *_COMPONENT_PARTS if is_component else ("annotation",))
+        binding = condition = None
+        if is_component and items and not (dimensions or single) and type.tag == "builtin":
+            modifier: tree.Modifier | None = self._attributes(cls, items, offset)
+        else:
+            arguments = self._arguments(items)
+            if "bindingExpression" in single:
+                binding = self.expression(single["bindingExpression"].only())
+            if "conditional" in single:
+                condition = self.expression(single["conditional"].only())
+            modifier = tree.Modifier(name, arguments, binding, offset) if arguments or binding is not None else None
         if is_component:
-            comment, annotation = element.attributes.get("comment", ""), annotation_of(single.get("annotation"), self)
+            comment = element.attributes.get("comment", "")
+            annotation = annotation_of(single["annotation"], self) if "annotation" in single else ()
             members.append(
                 tree.Component(
                     name,
@@ -197,6 +211,17 @@ class ClassReader(ClauseReader):
         else:
             members.append(tree.Extends(cls, modifier, _prefixes(element, frozenset()), offset))
 
+    def _attributes(self, type: tree.Name, items: list[Element], offset: int) -> tree.Modifier:
+        """The elements of an array repeat their attributes, which the front-end types once if they share a modifier."""
+        written: list[object] = [type.parts]
+        for item in items:
+            if len(item.children) != 1 or (value := item.children[0]).tag not in _LITERALS:
+                return tree.Modifier("", self._arguments(items), None, offset)
+            written += item.attributes, value.tag, value.attributes
+        if self._shared is None or self._shared[0] != written:
+            self._shared = written, tree.Modifier("", self._arguments(items), None, offset)
+        return self._shared[1]
+
     def _type(self, element: Element) -> tuple[Element, Iterator[Element]]:
         """The first child of a declaration, which may still be open, and the others."""
         children = self.stream.children(element)
@@ -205,17 +230,20 @@ class ClassReader(ClauseReader):
         return type, children
 
     def _parts(self, children: Iterator[Element], *tags: str) -> _Parts:
-        dimensions, modifiers, single = [], [], {}
+        dimensions, items, single = [], [], {}
         for part in map(self.stream.whole, children):
             if part.tag == "dimension":
                 dimensions.append(self.expression(part.only()))
             elif part.tag == "modifier":
-                modifiers.append(part.items())
+                items += part.items()
             elif part.tag in tags and part.tag not in single:
                 single[part.tag] = part
             else:
                 raise part.misplaced("a part of a declaration")
-        return _Parts(tuple(dimensions), tuple(map(self._modifier, chain(*modifiers))), single)
+        return _Parts(tuple(dimensions), items, single)
+
+    def _arguments(self, items: list[Element]) -> tuple[tree.Modifier, ...]:
+        return tuple(map(self._modifier, items))
 
     def _modifier(self, item: Element) -> tree.Modifier:
         """The item `a.b` is the modifier `a(b = ...)`."""

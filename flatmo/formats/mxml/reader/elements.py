@@ -5,11 +5,11 @@ The parser is expat, because it knows the line and column of every element; libx
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
 from flatmo.diagnostics import FlatmoError, Kind, suggestion
-from flatmo.formats.xmlinput import Document, offset_of
+from flatmo.formats.xmlinput import COLUMNS, Document
 from flatmo.limits import exceeded
 
 _PREFIXES = "comment visibility variability causality flow"
@@ -47,12 +47,14 @@ class Fault(Exception):
 
 
 class Element:
-    __slots__ = ("attributes", "children", "is_open", "offset", "tag")
+    """`Stream` sets the fields. A call of `__init__` for each element would cost a tenth of the parser's time."""
 
-    def __init__(self, tag: str, attributes: dict[str, str], offset: int) -> None:
-        self.tag, self.attributes, self.offset = tag, attributes, offset
-        self.children: list[Element] = []
-        self.is_open = True
+    __slots__ = ("attributes", "children", "is_open", "offset", "tag")
+    tag: str
+    attributes: dict[str, str]
+    offset: int
+    children: list[Element]
+    is_open: bool
 
     def required(self, attribute: str) -> str:
         if attribute not in self.attributes:
@@ -114,11 +116,13 @@ class Stream:
         self._document = document
         self._chunks = document.chunks()
         self._size = 0
-        self.top = Element("", {}, 0)
-        self._open = [self.top]
         self._parser = expat.ParserCreate("UTF-8")
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
+        self.top = self._here()
+        self._open = [self.top]
+        # The end tags since the last start tag. To collect them needs no call into Python.
+        self._ended: list[str] = []
+        self._parser.StartElementHandler = self._start_handler()
+        self._parser.EndElementHandler = self._ended.append
         self._parser.CharacterDataHandler = self._text
 
     def children(self, parent: Element) -> Iterator[Element]:
@@ -151,24 +155,41 @@ class Stream:
             self._document.check()  # It words the fault as for any other document.
             message = f"the XML is not well-formed: {expat.ErrorString(fault.code)}"
             raise FlatmoError(self._document.diagnostic("syntax", message, fault.lineno, fault.offset + 1)) from None
+        self._close_ended()
 
     def _here(self) -> Element:
-        return Element("", {}, offset_of(self._parser.CurrentLineNumber, self._parser.CurrentColumnNumber))
+        element, parser = Element(), self._parser
+        element.tag, element.attributes, element.children, element.is_open = "", {}, [], True
+        element.offset = (parser.CurrentLineNumber - 1) * COLUMNS + parser.CurrentColumnNumber
+        return element
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        parser, parent = self._parser, self._open[-1]
-        element = Element(tag, attributes, offset_of(parser.CurrentLineNumber, parser.CurrentColumnNumber))
-        known = _ATTRIBUTES.get(tag)
-        if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
-            _check(element, parent)
-        parent.children.append(element)
-        self._open.append(element)
+    def _start_handler(self) -> Callable[[str, dict[str, str]], None]:
+        parser, opened, ended = self._parser, self._open, self._ended
 
-    def _end(self, _: str) -> None:
-        self._open.pop().is_open = False
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            while ended:
+                ended.pop()
+                opened.pop().is_open = False
+            parent, element = opened[-1], Element()
+            element.tag, element.attributes, element.children = tag, attributes, []
+            element.is_open = True
+            element.offset = (parser.CurrentLineNumber - 1) * COLUMNS + parser.CurrentColumnNumber
+            known = _ATTRIBUTES.get(tag)
+            if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
+                _check(element, parent)
+            parent.children.append(element)
+            opened.append(element)
+
+        return start
+
+    def _close_ended(self) -> None:
+        while self._ended:
+            self._ended.pop()
+            self._open.pop().is_open = False
 
     def _text(self, text: str) -> None:
         if not text.isspace():
+            self._close_ended()
             raise Fault(self._here(), f"<{self._open[-1].tag}> cannot hold text")
 
 

@@ -34,6 +34,8 @@ _CHAINED = {_LEVELS[operator] for operator in _ASSOCIATIVE}
 # The left operands of a chain that flatmo has grouped are nested less deeply than this.
 _LONG_CHAIN = 6 * CHAIN
 _REDUCTIONS = ("array", "sum", "product", "min", "max")
+# Makes a node from all its fields, in half the time of a NamedTuple's constructor.
+_new = tuple.__new__
 
 
 def branches(element: Element, parts: list[Element]) -> tuple[list[tuple[Element, Element]], Element | None]:
@@ -65,6 +67,9 @@ class ExpressionReader:
     def __init__(self) -> None:
         self.depth = 0
         self.nesting = current().nesting
+        # What is repeated is checked once, and kept once.
+        self._names: dict[str | None, tuple[str]] = {}
+        self._numbers: dict[tuple[str, str | None], Expression] = {}
 
     def descend(self, element: Element) -> None:
         """Count one level of nesting. The caller restores `depth`."""
@@ -77,15 +82,34 @@ class ExpressionReader:
         """`level` is the loosest operator that could stand here without brackets."""
         tag = element.tag
         if tag in _NAMES:
-            name = element.name
-            if tag == "builtin" and name == "end":
-                return tree.Keyword(name, element.offset)
-            is_global = tag == "global" or (tag == "builtin" and name not in _UNQUALIFIED)
-            return Name((intern(name),), (), element.offset, is_global)
-        if tag in ("real", "integer", "string", "true", "false"):
+            parts = self._names.get(element.attributes.get("name"))
+            if parts is None:
+                parts = self._names[element.name] = (intern(element.name),)
+            if tag == "builtin" and parts[0] == "end":
+                return tree.Keyword("end", element.offset)
+            is_global = tag != "local" and (tag == "global" or parts[0] not in _UNQUALIFIED)
+            return _new(Name, (parts, (), element.offset, is_global))
+        if tag == "real" or tag == "integer":
+            key = tag, element.attributes.get("value")
+            if (number := self._numbers.get(key)) is None:
+                if len(self._numbers) > 10_000:
+                    self._numbers.clear()  # A large table has few repeats.
+                number = self._numbers[key] = _literal(element)
+            return number
+        if tag in ("string", "true", "false"):
             return _literal(element)
         depth = self.depth
-        result = self._compound(element, level)
+        if tag not in APPLICATIONS:
+            result = self._compound(element)
+        else:
+            function, arguments = callee(element, element.children)
+            if type(function) is str and function in _LEVELS:
+                if _LEVELS[function] < level:
+                    self.descend(element)
+                result = self._operation(element, function, arguments)
+            else:
+                self.descend(element)
+                result = self.application(element, function, arguments)
         self.depth = depth
         return result
 
@@ -101,15 +125,7 @@ class ExpressionReader:
             raise Fault(element, "the name of a class cannot have subscripts")
         return result
 
-    def _compound(self, element: Element, level: int) -> Expression:
-        if element.tag in APPLICATIONS:
-            function, arguments = callee(element, element.children)
-            if isinstance(function, str) and function in _LEVELS:
-                if _LEVELS[function] < level:
-                    self.descend(element)
-                return self._operation(element, function, arguments)
-            self.descend(element)
-            return self.application(element, function, arguments)
+    def _compound(self, element: Element) -> Expression:
         self.descend(element)
         if element.tag == "reference":
             return self._reference(element)
@@ -119,6 +135,12 @@ class ExpressionReader:
 
     def _operation(self, element: Element, operator: str, operands: list[Element]) -> Expression:
         level = _LEVELS[operator]
+        if len(operands) == 2 and operator != "not":
+            left, right = operands
+            if left.tag not in APPLICATIONS or level not in _CHAINED:  # The usual case: a chain of one link.
+                first = self.expression(left, level + (level not in _CHAINED))
+                link = operator, self.expression(right, level + 1), element.offset
+                return _new(tree.Chain, (first, [link], element.offset))
         if len(operands) == 1 and operator.lstrip(".") in ("+", "-", "not"):
             return tree.Prefixed(operator.lstrip("."), self.expression(operands[0], level + 1), element.offset)
         # The left operands are followed in a loop, since a sum may be of any length.
@@ -126,7 +148,8 @@ class ExpressionReader:
         while True:
             if operator == "not" or len(operands) < 2 or (len(operands) > 2 and operator not in _ASSOCIATIVE):
                 raise Fault(element, f"'{operator}' cannot have {len(operands)} operands", "semantic")
-            pending += [(operator, each, element.offset) for each in operands[:0:-1]]
+            for each in operands[:0:-1]:
+                pending.append((operator, each, element.offset))
             element = operands[0]
             if level not in _CHAINED or element.tag not in APPLICATIONS:
                 break
@@ -135,7 +158,11 @@ class ExpressionReader:
                 break
             operator = function
         result = self.expression(element, level + (level not in _CHAINED))
-        links = [(operator, self.expression(each, level + 1), offset) for operator, each, offset in reversed(pending)]
+        links = []
+        for operator, each, offset in reversed(pending):
+            links.append((operator, self.expression(each, level + 1), offset))
+        if len(links) < CHAIN:
+            return _new(tree.Chain, (result, links, links[0][2]))
         # The front-end regroups a chain of `CHAIN` links or more. One that is grouped already must stay as it is.
         length = CHAIN - 1 if len(links) <= _LONG_CHAIN else len(links)
         for start in range(0, len(links), length):
