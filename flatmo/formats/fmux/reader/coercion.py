@@ -40,11 +40,11 @@ def is_relation(node: Expression) -> bool:
 
 def as_number(node: Expression) -> Expression:
     """`if relation then 1.0 else 0.0` for a relation, and any other node as it is."""
-    if not isinstance(node, tree.Call | tree.Chain) or not is_relation(node):
-        return node
-    if isinstance(node, tree.Call):
+    if type(node) is tree.Chain and node.links[0][0] in RELATIONS:
+        return tree.IfExpression([(node, 1.0)], 0.0, node.offset)
+    if type(node) is tree.Call and is_relation(node):
         return node._replace(positional=tuple(map(as_number, node.positional)))
-    return tree.IfExpression([(node, 1.0)], 0.0, node.offset)
+    return node
 
 
 def empty_array(element: Expression, at: int) -> Expression:

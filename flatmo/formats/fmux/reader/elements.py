@@ -55,8 +55,9 @@ def check_blank(text: str | None, parent: Element, at: Element | None = None) ->
 
 def contents(element: Element) -> list[Element]:
     """The children of an element that must hold no text."""
-    check_blank(element.text, element)
-    found = list(element)
+    if element.text:
+        check_blank(element.text, element)
+    found: list[Element] = element[:]  # type: ignore[index, assignment]  # Faster than `list`.
     for child in found:
         if child.tail:
             check_blank(child.tail, element)
@@ -77,12 +78,15 @@ class Children:
         self.element = element
         self._found: dict[str, list[Element]] = {}
         for child in contents(element):
-            if (name := tag(child)) not in names:
+            if (name := _local_name(child.tag)) not in names:
                 raise unexpected(child)
             self._found.setdefault(name, []).append(child)
 
     def every(self, name: str) -> list[Element]:
         return self._found.get(name, [])
+
+    def among(self, names: Collection[str]) -> list[Element]:
+        return [each for name, found in self._found.items() if name in names for each in found]
 
     def inside(self, name: str) -> list[Element]:
         """The contents of all the children of that name."""
@@ -169,10 +173,30 @@ def _part(part: Element) -> list[tuple[str, list[Element]]]:
 
 def flat_name(path: Element) -> str:
     """The text of a qualified name whose subscripts are Integer literals."""
-    return ".".join([element_name(name, map(_index, given)) if given else name for name, given in name_parts(path)])
+    parts = []
+    for part in contents(path):
+        # Names are most of a document, so their usual form is read with as few calls as can be.
+        name = part.get("name")
+        if not name or _local_name(part.tag) != "QualifiedNamePart":
+            break
+        if len(part):
+            inside = contents(part)
+            if len(inside) > 1 or _local_name(inside[0].tag) != "ArraySubscripts":
+                break
+            given = contents(inside[0])
+            name = f"{name}[{_index(given[0])}]" if len(given) == 1 else element_name(name, map(_index, given))
+        parts.append(name)
+    else:
+        if parts:
+            return ".".join(parts)
+    return ".".join([element_name(name, map(_index, given)) for name, given in name_parts(path)])
 
 
 def _index(subscript: Element) -> int:
-    if tag(subscript) != "IndexExpression" or tag(value := only(subscript)) != "IntegerLiteral":
+    if (
+        _local_name(subscript.tag) != "IndexExpression"
+        or _local_name((value := only(subscript)).tag) != "IntegerLiteral"
+    ):
         raise Fault(subscript, "outside a function, a subscript must be an Integer literal", "unsupported")
-    return integer(value)
+    text = value.text
+    return int(text) if text and text.isdecimal() and len(text) < 20 and not len(value) else integer(value)

@@ -38,19 +38,20 @@ class Expressions:
         self.indices: list[str] = []
 
     def expression(self, element: Element) -> Expression:
-        name, at = tag(element), line(element)
+        name = tag(element)
+        if name == "Identifier":
+            return self.identifier(element)
         if name in _LITERALS:
             return _LITERALS[name](element)
+        at = line(element)
         if operator := _OPERATORS.get(name):
             left, right = self.operands(element, 2)
             if operator in ARITHMETIC:
                 left, right = as_number(left), as_number(right)
             elif operator in RELATIONS:
                 left, right = self.coercion.comparable(left, right, at)
-            return tree.Chain(left, [(operator, right, at)], at)
+            return nodes.operation(left, operator, right, at)
         match name:
-            case "Identifier":
-                return self.identifier(element)
             case "StringLiteral":
                 text = elements.text_of(element)
                 return text[1:-1] if self.is_openmodelica and text[:1] == text[-1:] == '"' else text
@@ -91,7 +92,7 @@ class Expressions:
         if counts and len(found) not in counts:
             wanted = "".join(f"{each} or " for each in counts[:-1]) + counted(counts[-1], "operand")
             raise Fault(element, f"<{tag(element)}> takes {wanted}, not {len(found)}")
-        return [self.expression(each) for each in found]
+        return list(map(self.expression, found))
 
     def wrapped(self, element: Element) -> Expression:
         """The one expression inside an element. OpenModelica writes an enumeration literal as its bare position."""
@@ -115,6 +116,8 @@ class Expressions:
         name = flat_name(element)
         if name in self.indices:
             return nodes.name(name, at)
+        if (variable := self.variables.get(name)) and variable.type is REAL and variable.alias is None:
+            return nodes.name(variable.name, at)
         if name not in self.variables and name.startswith("$PRE."):  # OpenModelica's, as is the next.
             return self.builtin("pre", [self._variable(name.removeprefix("$PRE."), at)], at)
         if name not in self.variables and name.startswith("$START."):

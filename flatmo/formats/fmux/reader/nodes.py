@@ -12,9 +12,16 @@ from flatmo.model.types import EnumerationType
 from flatmo.syntax import tree
 from flatmo.syntax.tree import Expression
 
+# Makes a node from all its fields, in half the time of a NamedTuple's constructor.
+_new = tuple.__new__
+
 
 def name(text: str, at: int) -> tree.Name:
-    return tree.Name((text,), (), at)
+    return _new(tree.Name, ((text,), (), at, False))
+
+
+def operation(left: Expression, operator: str, right: Expression, at: int) -> tree.Chain:
+    return _new(tree.Chain, (left, [(operator, right, at)], at))
 
 
 def global_name(text: str, at: int) -> tree.Name:

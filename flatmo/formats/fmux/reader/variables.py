@@ -126,7 +126,7 @@ class Variables(dict[str, Variable]):
         if self._is_complete:
             raise Fault(element, "the variables must come before the equations")
         parts = Children(element, *_PARTS)
-        typed = [each for kind in _KINDS for each in parts.every(kind)]
+        typed = parts.among(_KINDS)
         if len(typed) != 1:
             raise Fault(element, f"a variable needs one of {', '.join(f'<{kind}>' for kind in _KINDS)}")
         spelt, path = required(element, "name"), parts.optional("QualifiedName")
