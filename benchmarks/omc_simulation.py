@@ -52,23 +52,23 @@ def run_script(files: Sequence[str], model: str, commands: str, folder: Path, se
 
 
 def renamed(model: str) -> tuple[str, str]:
-    """A command that copies a portable model's package, and the model's name in the copy.
+    """A command that renames a portable model's package, and the model's name after it.
 
     omc 1.26 writes C that does not compile for a record in a package that has a dot in its name.
     """
     package, found, own = model.partition("'.'")
-    return (f"""copyClass({package}', "Flat");""", f"Flat.'{own}") if found else ("", model)
+    return (f"""renameClass({package}', Flat);""", f"Flat.'{own}") if found else ("", model)
 
 
 def simulate(
     files: Sequence[str], model: str, names: Sequence[str], settings: Mapping[str, float], seconds: float
 ) -> dict[str, Array]:
     """The named signals and `time`. `settings` are arguments of omc's `simulate`."""
-    copy, simulated = renamed(model)
+    rename, simulated = renamed(model)
     pattern = "|".join(re.sub(r"\W", ".", name) for name in names)
     arguments = "".join(f"{key} = {value!r}, " for key, value in settings.items())
     command = (
-        f'{copy} echo(true); simulate({simulated}, {arguments}fileNamePrefix = "M", cflags = "-O0", '
+        f'{rename} echo(true); simulate({simulated}, {arguments}fileNamePrefix = "M", cflags = "-O0", '
         f'variableFilter = "{pattern}", simflags = "-emit_protected -ignoreHideResult");'
     )
     with tempfile.TemporaryDirectory() as name:
@@ -79,9 +79,8 @@ def simulate(
 
 
 def _first_fault(output: str) -> str:
-    found = re.search(
-        r"(?:Error: (?!Error building)|\| (?:error|debug) +\| |error: |undefined reference)(.*(?:\n[^\[\n].*)?)", output
-    )
+    marks = r"Error: (?!Error building)|\| (?:error|debug) +\| |error: |undefined reference|DASKR--  (?=IT)|terminate \| "
+    found = re.search(rf"(?:{marks})(.*(?:\n[^\[\n].*)?)", output) or re.search(r'messages = "([^"]*)', output)
     return portable(found[1] if found else output[-200:])[:200]
 
 

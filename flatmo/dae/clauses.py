@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
@@ -15,11 +16,13 @@ from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model import algebra
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import Action, Algorithm, Assignment, Break, Clause, Clauses, Equation, For, If, When, While
-from flatmo.model.expressions import FALSE, TRUE, Array, Binary, BuiltinCall, Expression, LoopIndex
+from flatmo.model.expressions import FALSE, TRUE, Array, Binary, BuiltinCall, Expression, LoopIndex, Reference
 from flatmo.model.operators import RELATIONS
 from flatmo.model.traverse import (
     assigned_variables,
     children,
+    clause_expressions,
+    referenced_names,
     defined_names,
     map_children,
     map_clause,
@@ -50,11 +53,14 @@ class Lowering(ExpressionLowering):
 
     def add(self, clauses: Clauses) -> Clauses:
         """Add the rows of the clauses, and return their actions."""
-        for piece in pieces(clauses):
+        # An algorithm that only has actions still gives the conditions of its when-statements.
+        silent = [e for e in actions(clauses) if isinstance(e, Algorithm) and When in map(type, walk_clauses(e.body))]
+        for piece in (*pieces(clauses), *silent):
             is_active = isinstance(piece, When) and (not self.initial or initial_body(piece) is not None)
             for each in pieces(self.clauses((piece,))):
-                self.rows.append(Row(as_equation(each) or each, is_active))
-        return self.clauses(actions(clauses))
+                parts = _without_defaults(each) if self.initial and isinstance(each, Algorithm) else (each,)
+                self.rows += (Row(as_equation(part) or part, is_active) for part in parts)
+        return self.clauses(each for each in actions(clauses) if all(each is not other for other in silent))
 
     def clauses(self, clauses: Iterable[Clause]) -> Clauses:
         result: list[Clause] = []
@@ -172,6 +178,20 @@ class Lowering(ExpressionLowering):
         if jumps and any(each.type is REAL and self.events.is_continuous(each) for each in parts):
             return True
         return any(map(self._raises_in, parts))
+
+
+def _without_defaults(algorithm: Algorithm) -> Clauses:
+    """Make an equation of each `x := pre(x)` that is all that is left of x, so that it can be solved for `pre(x)`."""
+    uses = Counter(name for each in clause_expressions(algorithm.body) for name in referenced_names(each))
+    equations: list[Clause] = []
+    rest = []
+    for each in algorithm.body:
+        match each:
+            case Assignment(Reference(name) as target, Reference(other) as value) if uses[name] == uses[other] == 1:
+                equations.append(Equation(target, value, each.location))
+            case _:
+                rest.append(each)
+    return (*equations, Algorithm(tuple(rest), algorithm.location)) if assigned_variables(tuple(rest)) else (algorithm,)
 
 
 def _turn(loop: For, index: Expression) -> Clauses:

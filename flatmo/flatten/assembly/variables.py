@@ -288,7 +288,7 @@ def check_final_fields(t: Translation, record: Instance, value: Expression, whol
             message = f"'{field.name}' is final, so the value of '{record.name}' cannot give it another"
             # Buildings binds records to those of other classes, and then a field keeps what its class declares. The
             # MSL overrides a propagated parameter, as in `final m = m`, with a whole record of machine data.
-            is_propagated = type(pair[0]) is Reference and not isinstance(whole.modifier.value, tree.Call)
+            is_propagated = not isinstance(whole.modifier.value, tree.Call)
             if not (is_declared_final or is_propagated):
                 raise fault(message, whole.location)
             t.warn(message, whole.location)

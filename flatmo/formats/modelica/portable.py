@@ -80,7 +80,9 @@ class PortablePrinter(PackagePrinter):
         for variable in model.variables:
             if variable.name in bindings:
                 variable = replace(variable, binding=bindings[variable.name])
-            yield self.model_variable(variable)
+            # A tool may evaluate such a parameter, and so find that it switches a term off.
+            is_final = variable.binding is not None and variable.variability is PARAMETER and (variable._final or variable._protected)
+            yield "  final" * is_final + self.model_variable(variable)[is_final:]
         yield from holders
         yield from self.sections(stated_initial_equations(model), "initial ")
         yield from self.sections(model.equations, "")
@@ -101,7 +103,7 @@ class PortablePrinter(PackagePrinter):
             value = self.expression(call)
             if position and isinstance(call, Call):
                 _, value = self.wrapped((*[None] * position, holder.reference), call)
-            yield f"  {self.declaration(holder)} = {value}{annotation(notes)};"
+            yield f"  final {self.declaration(holder)} = {value}{annotation(notes)};"
             notes = ["__flatmo_outputs = ()"]
 
     def clause(self, clause: Clause, indent: str) -> Lines:

@@ -114,7 +114,7 @@ def _surest(sets: AliasSets, given: Members) -> tuple[Variable, bool]:
 def losing_starts(sets: AliasSets, members: Members) -> list[str]:
     """The members of an alias set whose start value is only a guess, and differs from the one that counts."""
     given = [(each, negated) for each, negated in members if "start" in each.attributes]
-    if len(given) < 2 or any(v.is_fixed or v.causality == "input" or v.name in sets.remembered for v, _ in members):
+    if len(given) < 2 or any(v.is_fixed or v.causality == "input" or v.name in sets.keeps_start for v, _ in members):
         return []
     best, negated = _surest(sets, given)
     start = _signed(best.attributes["start"], negated)
