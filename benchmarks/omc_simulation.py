@@ -79,7 +79,9 @@ def simulate(
 
 
 def _first_fault(output: str) -> str:
-    marks = r"Error: (?!Error building)|\| (?:error|debug) +\| |error: |undefined reference|DASKR--  (?=IT)|terminate \| "
+    marks = (
+        r"Error: (?!Error building)|\| (?:error|debug) +\| |error: |undefined reference|DASKR--  (?=IT)|terminate \| "
+    )
     found = re.search(rf"(?:{marks})(.*(?:\n[^\[\n].*)?)", output) or re.search(r'messages = "([^"]*)', output)
     return portable(found[1] if found else output[-200:])[:200]
 

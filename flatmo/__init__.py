@@ -6,7 +6,7 @@ Public are the names here, and those in `__all__` of `flatmo.model`, `flatmo.str
 
 from importlib import import_module
 
-from flatmo.api import Session, dump, dumps, load, loads, validate
+from flatmo.api import Session, dump, dumps, load, loads, simulate, validate
 from flatmo.api.passes import eliminate_aliases, inline, reduce_index, scalarize
 from flatmo.diagnostics import Diagnostic, FlatmoError
 from flatmo.limits import Limits
@@ -28,6 +28,7 @@ __all__ = [
     "loads",
     "reduce_index",
     "scalarize",
+    "simulate",
     "validate",
 ]
 

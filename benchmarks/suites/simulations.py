@@ -67,6 +67,19 @@ def _portable(prepare: Callable[[flatmo.Model], flatmo.Model], case: Case) -> Re
     return {"follows": cause}
 
 
+def _fmu(case: Case) -> Results:
+    instants, signals = read_reference(Path(case.expected))
+    start, stop = float(instants[0]), float(instants[-1])
+    try:
+        model = case.load()
+        names = [name for name in signals if name in model]
+        interval = (stop - start) / intervals(instants) or None
+        result = flatmo.simulate(model, engine="fmu", start_time=start, stop_time=stop, interval=interval, select=names)
+    except Exception as fault:
+        return {"follows": cause_of(fault)}
+    return {"follows": deviation(instants, signals, result.time, result.get)}
+
+
 def _unchanged(model: flatmo.Model) -> flatmo.Model:
     return model
 
@@ -84,6 +97,7 @@ def _suite(run: Callable[[Case], Results], sample: int | None = None) -> Suite:
 
 
 SUITES = {
+    "fmu": _suite(_fmu),
     "portable": _suite(partial(_portable, _unchanged)),
     "portable-through-mxml": _suite(partial(_portable, _through_xml), _SAMPLE),
     "portable-reduced": _suite(partial(_portable, _reduced), _SAMPLE),

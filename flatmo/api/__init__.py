@@ -5,14 +5,21 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from flatmo.api import export
 from flatmo.api.entry import entry
 from flatmo.api.sources import Sources
-from flatmo.diagnostics import Diagnostic
+from flatmo.diagnostics import Diagnostic, error
+from flatmo.extras import require
 from flatmo.formats import output
 from flatmo.library.program import Libraries
 from flatmo.limits import Limits
 from flatmo.model import Model
+from flatmo.model.definitions import Experiment
+
+if TYPE_CHECKING:
+    from flatmo.results.trajectories import Trajectories
 
 Path = str | os.PathLike[str]
 Parameters = Mapping[str, object] | None
@@ -103,12 +110,14 @@ def dump(model: Model, path: Path, format: str | None = None, *, validate: bool 
     """Replaces the file atomically. Without `format`, the extension decides. Returns the format's warnings."""
     path = os.fspath(path)
     with output.replacing(path) as file:
-        return output.write(model, file, format or output.format_of(path), validate, output.is_container(path))
+        return export.write(model, file, format or output.format_of(path), validate, path)
 
 
 @entry()
 def dumps(model: Model, format: str = "mxml", *, validate: bool = True) -> str:
-    """The document in the format `mxml`, `fmux`, `fmux-casadi`, `modelica` or `base`."""
+    """The document in the format `mxml`, `fmux`, `fmux-casadi`, `modelica`, `portable` or `base`."""
+    if format == "fmu":
+        raise error("unsupported", "an FMU is an archive, not a text; write it with dump")
     file = io.BytesIO()
     output.write(model, file, format, validate)
     return file.getvalue().decode()
@@ -120,3 +129,32 @@ def validate(path: Path, *, limits: Limits | None = None) -> None:
 
     with entry(limits):
         validation.validate(os.fspath(path))
+
+
+@entry()
+def simulate(
+    model: Model,
+    *,
+    engine: str | None = None,
+    inputs: Mapping[str, object] | Path | None = None,
+    parameters: Parameters = None,
+    start_time: float | None = None,
+    stop_time: float | None = None,
+    interval: float | None = None,
+    tolerance: float | None = None,
+    select: str | Sequence[str] = (),
+) -> Trajectories:
+    """Simulates the model. The times and the tolerance that are not given are those of its `experiment` annotation.
+
+    The engine is `fmu` where the extra `flatmo[fmu]` and a C compiler are there, and else `casadi`. An input is a
+    number, Modelica text, a pair of arrays (times and values), a pandas Series or the path of a CSV file. `inputs` may
+    also be one such path, with a column for each input. `select` has patterns for the variables to keep.
+    """
+    require("numpy", extra="fmu")
+    from flatmo.api import simulation
+
+    asked, patterns = (
+        Experiment(start_time, stop_time, tolerance, interval),
+        [select] if isinstance(select, str) else select,
+    )
+    return simulation.simulate(model, engine, inputs, parameters or {}, asked, patterns)

@@ -3,7 +3,7 @@
 What CasADi cannot hold is refused by name. This is the only package that imports casadi.
 """
 
-from flatmo.casadi.extras import require
+from flatmo.extras import require
 
 require("casadi", extra="casadi")
 require("numpy", extra="casadi")
@@ -13,6 +13,6 @@ from flatmo.casadi.dae import Dae  # noqa: E402
 from flatmo.casadi.problem import Problem  # noqa: E402
 from flatmo.casadi.simulation import simulate  # noqa: E402
 from flatmo.casadi.symbols import Variables  # noqa: E402
-from flatmo.casadi.trajectories import Trajectories  # noqa: E402
+from flatmo.results.trajectories import Trajectories  # noqa: E402
 
 __all__ = ["Dae", "NotSolved", "Problem", "Solution", "Trajectories", "Variables", "simulate", "solve"]

@@ -15,7 +15,7 @@ from flatmo.casadi.dae import Dae
 from flatmo.casadi.problem import Problem, TimePoint
 from flatmo.casadi.quiet import quietly
 from flatmo.casadi.symbols import Vector, numbers
-from flatmo.casadi.trajectories import Trajectories, trajectories
+from flatmo.casadi.trajectories import trajectories
 from flatmo.casadi.translation import SX, column, entries, refuse_when
 from flatmo.diagnostics import FlatmoError, diagnostic, error
 from flatmo.limits import current, exceeded, running
@@ -25,6 +25,7 @@ from flatmo.model.counts import balance
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
+from flatmo.results.trajectories import Trajectories
 from flatmo.symbolic.linear import linear_terms, solved_for
 
 _ELEMENTS = 100

@@ -21,6 +21,7 @@ from flatmo.diagnostics import FlatmoError, counted, printable
 from flatmo.formats import output
 from flatmo.limits import Limits, running
 from flatmo.model import Model
+from flatmo.model.definitions import Experiment
 from flatmo.version import __version__
 
 _LIMITS = [each.name.replace("_", "-") for each in fields(Limits)]
@@ -41,6 +42,23 @@ def _pairs(_context: click.Context, _option: click.Parameter, values: Sequence[s
             raise click.BadParameter("write NAME=VALUE")
         pairs[pair[1].strip()] = pair[2]
     return pairs
+
+
+def _values_and_files(context: click.Context, option: click.Parameter, values: Sequence[str]) -> list[object]:
+    """The files, and then the values by their names."""
+    files = [each for each in values if os.path.isfile(each) or ("=" not in each and "." in each)]
+    return [*files, _pairs(context, option, [each for each in values if each not in files])]
+
+
+_select = click.option("--select", multiple=True, metavar="GLOB", help="Keep only these variables.")
+_inputs = click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    callback=_values_and_files,
+    metavar="NAME=VALUE|FILE.csv",
+    help="Give an input a value or an expression of time, or give inputs from a table.",
+)
 
 
 def _limits(context: click.Context, option: click.Parameter, values: Sequence[str]) -> Limits:
@@ -142,8 +160,8 @@ def export(
     target = None if target == "-" else target
     many = _is_many(names)
     format = format or (output.format_of(target) if target and not many else "mxml")
-    if request.keep_arrays and format.startswith("fmux"):
-        raise click.UsageError("FMUX only holds scalars; drop --keep-arrays, or use -f mxml")
+    if request.keep_arrays and format.startswith("fmu"):
+        raise click.UsageError(f"{format[:4].upper()} only holds scalars; drop --keep-arrays, or use -f mxml")
     if many:
         if target is None:
             raise click.UsageError("several models need a folder; give it with -o")
@@ -215,12 +233,12 @@ def validate(paths: Sequence[str], limits: Limits, debug: bool) -> int:
     return status
 
 
-def _one_model(request: Request, names: Sequence[str], *targets: str | None) -> Model:
+def _one_model(request: Request, names: Sequence[str], tables: Sequence[str], *targets: str | None) -> Model:
     if _is_many(names):
         raise click.UsageError("this command takes one model")
     model = scalarize(request.model(names[0] if names else None))
     for each in targets:
-        request.protect(each)
+        request.protect(each, tables)
     show(model.warnings)
     return model
 
@@ -238,7 +256,7 @@ def solve(
     from flatmo.cli.numerics import run_solve
 
     with running(request.limits):
-        model = _one_model(request, names, target, plot)
+        model = _one_model(request, names, (), target, plot)
         return run_solve(model, as_json=as_json, output=target, plot=plot, elements=elements)
 
 
@@ -246,19 +264,27 @@ def solve(
 @_takes_model
 @_csv
 @_plot
-@click.option("--stop-time", type=float, metavar="T", help="The default is that of the experiment annotation.")
-@click.option("--input", "inputs", multiple=True, callback=_pairs, metavar="NAME=VALUE", help="Give an input a value.")
+@_select
+@_inputs
+@click.option("--engine", type=click.Choice(["fmu", "casadi"]), help="The default is fmu, where that is installed.")
+@click.option("--start-time", type=float, metavar="T", help="The defaults are those of the experiment annotation.")
+@click.option("--stop-time", type=float, metavar="T")
+@click.option("--interval", type=click.FloatRange(min=0, min_open=True), metavar="T", help="The time between two rows.")
+@click.option("--tolerance", type=click.FloatRange(min=0, min_open=True), metavar="X", help="The relative tolerance.")
 def simulate(
     request: Request,
     names: Sequence[str],
     target: str | None,
     plot: str | None,
-    stop_time: float | None,
-    inputs: dict[str, str],
+    select: Sequence[str],
+    inputs: list[object],
+    engine: str | None,
+    **settings: float | None,
 ) -> int:
-    """Simulate a continuous model."""
+    """Simulate a model."""
     from flatmo.cli.numerics import run_simulate
 
     with running(request.limits):
-        model = _one_model(request, names, target, plot)
-        return run_simulate(model, output=target, plot=plot, stop_time=stop_time, inputs=inputs)
+        model = _one_model(request, names, [each for each in inputs if isinstance(each, str)], target, plot)
+        asked = Experiment(**settings)
+        return run_simulate(model, engine=engine, inputs=inputs, asked=asked, select=select, output=target, plot=plot)

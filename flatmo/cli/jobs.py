@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import BinaryIO, NamedTuple
 
 from flatmo.api import passes
+from flatmo.api.export import write as write_model
 from flatmo.api.sources import Sources
 from flatmo.diagnostics import Diagnostic, error, warning
 from flatmo.formats import output
@@ -68,10 +69,10 @@ class Request:
         asked = ((self.eliminate_aliases, Pass.ALIASES), (self.reduce_index, Pass.INDEX), (self.inline, Pass.INLINE))
         return transform(model, Pass(sum(each.value for is_asked, each in asked if is_asked)))
 
-    def protect(self, target: str | None) -> None:
+    def protect(self, target: str | None, others: Sequence[str] = ()) -> None:
         """An output is never an input file."""
         if target and os.path.isfile(target):
-            for path in (*self.paths, *self.sources.files_read()):
+            for path in (*self.paths, *others, *self.sources.files_read()):
                 # The shell may have put the file on the standard input.
                 file: str | int = 0 if path == "-" else path
                 if os.path.isfile(file) and os.path.samefile(file, target):
@@ -105,7 +106,7 @@ def export(
     request.protect(target)
 
     def write(file: BinaryIO) -> None:
-        diagnostics.extend(output.write(model, file, format, validate, bool(target and output.is_container(target))))
+        diagnostics.extend(write_model(model, file, format, validate, target))
 
     if target is not None:
         with output.replacing(target) as file:

@@ -5,20 +5,21 @@ from __future__ import annotations
 import io
 import json
 import sys
-from collections.abc import Mapping
-from math import isfinite
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flatmo.api import loads
 from flatmo.cli.messages import show
-from flatmo.diagnostics import FlatmoError, error
+from flatmo.diagnostics import error
+from flatmo.extras import require
 from flatmo.formats.output import replacing
-from flatmo.model import Equation, Expression, Model, Reference, walk
+from flatmo.model import Model
+from flatmo.model.definitions import Experiment
 
 if TYPE_CHECKING:
-    from flatmo.casadi import Trajectories
+    from flatmo.results.trajectories import Trajectories
 
 Target = str | PathLike[str] | None
 
@@ -45,36 +46,42 @@ def run_solve(model: Model, *, as_json: bool, output: Target, plot: Target, elem
 
 
 def run_simulate(
-    model: Model, *, output: Target, plot: Target, stop_time: float | None, inputs: Mapping[str, str]
+    model: Model,
+    *,
+    engine: str | None,
+    inputs: list[object],
+    asked: Experiment,
+    select: Sequence[str],
+    output: Target,
+    plot: Target,
 ) -> int:
-    from flatmo.casadi import simulate
+    require("numpy", extra="fmu")
+    from flatmo.api.simulation import simulate
 
     _check_plot(plot)
-    result = simulate(model, stop_time, {name: _input(name, text) for name, text in inputs.items()})
-    _write(result, output, plot)
+    with _progress() as progress:
+        result = simulate(model, engine, inputs, {}, asked, select, progress)
+    _write(result, output, plot, bool(select))
     if output is None and plot is None:
         result.write_csv(sys.stdout.buffer)
     return 0
 
 
-def _input(name: str, text: str) -> float | Expression:
-    """A number, `true`, `false`, or a Real expression of `time`."""
-    if text in ("true", "false"):
-        return text == "true"
-    for convert in (int, float):
-        try:
-            if isfinite(value := convert(text)):
-                return value
-        except (ValueError, OverflowError):
-            pass
-    fault = f"the value of --input {name} must be a number, true, false or an expression of time, not '{text}'"
+@contextmanager
+def _progress() -> Iterator[Callable[[float], None]]:
+    """Gives a function that takes the share that is done. A terminal shows that, until the run ends."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+
+    def say(text: str) -> None:
+        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+    say("translating")
     try:
-        match loads(f"model Input\n  Real value = {text};\nend Input;").equations:
-            case [Equation(_, right)] if not any(isinstance(each, Reference) for each in walk(right)):
-                return right
-    except FlatmoError as cause:
-        fault += f": {cause.diagnostics[0].message}"
-    raise error("semantic", fault)
+        yield lambda share: say(f"simulating [{'#' * int(30 * share):-<30}] {share:4.0%}")
+    finally:
+        say("")
 
 
 def _image_format(plot: str | PathLike[str]) -> str:
@@ -84,18 +91,16 @@ def _image_format(plot: str | PathLike[str]) -> str:
 def _check_plot(plot: Target) -> None:
     """Before the work, so that it is not lost."""
     if plot is not None:
-        from flatmo.casadi.extras import require
-
         require("matplotlib", extra="plot")
         if _image_format(plot) not in ("png", "svg", "pdf"):
             raise error("unsupported", f"cannot write the plot {fspath(plot)}: its name must end in .png, .svg or .pdf")
 
 
-def _write(result: Trajectories, output: Target, plot: Target) -> None:
+def _write(result: Trajectories, output: Target, plot: Target, is_selection: bool = False) -> None:
     show(result.warnings)
     if plot is not None:
         image = io.BytesIO()
-        result.plot().savefig(image, format=_image_format(plot))
+        result.plot(list(result) if is_selection else None).savefig(image, format=_image_format(plot))
         with replacing(plot) as file:
             file.write(image.getvalue())
     if output is not None:

@@ -22,12 +22,12 @@ from flatmo.model.traverse import (
     assigned_variables,
     children,
     clause_expressions,
-    referenced_names,
     defined_names,
     map_children,
     map_clause,
     map_clauses,
     own_expressions,
+    referenced_names,
     walk_clauses,
 )
 from flatmo.model.types import BOOLEAN, REAL, element_of
@@ -65,6 +65,7 @@ class Lowering(ExpressionLowering):
     def clauses(self, clauses: Iterable[Clause]) -> Clauses:
         result: list[Clause] = []
         for clause in clauses:
+            self.events.location = clause.location or self.events.location
             try:
                 if self.before is None:
                     result += self._clause(clause)

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from flatmo.dae.form import Delay, Kind, Sample, ZeroCrossing
 from flatmo.dae.symbols import Symbols
-from flatmo.diagnostics import error
+from flatmo.diagnostics import Location, error
 from flatmo.evaluation.folding import folded
 from flatmo.model import algebra, operators
 from flatmo.model.builtins import BUILTINS, builtin
@@ -61,6 +61,8 @@ class Events:
         self.terminal = symbols.add("terminal()", BOOLEAN, Kind.GIVEN)
         self.homotopy = symbols.add("homotopy()", REAL, Kind.GIVEN)
         self.has_homotopy = False
+        # That of the clause which is being lowered.
+        self.location: Location | None = None
         self._delayed: set[str] = set()
         self.is_continuous: Memo[bool] = Memo(self._is_continuous)
 
@@ -74,7 +76,9 @@ class Events:
             variable = self.symbols.numbered(
                 "relation" if expression.type is BOOLEAN else "step", expression.type, Kind.GIVEN
             )
-            self.crossings[key] = ZeroCrossing(variable, expression, guard, source, self._instant(expression))
+            self.crossings[key] = ZeroCrossing(
+                variable, expression, guard, source, self._instant(expression), self.location
+            )
         return self.crossings[key].variable
 
     def _instant(self, relation: Expression) -> Expression | None:

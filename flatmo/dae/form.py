@@ -87,6 +87,7 @@ class ZeroCrossing(NamedTuple):
     source: Expression
     # For a time event, the instant, which only changes at events.
     instant: Expression | None
+    location: Location | None
 
 
 class Sample(NamedTuple):

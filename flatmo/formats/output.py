@@ -16,6 +16,8 @@ from flatmo.formats.xmlinput import ZIP_MEMBER
 from flatmo.model import Model
 
 if TYPE_CHECKING:
+    from zipfile import ZipInfo
+
     from flatmo.formats.validation import Schema
 
 # The extension that each format has in a folder of exports.
@@ -26,8 +28,9 @@ EXTENSIONS = {
     "modelica": ".mo",
     "portable": ".mo",
     "base": ".bmo",
+    "fmu": ".fmu",
 }
-_BY_EXTENSION = {".fmux": "fmux", ".mo": "modelica", ".mop": "modelica", ".bmo": "base"}
+_BY_EXTENSION = {".fmux": "fmux", ".mo": "modelica", ".mop": "modelica", ".bmo": "base", ".fmu": "fmu"}
 _BATCH = 1 << 18
 
 
@@ -117,14 +120,22 @@ def write(model: Model, file: BinaryIO, format: str, validate: bool, container: 
     return tuple(each for each in written.warnings if each not in model.warnings) if written is not model else ()
 
 
+def zip_entry(name: str) -> ZipInfo:
+    """It is the same on every run and every system."""
+    import zipfile
+
+    date, earliest = source_date(), (1980, 1, 1, 0, 0, 0)
+    entry = zipfile.ZipInfo(name, max(date[:6], earliest) if date else earliest)
+    entry.compress_type, entry.create_system, entry.external_attr = zipfile.ZIP_DEFLATED, 3, 0o644 << 16
+    return entry
+
+
 def _write_container(model: Model, file: BinaryIO, format: str, validate: bool) -> tuple[Diagnostic, ...]:
     import zipfile
 
     with spooled() as document:
         warnings = write(model, document, format, validate)
-        date = source_date()
-        entry = zipfile.ZipInfo(ZIP_MEMBER, max(date[:6], (1980, 1, 1, 0, 0, 0)) if date else (1980, 1, 1, 0, 0, 0))
-        entry.compress_type, entry.create_system, entry.external_attr = zipfile.ZIP_DEFLATED, 3, 0o644 << 16
+        entry = zip_entry(ZIP_MEMBER)
         entry.file_size = document.seek(0, os.SEEK_END)
         document.seek(0)
         with zipfile.ZipFile(file, "w") as archive, archive.open(entry, "w") as member:

@@ -47,6 +47,8 @@ class Model:
     _not_inlined: Mapping[str, str] = field(default=EMPTY, compare=False)
     # The functions that could be inlined, and stay calls so that their `derivative` annotations count.
     _kept: frozenset[str] = field(default=frozenset(), compare=False)
+    # The files and folders that `loadResource` has named.
+    _resources: frozenset[str] = field(default=frozenset(), compare=False)
 
     def __getitem__(self, name: str) -> Variable:
         return self._by_name[name]

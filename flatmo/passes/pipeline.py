@@ -16,6 +16,7 @@ class Pass(Flag):
     INVERSES = auto()
     INLINE = auto()
     INLINE_UNANNOTATED = auto()
+    INLINE_MARKED = auto()
     CALLS = auto()
 
 
@@ -28,6 +29,7 @@ _ORDER = (
     (Pass.INVERSES, "inverses", "apply_inverses"),
     (Pass.INLINE, "inline", "inline"),
     (Pass.INLINE_UNANNOTATED, "inline", "inline_unannotated"),
+    (Pass.INLINE_MARKED, "inline", "inline_marked"),
     (Pass.CALLS, "freeze", "with_calls_evaluated"),
     (Pass.ALIASES, "aliases", "eliminate_aliases"),
 )

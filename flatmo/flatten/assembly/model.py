@@ -114,6 +114,7 @@ class _Flattener:
             tuple(dict.fromkeys(t.top.warnings)),
             is_scalar=False,
             _may_have_enumerations=t.top.has_enumerations,
+            _resources=frozenset(t.resources),
             _from_source=not dialect.transformed,
         )
         if dialect.verbatim or (dialect.self_contained and not _keeps_arrays(root) and has_scalar_form(model)):

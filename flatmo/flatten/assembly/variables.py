@@ -17,7 +17,7 @@ from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, Reference, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
 from flatmo.model.node import FrozenMap
 from flatmo.model.types import (
     CONSTANT,

@@ -58,6 +58,8 @@ class Translation:
         # Whether some `der` occurs in a branch of an if-expression or if-statement.
         self.has_guarded_derivatives = False
         self.has_clocks = False
+        # The paths that `loadResource` has given.
+        self.resources: set[str] = set()
         # The identifiers of an instance's components that are states of a state machine.
         self.states: dict[Instance, set[str]] = {}
         self.scalars = 0

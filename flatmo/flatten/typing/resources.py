@@ -36,6 +36,7 @@ def resource_path(positional: Sequence[Any], named: Mapping[str, Any], context: 
         return None
     if (path := path_of(str(uri.value), context.t.top)) is None and _MODELICA_URI.fullmatch(str(uri.value)):
         raise mismatch(f"the library of the resource {uri} is not installed")
+    context.t.resources.update([path] if path else ())
     return None if path is None else literal(path)
 
 

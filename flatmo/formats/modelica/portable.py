@@ -81,7 +81,11 @@ class PortablePrinter(PackagePrinter):
             if variable.name in bindings:
                 variable = replace(variable, binding=bindings[variable.name])
             # A tool may evaluate such a parameter, and so find that it switches a term off.
-            is_final = variable.binding is not None and variable.variability is PARAMETER and (variable._final or variable._protected)
+            is_final = (
+                variable.binding is not None
+                and variable.variability is PARAMETER
+                and (variable._final or variable._protected)
+            )
             yield "  final" * is_final + self.model_variable(variable)[is_final:]
         yield from holders
         yield from self.sections(stated_initial_equations(model), "initial ")

@@ -187,7 +187,7 @@ def _function(function: Function) -> Lines:
         notes += item("derivative", application(derivative.function, "".join(options)))
     for inverse in function.inverses:
         notes += item("inverse", f'<apply builtin="inverse">{item(inverse.name, expression(inverse.value))}</apply>')
-    notes += item("GenerateEvents", _TRUE) * function._generates_events
+    notes += "".join(item(name, expression(literal(value))) for name, value in function._annotations.items())
     contents = [*_components(function.variables, ' visibility="protected"')]
     if function.body:
         contents += _sections([Algorithm(function.body)], "")

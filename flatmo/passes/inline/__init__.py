@@ -51,6 +51,14 @@ def inline_unannotated(model: Model) -> Model:
     return _inlined(replace(model, functions=FrozenMap(derivatives.functions), _kept=names), kept)
 
 
+@running()
+def inline_marked(model: Model) -> Model:
+    """Inline the functions whose annotations ask for it. That shows which loops are linear, and leaves less to run."""
+    marks = ("Inline", "LateInline", "InlineAfterIndexReduction", "GenerateEvents")
+    kept = {name: () for name, each in model.functions.items() if not any(map(each._annotations.get, marks))}
+    return model if len(kept) == len(model.functions) else Inliner(model, kept, algorithms=False).inlined()
+
+
 def expand(model: Model, expression: Expression, kept: Mapping[str, Sequence[str]]) -> tuple[Value, list[Node]]:
     """Return an expression's value as nodes, and all the nodes that were created, each after its operands."""
     graph = Graph(Freezer(model))

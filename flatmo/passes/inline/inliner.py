@@ -35,8 +35,8 @@ def _changes_time_base(name: str) -> bool:
 
 
 class Inliner:
-    def __init__(self, model: Model, kept: Mapping[str, Sequence[str]]) -> None:
-        self.model, self.kept = model, kept
+    def __init__(self, model: Model, kept: Mapping[str, Sequence[str]], algorithms: bool = True) -> None:
+        self.model, self.kept, self.inlines_algorithms = model, kept, algorithms
         self.freezer = Freezer(model)
         self.failures = Failures()
         self.names = fresh_names(variable.name for variable in model.variables)
@@ -110,7 +110,7 @@ class Inliner:
         self, clause: Clause, section: list[Clause], initial: bool = False, allow_auxiliaries: bool = True
     ) -> Clauses:
         """Return the inlined clause. Add the auxiliary equations and assertions that it needs to `section`."""
-        if not isinstance(clause, Algorithm) and not _has_calls(clause_expressions([clause])):
+        if not (self.inlines_algorithms if isinstance(clause, Algorithm) else _has_calls(clause_expressions([clause]))):
             return (clause,)
         builtins, frozen = _builtins(clause), len(self.freezer.frozen)
         names = self.names if allow_auxiliaries and not any(map(_changes_time_base, builtins)) else None

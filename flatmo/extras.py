@@ -11,9 +11,10 @@ class MissingExtra(FlatmoError, ImportError):
     pass
 
 
-def require(package: str, extra: str) -> None:
+def require(package: str, extra: str = "") -> None:
     try:
         import_module(package)
     except ImportError as fault:
-        message = f"this needs the package {package} ({fault}); install it with: pip install 'flatmo[{extra}]'"
+        name = f"'flatmo[{extra}]'" if extra else package
+        message = f"this needs the package {package} ({fault}); install it with: pip install {name}"
         raise MissingExtra(diagnostic("error", "unsupported", message)) from None

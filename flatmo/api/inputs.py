@@ -1,0 +1,118 @@
+"""The inputs that a caller gives a model, each as a value, an expression of time or a signal."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any
+
+import numpy
+
+from flatmo.api.sources import Sources
+from flatmo.api.tables import read_signals
+from flatmo.diagnostics import Diagnostic, FlatmoError, error, suggestion, warning
+from flatmo.library.program import Libraries
+from flatmo.model import Equation, Expression, Model, Variable, walk
+from flatmo.model.expressions import Call, Literal, Reference, literal
+from flatmo.model.types import BOOLEAN, REAL, STRING, EnumerationType
+from flatmo.results.experiment import input_named
+from flatmo.results.signals import Signal, signal_of
+
+Given = dict[str, Expression | Signal]
+
+
+def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
+    """`inputs` is a mapping by name, the path of a CSV file, a DataFrame, or a list of these."""
+    given: Given = {}
+    warnings: list[Diagnostic] = []
+    for part in inputs if isinstance(inputs, list) else [] if inputs is None else [inputs]:
+        if isinstance(part, str | os.PathLike):
+            part = _columns(model, os.fspath(part), warnings)
+        elif hasattr(part, "columns"):
+            part = dict((part.set_index("time") if "time" in part.columns else part).items())
+        if not isinstance(part, Mapping):
+            raise error(
+                "semantic", f"the inputs must be a mapping or the path of a CSV file, not {type(part).__name__}"
+            )
+        for name, value in part.items():
+            variable = input_named(model, name)
+            if variable.name in given:
+                raise error("semantic", f"the input '{variable.name}' is given twice")
+            given[variable.name] = _checked(variable, _value(variable, value))
+    return given, warnings
+
+
+def _columns(model: Model, path: str, warnings: list[Diagnostic]) -> dict[str, Signal]:
+    """An earlier result has a column for every variable, so only one that is no variable is remarked on."""
+    signals, names = read_signals(path), [each.name for each in model.inputs]
+    unknown = [name for name in signals if name not in model]
+    if not any(name in signals for name in names):
+        hint = next(filter(None, (suggestion(each, names) for each in unknown)), "")
+        raise error("semantic", f"no column of {path} is an input of {model.name}{hint}")
+    warnings += (warning("semantic", f"the column '{e}' of {path} is no input{suggestion(e, names)}") for e in unknown)
+    return {name: signals[name] for name in names if name in signals}
+
+
+def _value(variable: Variable, value: Any) -> Expression | Signal:
+    name = variable.name
+    if isinstance(value, Expression | Signal):
+        return value
+    if isinstance(value, os.PathLike) or (isinstance(value, str) and value.lower().endswith(".csv")):
+        signals = read_signals(os.fspath(value))
+        if name not in signals and len(signals) > 1:
+            raise error("semantic", f"{os.fspath(value)} has no column '{name}'{suggestion(name, signals)}")
+        return signals[name] if name in signals else next(iter(signals.values()))
+    if isinstance(value, str):
+        return _parsed(variable, value)
+    if isinstance(value, bool | numpy.bool_):
+        return literal(bool(value))
+    if isinstance(value, Real) and isfinite(value):
+        return literal(int(value) if isinstance(value, Integral) else float(value))
+    if hasattr(value, "index") and hasattr(value, "to_numpy"):
+        return signal_of(name, value.index.to_numpy(), value.to_numpy())
+    if isinstance(value, Sequence | numpy.ndarray) and len(value) == 2:
+        return signal_of(name, *value)
+    kinds = "a number, Modelica text, a pair of arrays, a pandas Series or the path of a CSV file"
+    raise error("semantic", f"the input '{name}' must be {kinds}, not {value!r:.60}")
+
+
+def _checked(variable: Variable, value: Expression | Signal) -> Expression | Signal:
+    if isinstance(value, Signal) and variable.type is not REAL:
+        is_whole = (value.values == numpy.round(value.values)).all()
+        if (
+            variable.type is STRING
+            or not is_whole
+            or (variable.type is BOOLEAN and not numpy.isin(value.values, (0, 1)).all())
+        ):
+            raise error("semantic", f"the input '{variable.name}' is of type {variable.type}, and its values are not")
+    return value
+
+
+def _parsed(variable: Variable, text: str) -> Expression:
+    """A number, `true`, `false`, an enumeration's literal, or an expression of `time`."""
+    if (
+        isinstance(variable.type, EnumerationType)
+        and (item := text.strip().rpartition(".")[2]) in variable.type.literals
+    ):
+        return Literal(variable.type.literals.index(item) + 1, variable.type)
+    if text in ("true", "false"):
+        return literal(text == "true")
+    for convert in (int, float):
+        try:
+            if isfinite(value := convert(text)):
+                return literal(value)
+        except (ValueError, OverflowError):
+            continue
+    fault = f"the input {variable.name} must be a number, true, false or an expression of time, not '{text}'"
+    declared = "Integer" if isinstance(variable.type, EnumerationType) else variable.type
+    sources = Sources(Libraries([]))
+    try:
+        sources.add_text(f"model Input\n  {declared} value = {text};\nend Input;", "<input>")
+        match sources.model(None, {}, False, False).equations:
+            case [Equation(_, right)] if not any(isinstance(each, Reference | Call) for each in walk(right)):
+                return right
+    except FlatmoError as cause:
+        fault += f": {cause.diagnostics[0].message}"
+    raise error("semantic", fault)
