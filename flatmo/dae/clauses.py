@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flatmo.dae.events import Events, ExpressionLowering
 from flatmo.dae.form import Kind
+from flatmo.dae.symbols import Symbols
 from flatmo.diagnostics import FlatmoError, error, located
 from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model import algebra
@@ -58,7 +59,9 @@ class Lowering(ExpressionLowering):
         for piece in (*pieces(clauses), *silent):
             is_active = isinstance(piece, When) and (not self.initial or initial_body(piece) is not None)
             for each in pieces(self.clauses((piece,))):
-                parts = _without_defaults(each) if self.initial and isinstance(each, Algorithm) else (each,)
+                parts = (
+                    _without_defaults(each, self.symbols) if self.initial and isinstance(each, Algorithm) else (each,)
+                )
                 self.rows += (Row(as_equation(part) or part, is_active) for part in parts)
         return self.clauses(each for each in actions(clauses) if all(each is not other for other in silent))
 
@@ -181,14 +184,16 @@ class Lowering(ExpressionLowering):
         return any(map(self._raises_in, parts))
 
 
-def _without_defaults(algorithm: Algorithm) -> Clauses:
+def _without_defaults(algorithm: Algorithm, symbols: Symbols) -> Clauses:
     """Make an equation of each `x := pre(x)` that is all that is left of x, so that it can be solved for `pre(x)`."""
     uses = Counter(name for each in clause_expressions(algorithm.body) for name in referenced_names(each))
     equations: list[Clause] = []
     rest = []
     for each in algorithm.body:
         match each:
-            case Assignment(Reference(name) as target, Reference(other) as value) if uses[name] == uses[other] == 1:
+            case Assignment(Reference(name) as target, Reference(other) as value) if (
+                symbols[other].of == name and uses[name] == uses[other] == 1
+            ):
                 equations.append(Equation(target, value, each.location))
             case _:
                 rest.append(each)

@@ -63,12 +63,13 @@ class Events:
         self.has_homotopy = False
         # That of the clause which is being lowered.
         self.location: Location | None = None
-        self._delayed: set[str] = set()
+        # Whether a variable changes between events, where its kind does not tell.
+        self.varies: dict[str, bool] = {}
         self.is_continuous: Memo[bool] = Memo(self._is_continuous)
 
     def _is_continuous(self, expression: Expression) -> bool:
         if type(expression) is Reference:
-            return self.symbols[expression.name].kind in _CONTINUOUS or expression.name in self._delayed
+            return self.varies.get(expression.name, self.symbols[expression.name].kind in _CONTINUOUS)
         return type(expression) is Time or any(map(self.is_continuous, children(expression)))
 
     def crossing(self, key: object, expression: Expression, guard: Expression, source: Expression) -> Reference:
@@ -102,7 +103,7 @@ class Events:
         if arguments not in self.delays:
             variable = self.symbols.numbered("delay", arguments[0].type, Kind.GIVEN)
             self.delays[arguments] = Delay(variable, arguments[0], arguments[1], arguments[-1])
-            self._delayed.update([variable.name] * (variable.type is REAL))
+            self.varies[variable.name] = variable.type is REAL
         return self.delays[arguments].variable
 
 
@@ -242,7 +243,7 @@ class ExpressionLowering:
         # An algorithm may change the operands later on, so they are copied where the expression stands.
         key = id(source), expression
         if key not in self.events.crossings:
-            copies = map_children(expression, lambda e: e if isinstance(e, Literal) else self._copy(e))
+            copies = map_children(expression, lambda e: e if isinstance(e, Literal | Time) else self._copy(e))
             self.events.crossing(key, copies, self.symbols.numbered("reached", BOOLEAN, Kind.TEMPORARY), source)
         crossing = self.events.crossings[key]
         self.prologue.append(Assignment(crossing.guard, FALSE))
@@ -252,4 +253,6 @@ class ExpressionLowering:
         return crossing.variable
 
     def _copy(self, operand: Expression) -> Reference:
-        return self.symbols.numbered("operand", operand.type, Kind.TEMPORARY)
+        copy = self.symbols.numbered("operand", operand.type, Kind.TEMPORARY)
+        self.events.varies[copy.name] = self.events.is_continuous(operand)
+        return copy

@@ -16,8 +16,8 @@ from flatmo.model.definitions import External, Function
 RUNTIME = Path(__file__).with_name("runtime")
 PLATFORM = f"{'win' if sys.platform == 'win32' else sys.platform}{8 * struct.calcsize('P')}"
 _INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)[">]', re.MULTILINE)
-# The settings with which the standard library's sources read compressed files, and need no function `usertab`.
-_SETTINGS = "#define HAVE_ZLIB 1\n#define DUMMY_FUNCTION_USERTAB\n#ifndef _WIN32\n#define HAVE_UNISTD_H\n#endif\n"
+# The settings with which the standard library's sources use zlib and C99, and need no function `usertab`.
+_SETTINGS = ("HAVE_ZLIB", "DUMMY_FUNCTION_USERTAB", "STDC99", *["HAVE_UNISTD_H"] * (sys.platform != "win32"))
 _LAPACK = ("lapack", "openblas")
 
 
@@ -76,7 +76,7 @@ class Linkage:
                 if definition.search(self._read(path)):
                     self._add_unit(path, folders)
                     return
-        for name in missing:
+        for name in missing if f" {external.name}(".encode() not in self._utilities.replace(b"*", b" ") else ():
             self._add_binary(name, function, external)
 
     def _read(self, path: Path) -> bytes:
@@ -109,7 +109,9 @@ class Linkage:
         pending = [path]
         for each in pending:
             if (unit := f"flatmo_library_{each.name}") not in self.units and each.name not in self._included:
-                self.units[unit] = f'{_SETTINGS}#include "{each.name}"\n'.encode()
+                self.units[unit] = (
+                    "".join(f"#define {name} 1\n" for name in _SETTINGS) + f'#include "{each.name}"\n'
+                ).encode()
                 self.files[each.name] = self._read(each)
                 self._closure(self.files[each.name], [each.parent, *folders], pending)
 

@@ -94,10 +94,15 @@ class ModelPrinter(ExpressionPrinter):
         if problem is not None and problem.constraints:
             yield "constraint"
             yield from self.clauses(problem.constraints, "  ")
-        if model.experiment is not None:
-            settings = [f"{key} = {real_text(value)}" for key, value in model.experiment.settings().items()]
-            yield f"  annotation(experiment({', '.join(settings)}));"
+        if notes := self.model_notes(model):
+            yield f" {annotation(notes)};"
         yield f"end {name};"
+
+    def model_notes(self, model: Model) -> list[str]:
+        if model.experiment is None:
+            return []
+        settings = (f"{key} = {real_text(value)}" for key, value in model.experiment.settings().items())
+        return [f"experiment({', '.join(settings)})"]
 
     def model_body(self, model: Model) -> Lines:
         for variable in model.variables:

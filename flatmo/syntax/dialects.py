@@ -101,7 +101,7 @@ def normalized(stored: StoredDefinition, dialect: str, source: Source, tokens: T
         else:
             result.append(element)
     if dialect in QUOTED:
-        result = without_substitutes(result, dialect == "portable")
+        result = without_substitutes(result)
     if dialect == "base":
         result = rewritten(result, base_modelica.without_halving) if "(-0.5)*" in source.text else result
         result = [base_modelica.in_modelica(each, source) if _is_model(each) else each for each in result]

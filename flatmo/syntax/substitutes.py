@@ -5,6 +5,7 @@ A substitute is plain Modelica with the right meaning. One that has been edited 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -17,18 +18,14 @@ _MEANS, _OUTPUTS = "__flatmo_means", "__flatmo_outputs"
 _OVERRULED = 1_000
 
 
-def without_substitutes(elements: TopLevel, is_portable: bool) -> TopLevel:
+def without_substitutes(elements: TopLevel) -> TopLevel:
     generated = {
         each.name: each for each in elements if isinstance(each, ClassDefinition) and tree.find(each.annotation, _MEANS)
     }
     result = [each for each in elements if each.name not in generated]
     if generated:
         result = tree.rewritten(result, lambda node: _expanded(node, generated))
-    functions = {each.name for each in result if getattr(each, "kind", "") == "function"} if is_portable else set()
-    return [
-        _model(each, functions) if isinstance(each, ClassDefinition) and each.kind == "model" else each
-        for each in result
-    ]
+    return [_model(each) if isinstance(each, ClassDefinition) and each.kind == "model" else each for each in result]
 
 
 def _note(element: ClassDefinition | Component, name: str) -> Expression | None:
@@ -68,72 +65,71 @@ def _substituted(pattern: Any, stem: str, values: list[Any], offset: int) -> Any
     return pattern
 
 
-def _model(model: ClassDefinition, functions: set[str]) -> ClassDefinition:
-    body = model.body
-    if not isinstance(body, Composition):
+def _model(model: ClassDefinition) -> ClassDefinition:
+    if not isinstance(model.body, Composition):
         return model
-    variables = {each.name: each for each in tree.components(model)}
-    holders = {name: each for name, each in variables.items() if tree.find(each.annotation, _OUTPUTS)}
-    calls = list(_parameter_calls(holders, variables))
-    if not any(_names_any(each.modifier, holders) for name, each in variables.items() if name not in holders):
-        dropped, sections = (
-            holders,
-            (*body.sections, *[tree.Section("parameter equation", calls, model.offset)] * bool(calls)),
-        )
-    else:
-        dropped, sections, variables = {}, body.sections, {each.name: each for each in tree.components(model)}
-    if functions and not any(each.dimensions for name, each in variables.items() if name not in holders):
-        sections = tuple(each._replace(clauses=_with_output_lists(each.clauses, functions)) for each in sections)
-    elements = tuple(
-        _restored(variables[each.name] if holders else each, variables) if isinstance(each, Component) else each
-        for each in body.elements
-        if getattr(each, "name", None) not in dropped
-    )
-    return model._replace(body=body._replace(elements=elements, sections=sections))
+    body = _without_holders(model.body, model.offset) or model.body
+    variables = {each.name: each for each in body.elements if isinstance(each, Component)}
+    elements = tuple(_restored(each, variables) if isinstance(each, Component) else each for each in body.elements)
+    return model._replace(body=body._replace(elements=elements))
 
 
-def _names_any(node: object, names: Mapping[str, object]) -> bool:
-    return bool(names) and any(each.parts[0] in names for each in tree.names_in(node))
-
-
-def _parameter_calls(holders: Mapping[str, Component], variables: dict[str, Component]) -> Iterator[tree.Clause]:
-    """The calls that holders stand for. The parameters that they give lose their bindings."""
-    for holder in holders.values():
+def _without_holders(body: Composition, offset: int) -> Composition | None:
+    """Put a call in the place of the bindings or equations that copy its outputs from their holders."""
+    holders = {e.name: e for e in body.elements if isinstance(e, Component) and tree.find(e.annotation, _OUTPUTS)}
+    if not holders:
+        return None
+    calls: dict[str, tree.Equation] = {}
+    # The first holder of each one's call, and the copies that are still to be met.
+    firsts: dict[str, str] = {}
+    copies: Counter[tuple[str | None, str]] = Counter()
+    for name, holder in holders.items():
         outputs, call = _note(holder, _OUTPUTS), _note(holder, _MEANS) or (holder.modifier and holder.modifier.value)
-        places = [variables[name] for each in tree.names_in(outputs) if (name := tree.flat_name(each)) in variables]
-        if places and outputs and call and all(_names_any(each.modifier, holders) for each in places):
-            variables.update((each.name, _without_binding(each)) for each in places)
-            yield tree.Equation(outputs, "=", call, holder.offset)
+        if outputs and call and (places := [(tree.flat_name(each), name) for each in _places(outputs)]):
+            calls[name] = tree.Equation(outputs, "=", call, holder.offset)
+            copies.update(places)
+        firsts[name] = next(reversed(calls), "")
+
+    def copied(name: str | None, value: object) -> str | None:
+        """If this is such a copy, count it and return the first holder of its call."""
+        first = firsts.get(value.parts[0]) if isinstance(value, Name) else None
+        if first is None or copies[name, first] <= 0:
+            return None
+        copies[name, first] -= 1
+        return first
+
+    elements = [
+        _without_binding(each)
+        if isinstance(each, Component) and each.modifier and copied(each.name, each.modifier.value)
+        else each
+        for each in body.elements
+        if getattr(each, "name", None) not in holders
+    ]
+    sections = []
+    for section in body.sections:
+        clauses: list[tree.Clause] = []
+        for clause in section.clauses:
+            first = copied(tree.flat_name(clause.left), clause.right) if isinstance(clause, tree.Equation) else None
+            clauses += [clause] if first is None else [calls.pop(first)] if first in calls else []
+        sections.append(section._replace(clauses=clauses))
+    sections += [tree.Section("parameter equation", list(calls.values()), offset)] * bool(calls)
+    return None if copies.total() else body._replace(elements=tuple(elements), sections=tuple(sections))
+
+
+def _places(output: object) -> Iterator[Name]:
+    if isinstance(output, Name):
+        yield output
+    elif isinstance(output, tree.Array | tree.Parenthesized):
+        for each in output[0]:
+            yield from _places(each)
+    elif isinstance(output, tree.Call) and str(output.function) != "fill":
+        for each in output.positional:
+            yield from _places(each)
 
 
 def _without_binding(component: Component) -> Component:
     modifier = component.modifier
     return component._replace(modifier=modifier._replace(value=None) if modifier and modifier.arguments else None)
-
-
-def _with_output_lists(clauses: list[tree.Clause], functions: set[str]) -> list[tree.Clause]:
-    """In a scalar model, `{a, b} = f(x)` gives a call's output to a constructor of variables."""
-
-    def is_place(node: Expression) -> bool:
-        if isinstance(node, tree.Call):
-            is_empty_array = str(node.function) == "fill"
-            return is_empty_array or (str(node.function) not in functions and all(map(is_place, node.positional)))
-        return all(map(is_place, node.elements)) if isinstance(node, tree.Array) else isinstance(node, Name)
-
-    def rewrite(clause: tree.Clause) -> tree.Clause:
-        if isinstance(clause, tree.If):
-            branches = [(test, _with_output_lists(each, functions)) for test, each in clause.branches]
-            return tree.If(branches, _with_output_lists(clause.otherwise, functions), clause.offset)
-        if isinstance(clause, tree.Equation) and isinstance(clause.right, tree.Call) and clause.operator == "=":
-            if (
-                isinstance(clause.left, tree.Array)
-                and is_place(clause.left)
-                and str(clause.right.function) in functions
-            ):
-                return clause._replace(left=tree.Parenthesized([clause.left], clause.offset))
-        return clause
-
-    return list(map(rewrite, clauses))
 
 
 def _restored(component: Component, variables: Mapping[str, Component]) -> Component:

@@ -47,6 +47,8 @@ def _priority(instance: Instance) -> tuple[int, int] | None:
 
 def is_marked_structural(instance: Instance) -> bool:
     prefixes = instance.element.prefixes if instance.element else frozenset()
+    if type(record := instance.parent) is Instance and record.kind.endswith("record") and is_marked_structural(record):
+        return True
     return _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
 
 

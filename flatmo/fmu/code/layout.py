@@ -47,6 +47,8 @@ class Layout:
 
     def __init__(self, dae: Dae, fixed: Container[str]) -> None:
         self.dae = dae
+        # Making it adds symbols.
+        self.homotopy_initialization = dae.homotopy_initialization()
         self.slots: dict[str, int] = {}
         self.counts = dict.fromkeys("nsp", 0)
         # What a message calls a slot, and its place in the source.

@@ -8,7 +8,19 @@ from contextlib import contextmanager
 from flatmo.diagnostics import FlatmoError, Location, error, located
 from flatmo.fmu.code.expressions import Code, ExpressionWriter
 from flatmo.fmu.code.unit import C_TYPES, field_order, member
-from flatmo.model.clauses import Action, Assignment, Break, CallAssignment, Clause, Clauses, For, If, Return, While
+from flatmo.model.clauses import (
+    Action,
+    Algorithm,
+    Assignment,
+    Break,
+    CallAssignment,
+    Clause,
+    Clauses,
+    For,
+    If,
+    Return,
+    While,
+)
 from flatmo.model.expressions import (
     ONE,
     Array,
@@ -75,6 +87,8 @@ class StatementWriter(ExpressionWriter):
                         holds = self.named(test).text
                     self.lines.append(f"if (!{holds}) break;")
                     self._loop_body(body)
+            case Algorithm(body):
+                self.statements(body)
             case Break():
                 self.lines.append("break;")
             case Return():

@@ -99,9 +99,10 @@ class Tables:
             names = (name for part in clause_expressions([each]) for name in referenced_names(part))
             actions[not edges.isdisjoint(names)].append(self.code(each))
         checks = (_runtime("fm_check_initial", e.left, e.right) for e in dae.initialization.redundant)
-        homotopy = dae.homotopy_initialization()
+        homotopy = layout.homotopy_initialization
         fields: dict[str, object] = {
             "simulation": system(map(self.systems.block, dae.simulation.blocks)),
+            "simulation_loops": len(self.systems.loops),
             "initialization": self._initialization(dae.initialization),
             "homotopy_initialization": self._initialization(homotopy) if homotopy else "NULL",
             "event_actions": system(actions[True]),

@@ -132,6 +132,8 @@ void *fm_grow(fm_instance *m, void *memory, size_t count, size_t size);
 void fm_free_all(fm_instance *m);
 int fm_try(fm_instance *m, fm_task *task, void *context);
 FM_NORETURN void fm_fail(fm_instance *m, const char *format, ...);
+/* As `fm_fail`. But in the model's own code, while relations are not yet consistent, it only sets `unsolved`. */
+void fm_doubt(fm_instance *m, const char *format, ...);
 FM_NORETURN void fm_fail_again(fm_instance *m);
 void fm_log_message(fm_instance *m, enum fm_level level, int site, const char *text);
 void fm_assertion(fm_instance *m, const char *message, double level);
@@ -224,7 +226,8 @@ typedef struct {
     const int *discrete_pre, *continuous_pre, *string_pre;
     fm_system defaults, bindings, guesses, initialization, homotopy_initialization, initial_actions;
     fm_system simulation, event_actions, checks, relations, sample_times, delay_arguments;
-    int loop_count, clock_count;
+    /* The loops of `simulation` come first. */
+    int loop_count, simulation_loops, clock_count;
     const fm_loop *loops;
     const fm_clock *clocks;
     void (*const *destructors)(fm_instance *, void *);
@@ -249,7 +252,7 @@ struct fm_instance {
     jmp_buf *handler;
     char message[2048];
     int fault_site;
-    /* While relations are not yet consistent, a loop without a solution only sets `unsolved`. */
+    /* While relations are not yet consistent, the evaluation goes on past what faults it can. */
     int tolerant, unsolved;
     char *warned;
     void (*log)(fm_instance *m, enum fm_level level, int site, const char *text);
@@ -259,7 +262,7 @@ struct fm_instance {
     struct fm_history *histories;
     struct fm_stepper *stepper, **clock_steppers;
 
-    double start_time, span, *indicators, *saved;
+    double evaluated_at, span, *indicators, *saved;
     int is_initial, is_current, terminates;
     /* For the states that `reinit` has named, the new values. The others have NAN. */
     double *reinits;
@@ -277,6 +280,8 @@ void fm_run(fm_instance *m, fm_system system);
 void fm_solve(fm_instance *m, int loop);
 void fm_prepare_loops(fm_instance *m);
 void fm_forget_jacobians(fm_instance *m);
+void fm_keep_guesses(fm_instance *m);
+void fm_restore_guesses(fm_instance *m);
 struct fm_linear *fm_new_linear(fm_instance *m, const fm_loop *loop);
 int fm_solve_linear(fm_instance *m, const fm_loop *loop, struct fm_linear *lu);
 
@@ -285,6 +290,8 @@ typedef struct fm_newton {
     int size, has_jacobian, *pivots;
     /* The caller gives the guess and the nominal values, and finds the solution in `x`. */
     double *x, *nominal;
+    /* For a loop, the solution at the last point that the integrator has accepted. */
+    double *accepted;
     double *guess, *scale, *f, *step, *trial, *trial_f, *trial_step, *offset, *row_scale, *last, *matrix, *normal;
     fm_residuals *residuals;
     const void *context;

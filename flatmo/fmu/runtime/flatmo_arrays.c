@@ -67,8 +67,9 @@ void fm_expect(fm_instance *m, const fm_array *a, size_t count) {
 }
 
 static size_t position(fm_instance *m, double index, int size) {
-    if (!(index >= 1 && index <= size)) fm_fail(m, "the subscript %g is out of range for the size %d", index, size);
-    return (size_t)((int)index - 1);
+    if (index >= 1 && index <= size) return (size_t)((int)index - 1);
+    (size ? fm_doubt : fm_fail)(m, "the subscript %g is out of range for the size %d", index, size);
+    return 0;
 }
 
 double fm_size(fm_instance *m, const fm_array *a, double dimension) { return a->size[position(m, dimension, a->rank)]; }

@@ -29,6 +29,8 @@ static void run_system(fm_instance *m, void *system) {
 void fm_evaluate(fm_instance *m) {
     if (m->is_current) return;
     fm_system system = m->model->simulation;
+    if (m->time < m->evaluated_at) fm_restore_guesses(m);
+    m->evaluated_at = m->time;
     run_system(m, &system);
     fm_check_finite(m);
     m->is_current = 1;
@@ -178,7 +180,9 @@ void fm_event(fm_instance *m) {
             fail_at(m, "the event iteration does not end: %s keeps changing", changed < 0 ? 0 : changed);
     }
     m->is_current = 1;
+    m->evaluated_at = m->time;
     count_event(m);
+    fm_keep_guesses(m);
     fm_record_delays(m);
     fm_pass_delayed_jumps(m);
     if (!m->needs_just_after) fm_run(m, model->checks);
@@ -187,6 +191,7 @@ void fm_event(fm_instance *m) {
 /* Returns whether an event is needed, because a discrete variable has changed without a zero crossing. */
 int fm_complete_step(fm_instance *m) {
     fm_evaluate(m);
+    fm_keep_guesses(m);
     fm_record_delays(m);
     /* At the instant of an event the held values are those of the left limit, and the event checks anew. */
     if (!fm_is_due(m, m->next_event)) fm_run(m, m->model->checks);

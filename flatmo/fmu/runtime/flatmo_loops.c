@@ -32,6 +32,19 @@ void fm_forget_jacobians(fm_instance *m) {
         if (m->newton[k]) m->newton[k]->has_jacobian = 0;
 }
 
+void fm_keep_guesses(fm_instance *m) {
+    for (int k = 0; k < m->model->simulation_loops; k++)
+        for (int i = 0; m->newton[k] && i < m->newton[k]->size; i++)
+            m->newton[k]->accepted[i] = m->v[m->model->loops[k].unknowns[i]];
+}
+
+/* A step that was rejected may have led a loop to another branch of its solution. */
+void fm_restore_guesses(fm_instance *m) {
+    for (int k = 0; k < m->model->simulation_loops; k++)
+        for (int i = 0; m->newton[k] && i < m->newton[k]->size; i++)
+            m->v[m->model->loops[k].unknowns[i]] = m->newton[k]->accepted[i];
+}
+
 static void residuals(fm_instance *m, const void *context, const double *x, double *f) {
     const fm_loop *loop = context;
     for (int i = 0; i < loop->size; i++) m->v[loop->unknowns[i]] = x[i];
@@ -46,6 +59,8 @@ static int solve_nonlinear(fm_instance *m, const fm_loop *loop, fm_newton *s) {
             s->nominal[i] = v[loop->nominals[i]];
             s->x[i] = isfinite(v[loop->unknowns[i]]) ? v[loop->unknowns[i]] : s->nominal[i];
         }
+        /* After a fault this loop may fail too, and its message must not replace the first. */
+        if (m->tolerant && m->unsolved) return 1;
         if (!fm_newton_solve(m, s, residuals, loop)) return 0;
         if (!loop->discrete) return 1;
         v[loop->results - 1] = 0;
@@ -56,8 +71,7 @@ static int solve_nonlinear(fm_instance *m, const fm_loop *loop, fm_newton *s) {
     return 0;
 }
 
-static void refuse(fm_instance *m, void *context) {
-    const int number = *(int *)context;
+static void refuse(fm_instance *m, int number) {
     const fm_loop *loop = m->model->loops + number;
     const int faulted = m->newton[number] && m->newton[number]->faulted;
     char names[512] = "";
@@ -66,7 +80,7 @@ static void refuse(fm_instance *m, void *context) {
         snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? ", " : "", name);
     }
     m->frame.site = faulted ? m->fault_site : loop->site;
-    fm_fail(m, "no solution is found for %s%s%s%s", loop->size ? names : "a loop of discrete variables",
+    fm_doubt(m, "no solution is found for %s%s%s%s", loop->size ? names : "a loop of discrete variables",
             faulted ? ": " : "", faulted ? m->message : "",
             loop->has_dummy_derivatives && !faulted ? ": the choice of states may be singular here, see stateSelect" : "");
 }
@@ -74,10 +88,7 @@ static void refuse(fm_instance *m, void *context) {
 void fm_solve(fm_instance *m, int number) {
     const fm_loop *loop = m->model->loops + number;
     if (loop->places ? fm_solve_linear(m, loop, m->linear[number]) : solve_nonlinear(m, loop, m->newton[number])) return;
-    if (!m->tolerant) refuse(m, &number);
-    fm_try(m, refuse, &number);
-    /* The next loops may fail for this one's sake, so only the first failure is worth going on from. */
-    if (m->unsolved++) fm_fail_again(m);
+    refuse(m, number);
 }
 
 void fm_check_finite(fm_instance *m) {

@@ -33,16 +33,29 @@ int fm_try(fm_instance *m, fm_task *task, void *context) {
 
 void fm_fail_again(fm_instance *m) { longjmp(*m->handler, 1); }
 
-void fm_fail(fm_instance *m, const char *format, ...) {
+static void note_fault(fm_instance *m, const char *format, va_list arguments) {
     /* An argument may be the last message. */
     char text[sizeof m->message];
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
     strcpy(m->message, text);
     m->fault_site = m->frame.site;
+}
+
+void fm_fail(fm_instance *m, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    note_fault(m, format, arguments);
+    va_end(arguments);
     fm_fail_again(m);
+}
+
+void fm_doubt(fm_instance *m, const char *format, ...) {
+    const int goes_on = m->tolerant && !m->frame.depth;
+    va_list arguments;
+    va_start(arguments, format);
+    if (!goes_on || !m->unsolved++) note_fault(m, format, arguments);
+    va_end(arguments);
+    if (!goes_on) fm_fail_again(m);
 }
 
 /* The time stands before the first colon. */
@@ -60,8 +73,10 @@ static void warn(fm_instance *m, const char *text) {
 }
 
 void fm_assertion(fm_instance *m, const char *message, double level) {
-    if (level != 1) fm_fail(m, "an assertion fails: %s", message);
-    warn(m, fm_join(m, "an assertion fails: ", message));
+    if (level == 1)
+        warn(m, fm_join(m, "an assertion fails: ", message));
+    else
+        fm_doubt(m, "an assertion fails: %s", message);
 }
 
 void fm_terminate(fm_instance *m, const char *message) {

@@ -1,8 +1,8 @@
 /* Nonlinear equations.
  *
  * Newton's method comes first, with scaled unknowns, a Jacobian by differences that is kept while it serves, and the
- * damping of Deuflhard's monotonicity test. Where that fails come Levenberg and Marquardt's method, a homotopy from the
- * guess, and other guesses.
+ * damping of Deuflhard's monotonicity test. Where that fails come full steps, Levenberg and Marquardt's method, a
+ * homotopy from the guess, and other guesses.
  */
 #include <string.h>
 
@@ -15,7 +15,8 @@
 fm_newton *fm_new_newton(fm_instance *m, int size) {
     fm_newton *s = fm_allocate(m, 1, sizeof *s);
     double **vectors[] = {&s->x,     &s->nominal, &s->guess,      &s->scale,  &s->f,         &s->step,
-                          &s->trial, &s->trial_f, &s->trial_step, &s->offset, &s->row_scale, &s->last};
+                          &s->trial, &s->trial_f, &s->trial_step, &s->offset, &s->row_scale, &s->last,
+                          &s->accepted};
     const size_t n = (size_t)(s->size = size);
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = fm_allocate(m, n, sizeof(double));
     s->pivots = fm_allocate(m, n, sizeof(int));
@@ -35,10 +36,12 @@ static void call_residuals(fm_instance *m, void *context) {
 static int evaluate(fm_instance *m, fm_newton *s, const double *x, double *f) {
     s->point = x;
     s->result = f;
-    if (!fm_try(m, call_residuals, s)) {
-        s->faulted = 1;
-        return 0;
-    }
+    const int tolerant = m->tolerant;
+    m->tolerant = 0;
+    const int has_value = fm_try(m, call_residuals, s);
+    m->tolerant = tolerant;
+    s->faulted |= !has_value;
+    if (!has_value) return 0;
     for (int i = 0; i < s->size; i++)
         if (!isfinite(f[i] -= s->offset[i])) return 0;
     return 1;
@@ -199,6 +202,18 @@ static int least_squares(fm_instance *m, fm_newton *s) {
     return 0;
 }
 
+/* Full steps cross the kinks of a piecewise linear equation, at which damped ones come to rest. */
+static int undamped(fm_instance *m, fm_newton *s) {
+    for (int iteration = 0; iteration < 12; iteration++) {
+        if (!evaluate(m, s, s->x, s->f) || !find_jacobian(m, s) || !factor(s->size, s->matrix, s->pivots)) return 0;
+        const double length = newton_step(s, s->f, s->step);
+        if (!try_step(m, s, 1)) return 0;
+        accept(s);
+        if (length < NOISE) return s->has_jacobian = 1;
+    }
+    return 0;
+}
+
 static int from_guess(fm_instance *m, fm_newton *s, int iterations) {
     s->has_jacobian = 0;
     return newton(m, s, iterations);
@@ -234,12 +249,13 @@ int fm_newton_solve(fm_instance *m, fm_newton *s, fm_residuals *residuals, const
     copy(s, s->guess, s->x);
     if (newton(m, s, 100)) return 1;
     copy(s, s->x, s->guess);
+    if (undamped(m, s)) return 1;
+    copy(s, s->x, s->guess);
     if (least_squares(m, s)) return 1;
     if (from_guess(m, s, 30)) return 1;
     copy(s, s->x, s->guess);
     if (homotopy(m, s)) return 1;
-    /* During a run, a guess far away would find another branch of the solution. */
-    for (int k = 0; k < (m->is_initial ? 8 : m->tolerant ? 4 : 2); k++) {
+    for (size_t k = 0; k < sizeof moves / sizeof *moves; k++) {
         copy(s, s->x, s->guess);
         rescale(s);
         for (int i = 0; i < s->size; i++) s->x[i] += moves[k] * s->scale[i] * (1 + 0.1 * (i % 7));

@@ -5,7 +5,7 @@
 #include "flatmo.h"
 
 static double inside(fm_instance *m, int holds, const char *function, double x) {
-    if (!holds) fm_fail(m, "%s(%g) has no value", function, x);
+    if (!holds) fm_doubt(m, "%s(%g) has no value", function, x);
     return x;
 }
 
@@ -17,12 +17,12 @@ double fm_acos(fm_instance *m, double x) { return acos(inside(m, !(fabs(x) > 1),
 
 double fm_pow(fm_instance *m, double base, double exponent) {
     if (exponent == 2) return base * base;
-    if (base < 0 && exponent != floor(exponent)) fm_fail(m, "(%g)^%g has no value", base, exponent);
+    if (base < 0 && exponent != floor(exponent)) fm_doubt(m, "(%g)^%g has no value", base, exponent);
     return pow(base, exponent);
 }
 
 static double quotient(fm_instance *m, double x, double y) {
-    if (y == 0) fm_fail(m, "%g is divided by zero", x);
+    if (y == 0) fm_doubt(m, "%g is divided by zero", x);
     return x / y;
 }
 

@@ -127,20 +127,17 @@ class PackagePrinter(ModelPrinter):
         return super()._primary(expression)
 
     def clause(self, clause: Clause, indent: str) -> Lines:
-        if isinstance(clause, CallEquation | CallAssignment) and isinstance(clause.call, Call):
-            if self.needs_wrapper(clause):
-                places, call = self.wrapped(clause.outputs, clause.call)
-                left = self.listed(places) if len(places) == 1 else f"({self.listed(places)})"
-                yield f"{indent}{left} {'=' if isinstance(clause, CallEquation) else ':='} {call};"
-                return
-            if isinstance(clause, CallEquation) and len(clause.outputs) == 1 and clause.outputs[0]:
-                yield f"{indent}{self.expression(clause.outputs[0])} = {self.expression(clause.call)};"
-                return
-        yield from super().clause(clause, indent)
-
-    def needs_wrapper(self, clause: CallEquation | CallAssignment) -> bool:
         """A list of outputs can only hold variables."""
-        return any(map(is_constructor, clause.outputs))
+        if (
+            isinstance(clause, CallEquation | CallAssignment)
+            and isinstance(clause.call, Call)
+            and any(map(is_constructor, clause.outputs))
+        ):
+            places, call = self.wrapped(clause.outputs, clause.call)
+            left = self.listed(places) if len(places) == 1 else f"({self.listed(places)})"
+            yield f"{indent}{left} {'=' if isinstance(clause, CallEquation) else ':='} {call};"
+        else:
+            yield from super().clause(clause, indent)
 
     def output_list(self, outputs: Outputs) -> str:
         return f"({', '.join('' if each is None else self.expression(each) for each in outputs)})"

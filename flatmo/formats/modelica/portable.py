@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 from flatmo.diagnostics import error
-from flatmo.formats.modelica.package import PackagePrinter, parts
-from flatmo.model.clauses import CallAssignment, CallEquation, Clause, When
+from flatmo.formats.modelica.package import PackagePrinter, is_constructor, parts
+from flatmo.model.clauses import CallEquation, Clause, Equation
 from flatmo.model.definitions import Function, Record, Variable
-from flatmo.model.expressions import Call, Expression, Reference
+from flatmo.model.expressions import BuiltinCall, Call, Expression, RecordValue, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import escape, is_flat_name
-from flatmo.model.text import Lines, annotation, stated_initial_equations
-from flatmo.model.types import PARAMETER, ExternalObjectType
+from flatmo.model.text import Lines, annotation, described, stated_initial_equations
+from flatmo.model.traverse import children
+from flatmo.model.types import CONTINUOUS, PARAMETER, ExternalObjectType, RecordType, Variability, shape_of
 from flatmo.structure.diagnosis import has_state_machine
 
 _RESERVED = ("Real", "Integer", "Boolean", "String", "time")
 
 
+def _joined(expression: Expression, dimension: int) -> Sequence[Expression]:
+    is_joined = isinstance(expression, BuiltinCall) and expression.name == "cat"
+    parts = children(expression)
+    return parts[1:] if is_joined and parts[0] == literal(dimension) else (expression,)
+
+
+def _is_promotion(expression: Expression) -> TypeGuard[BuiltinCall]:
+    return isinstance(expression, BuiltinCall) and expression.name == "promote"
+
+
 class PortablePrinter(PackagePrinter):
     header, language, before_locals = "//! portable", "plain Modelica", ("protected",)
-    in_when = False
     # Those of the record that is being written.
     fields: Container[str] = ()
 
@@ -56,6 +67,19 @@ class PortablePrinter(PackagePrinter):
         yield from super().record(record)
         self.fields = ()
 
+    def declaration(self, variable: Variable, in_model: bool = True, more_notes: Sequence[str] = ()) -> str:
+        """OpenModelica 1.26 cannot evaluate an assignment to a field of a record that is bound to a constructor."""
+        if in_model or self.fields or not isinstance(variable.binding, RecordValue):
+            return super().declaration(variable, in_model, more_notes)
+        bare = super().declaration(replace(variable, binding=None, description=""), in_model)
+        return bare + self._modifiers(variable.binding) + described(variable.description)
+
+    def _modifiers(self, value: Expression) -> str:
+        if not (isinstance(value, RecordValue) and isinstance(value.type, RecordType)):
+            return f" = {self.expression(value)}"
+        fields = zip(value.type.fields, value.values, strict=True)
+        return f"({', '.join(self.field_name(name) + self._modifiers(each) for (name, _), each in fields)})"
+
     def external_object(self, name: str, model: Model) -> Lines:
         yield from (f"class {self.name(name)}", "  extends ExternalObject;")
         for own in ("constructor", "destructor"):
@@ -70,52 +94,60 @@ class PortablePrinter(PackagePrinter):
         )
         return None if is_nested else self.function(function)
 
+    def model_notes(self, model: Model) -> list[str]:
+        """This module of OpenModelica 1.26 reverses the elements of `{a, b}` when it evaluates a call on them."""
+        takes_arrays = any(shape_of(each.type) for function in model.functions.values() for each in function.inputs)
+        option = '__OpenModelica_commandLineOptions = "--preOptModules-=evalFunc"'
+        return [*super().model_notes(model), *[option] * takes_arrays]
+
     def model_body(self, model: Model) -> Lines:
-        bindings: dict[str, Expression] = {}
-        holders = [
-            line
-            for number, each in enumerate(model.parameter_equations, 1)
-            for line in self._held(each, number, bindings)
-        ]
+        self.holders: list[str] = []
+        bindings = {
+            each.name: part
+            for equation in model.parameter_equations
+            for each, part in self._held(equation, PARAMETER)
+            if isinstance(each, Reference)
+        }
+        equations: list[Clause] = []
+        for clause in model.equations:
+            # A tool can inline this call, but not that of a wrapper with several outputs.
+            if isinstance(clause, CallEquation) and len(clause.outputs) == 1 and is_constructor(clause.outputs[0]):
+                equations += (Equation(*each) for each in self._held(clause, CONTINUOUS))
+            else:
+                equations.append(clause)
         for variable in model.variables:
             if variable.name in bindings:
                 variable = replace(variable, binding=bindings[variable.name])
             # A tool may evaluate such a parameter, and so find that it switches a term off.
-            is_final = (
-                variable.binding is not None
-                and variable.variability is PARAMETER
-                and (variable._final or variable._protected)
-            )
+            is_closed = variable.variability is PARAMETER and (variable._final or variable._protected)
+            is_final = is_closed and variable.binding is not None
             yield "  final" * is_final + self.model_variable(variable)[is_final:]
-        yield from holders
+        yield from self.holders
         yield from self.sections(stated_initial_equations(model), "initial ")
-        yield from self.sections(model.equations, "")
+        yield from self.sections(equations, "")
 
-    def _held(self, equation: CallEquation, number: int, bindings: dict[str, Expression]) -> Lines:
-        """Declare a parameter for each output of the call, and add the bindings that take their parts."""
+    def _held(self, equation: CallEquation, variability: Variability) -> Iterator[tuple[Expression, Expression]]:
+        """Declare a variable that holds each output of the call. Yield the model's variables with their parts of it."""
         outputs, call = equation.outputs, equation.call
         notes = [f"__flatmo_outputs = {self.output_list(outputs)}"]
         notes += [f"__flatmo_means = {self.expression(call)}"] * (len(outputs) > 1)
         for position, output in enumerate(outputs):
             if output is None:
                 continue
-            holder = Variable(f"\0'-call{number}:{position + 1}'", output.type, PARAMETER)
-            for variable, part in parts(output, holder.reference):
-                if not isinstance(variable, Reference):
-                    raise error("unsupported", "a call can only give whole parameters here", equation.location)
-                bindings[variable.name] = part
+            holder = Variable(f"\0'-call{len(self.holders) + 1}'", output.type, variability)
             value = self.expression(call)
             if position and isinstance(call, Call):
                 _, value = self.wrapped((*[None] * position, holder.reference), call)
-            yield f"  final {self.declaration(holder)} = {value}{annotation(notes)};"
+            prefix = "final " * (variability is PARAMETER)
+            self.holders.append(f"  {prefix}{self.declaration(holder)} = {value}{annotation(notes)};")
             notes = ["__flatmo_outputs = ()"]
+            yield from parts(output, holder.reference)
 
-    def clause(self, clause: Clause, indent: str) -> Lines:
-        outer, self.in_when = self.in_when, self.in_when or isinstance(clause, When)
-        yield from super().clause(clause, indent)
-        self.in_when = outer
-
-    def needs_wrapper(self, clause: CallEquation | CallAssignment) -> bool:
-        """An ordinary equation may have a constructor as its left side, and a tool can then inline the call."""
-        is_ordinary = isinstance(clause, CallEquation) and len(clause.outputs) == 1 and not self.in_when
-        return not is_ordinary and super().needs_wrapper(clause)
+    def _builtin(self, call: BuiltinCall) -> str:
+        """OpenModelica has no `promote`, so the brackets that it came from are written."""
+        rows = [_joined(row, 2) for row in _joined(call, 1)]
+        cells = [[each.arguments[0] if _is_promotion(each) else each for each in row] for row in rows]
+        rank = max(2, *(len(shape_of(each.type)) for row in cells for each in row))
+        if any(_is_promotion(each) for row in rows for each in row) and rank == len(shape_of(call.type)):
+            return f"[{'; '.join(map(self.listed, cells))}]"
+        return super()._builtin(call)

@@ -49,6 +49,8 @@ class AliasSets:
         self.keeps_start: set[str] = set()
         # A call's output may be replaced by an equal variable, but not by a negated one.
         self._call_outputs: set[str] = set()
+        # Before their first tick these show their own start values, and their equals do not.
+        self._apart: set[str] = set()
         self._pinned = self.states | {v.name for v in model.variables if v.causality != "internal" or v.is_free}
         for clause in walk_clauses(
             each for each in model.equations + model.initial_equations if type(each) is not Equation
@@ -65,6 +67,8 @@ class AliasSets:
         for each in walk_all(model_expressions(model)):
             if type(each) is BuiltinCall and each.arguments and BUILTINS[each.name].discrete_time:
                 self.keeps_start.update(assigned_names(each.arguments[0]))
+                if each.name in ("hold", "backSample"):
+                    self._apart.update(n for n in assigned_names(each.arguments[0]) if "start" in model[n].attributes)
         self._pinned |= self.keeps_start
         # For each variable seen in an alias equation: its set, and its sign in that set.
         self._sets: dict[str, list[str]] = {}
@@ -80,7 +84,11 @@ class AliasSets:
         first, second = self.model[terms[0][0]], self.model[terms[1][0]]
         if first.type != second.type or first.variability is not second.variability:
             return False
-        if first.variability <= PARAMETER or first.type is CLOCK:
+        if (
+            first.variability <= PARAMETER
+            or first.type is CLOCK
+            or not self._apart.isdisjoint((first.name, second.name))
+        ):
             return False
         return self._join(first.name, second.name, terms[0][1] == terms[1][1])
 
