@@ -80,7 +80,14 @@ class Sorter:
                 columns = [column for row in rows for column in owned[row]]
                 statements = None if rows[1:] else self._solved(rows[0], columns)
                 unknowns, at = tuple(self.unknowns[each] for each in columns), self.rows[rows[0]].clause.location
-                yield rows, self._loop(rows, columns) if statements is None else Solved(unknowns, statements, at)
+                clause = self.rows[rows[0]].clause
+                is_rearranged = isinstance(clause, Equation) and unknowns[0] not in (clause.left, clause.right)
+                yield (
+                    rows,
+                    self._loop(rows, columns)
+                    if statements is None
+                    else Solved(unknowns, statements, at, is_rearranged),
+                )
 
     def _solved(self, row: int, columns: Sequence[int], surely: bool = False) -> Clauses | None:
         """The statements that compute these unknowns from the row, if there are such."""

@@ -46,6 +46,8 @@ class Solved(NamedTuple):
     unknowns: tuple[Reference, ...]
     statements: Clauses
     location: Location | None
+    # Whether the equation had to be rearranged. If it is then divided by zero, it may hold for any value.
+    is_rearranged: bool = False
 
 
 class Loop(NamedTuple):

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from flatmo.dae import Dae, Solved, make_dae
+from flatmo.dae import Dae, Loop, Solved, make_dae
 from flatmo.fmu.code.sources import Generated
 from flatmo.fmu.compiler import runtime_files, shared_library
+from flatmo.graphs import Matching
 from flatmo.model.clauses import Assignment
 from flatmo.model.expressions import Binary, Expression
 from flatmo.model.flat import Model
@@ -25,9 +26,8 @@ def dae_for_fmu(model: Model) -> Dae:
     while True:
         dae = make_dae(model, Pass.INLINE_MARKED)
         freezer = Freezer(dae.model)
-        for divisor in _divisors(dae):
-            if freezer.parameters.of(divisor) == 0:
-                freezer.value(divisor)
+        for factor in _needed_zeros(dae, freezer):
+            freezer.value(factor)
         names = {name for name in freezer.frozen if name in model and not model[name].structural}
         if not names:
             return dae
@@ -36,13 +36,26 @@ def dae_for_fmu(model: Model) -> Dae:
         )
 
 
-def _divisors(dae: Dae) -> Iterator[Expression]:
+def _needed_zeros(dae: Dae, freezer: Freezer) -> Iterator[Expression]:
+    """The coefficients that parameters make zero, in the blocks that cannot be solved without them."""
     parameters = {each.name for each in (*dae.model.parameters, *dae.model.constants)}
+
+    def is_zero(factor: Expression) -> bool:
+        names = referenced_names(factor)
+        return bool(names) and parameters.issuperset(names) and freezer.parameters.of(factor) == 0
+
     for block in dae.simulation.blocks:
-        if isinstance(block, Solved):
-            match block.statements:
-                case [Assignment(_, Binary("/", _, divisor))] if parameters.issuperset(referenced_names(divisor)):
-                    yield divisor
+        match block:
+            case Solved(_, [Assignment(_, Binary("/", _, divisor))]) if is_zero(divisor):
+                yield divisor
+            case Loop(unknowns, rows=tuple(rows)):
+                if zeros := {factor for row in rows for key, factor in row.items() if key and is_zero(factor)}:
+                    columns: dict[Expression, int] = {each: column for column, each in enumerate(unknowns)}
+                    edges = [
+                        [columns[key] for key, factor in row.items() if key and factor not in zeros] for row in rows
+                    ]
+                    if not Matching(len(rows), len(rows)).grow(edges).is_perfect:
+                        yield from zeros
 
 
 def source_files(generated: Generated) -> tuple[dict[str, bytes], list[str]]:

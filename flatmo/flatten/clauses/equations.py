@@ -194,7 +194,11 @@ def branches(clause: tree.If, context: Context, partly: bool = False) -> Iterato
     `partly` is as in `expressions.decided`.
     """
     for position, (syntax, body) in enumerate(clause.branches):
-        test = expressions.decided(expressions.condition(syntax, context, "an if-equation"), context, partly)
+        test = expressions.condition(syntax, context, "an if-equation")
+        # The guard that scalarization puts around a call with an array or record result decides no structure.
+        is_guard = bool(body and clause.otherwise) and isinstance(getattr(body[0], "left", None), tree.Parenthesized)
+        if not (is_guard and context.scope.dialect.transformed and len(body) == len(clause.branches) == 1):
+            test = expressions.decided(test, context, partly)
         if test == FALSE:
             dead_code.check_names(body, context)
             continue

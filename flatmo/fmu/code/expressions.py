@@ -302,7 +302,10 @@ class ExpressionWriter:
         return result
 
     def _builtin(self, call: BuiltinCall) -> str:
-        name, arguments, entry = call.name, call.arguments, BUILTINS[call.name]
+        name, arguments = call.name, call.arguments
+        if name.startswith("fm_"):
+            return f"{name}({', '.join(self.texts(arguments))})"
+        entry = BUILTINS[name]
         if entry.passes is not None:
             return self.text(arguments[entry.passes])
         if entry.vectorized and shape_of(call.type):

@@ -151,13 +151,16 @@ class StatementWriter(ExpressionWriter):
             case Action(Call() as call):
                 self.lines.append(f"{self.call(call, 'NULL')};")
             case Action(BuiltinCall("assert", (condition, message, *level))):
-                with self.braces(f"if (!{self.text(condition)})"):
+                with self.braces(f"if (!{self.asserted(condition)})"):
                     texts = self.texts([message, *(level or [literal(len(ASSERTION_LEVEL.literals))])])
                     self.lines.append(self.runtime("fm_assertion", *texts) + ";")
             case Action(BuiltinCall() as call):
                 self.action(call)
             case _:
                 raise error("unsupported", "an FMU cannot hold this statement")
+
+    def asserted(self, condition: Expression) -> str:
+        return self.text(condition)
 
     def action(self, call: BuiltinCall) -> None:
         self.lines.append(f"(void){self.text(call)};")

@@ -14,7 +14,7 @@ from flatmo.fmu.code.statements import StatementWriter
 from flatmo.fmu.code.unit import Unit, member, table
 from flatmo.model import algebra
 from flatmo.model.clauses import Assignment, Clause, Equation
-from flatmo.model.expressions import ONE, ZERO, BuiltinCall, Call, Expression, Reference, Unary
+from flatmo.model.expressions import ONE, ZERO, Binary, BuiltinCall, Call, Expression, Reference, Unary
 from flatmo.model.types import REAL
 
 # A compiler's time grows faster than the length of a function.
@@ -68,6 +68,15 @@ class ModelWriter(StatementWriter):
                 self.lines.append(self.runtime("fm_drop_object", self.layout.slots[target.name]) + ";")
             super().store(target, value)
 
+    def asserted(self, condition: Expression) -> str:
+        """A bound that is only passed by rounding holds, as it would if the relation raised an event."""
+        match condition:
+            case Binary("and" | "or" as operator, left, right):
+                return f"({self.asserted(left)} {'&&' if operator == 'and' else '||'} {self.asserted(right)})"
+            case Binary("<=" | ">=" as operator, left, right) if REAL in (left.type, right.type):
+                return f"fm_reaches({', '.join(self.texts((left, right) if operator == '>=' else (right, left)))})"
+        return self.text(condition)
+
     def action(self, call: BuiltinCall) -> None:
         match call.name, call.arguments:
             case "reinit", [Reference(name), value] if self.layout.dae.symbols[name].kind is Kind.STATE:
@@ -117,6 +126,12 @@ class Systems:
 
     def block(self, block: Block) -> str:
         if not isinstance(block, Loop):
+            match block.statements:
+                case [Assignment(target, Binary("/", top, bottom))] if (
+                    block.is_rearranged and algebra.number(bottom) is None
+                ):
+                    value = BuiltinCall("fm_solution", (top, bottom, target), REAL)
+                    return self.writer.code(Assignment(target, value, block.location))
             return self.writer.code(*block.statements)
         key = block.unknowns, block.statements, block.residuals
         if key not in self._loop_numbers:

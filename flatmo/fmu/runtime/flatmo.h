@@ -97,6 +97,8 @@ double fm_pow(fm_instance *m, double base, double exponent);
 double fm_div(fm_instance *m, double x, double y);
 double fm_mod(fm_instance *m, double x, double y);
 double fm_rem(fm_instance *m, double x, double y);
+/* The x for which bottom*x = top. If every x will do, it keeps its value. */
+double fm_solution(double top, double bottom, double x);
 double fm_sign(double x);
 double fm_min(double x, double y);
 double fm_max(double x, double y);
@@ -237,7 +239,7 @@ extern const fm_model fm_the_model;
 
 /* The instance */
 
-enum fm_pass { FM_INDICATE, FM_UPDATE, FM_UPDATE_ONE };
+enum fm_pass { FM_INDICATE, FM_UPDATE, FM_UPDATE_SOME };
 
 struct fm_instance {
     const fm_model *model;
@@ -270,6 +272,7 @@ struct fm_instance {
     enum fm_pass pass;
     double hysteresis, next_event, burst_start;
     int changed, last_changed, burst;
+    unsigned coin;
     /* A relation such as `time > 1` changes just after its instant, in a second event at the same time. */
     int is_just_after, needs_just_after;
 };
@@ -309,6 +312,7 @@ int fm_newton_solve(fm_instance *m, fm_newton *s, fm_residuals *residuals, const
 void fm_relation(fm_instance *m, int crossing, double larger, double smaller, int strict);
 void fm_whole_part(fm_instance *m, int crossing, double x, double (*rounding)(double));
 void fm_time_relation(fm_instance *m, int crossing, double instant, int rises, int strict);
+int fm_reaches(double x, double bound);
 void fm_hold(fm_instance *m, int crossing, double value);
 void fm_reinit(fm_instance *m, int state, double value);
 void fm_check_initial(fm_instance *m, double left, double right);

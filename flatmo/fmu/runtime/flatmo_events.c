@@ -3,8 +3,9 @@
 
 #include "flatmo.h"
 
-/* After this many rounds only one relation changes at a time, which ends most cycles. */
-#define SIMULTANEOUS_ROUNDS 25
+/* Relations that all change at once may go round in a cycle, as friction's do between forward and backward. After this
+ * many rounds, a repeatable toss of a coin decides for each. */
+#define SIMULTANEOUS_ROUNDS 10
 #define ROUNDS 400
 #define EVENT_ITERATIONS 1000
 /* So many events within this share of the run are chattering. */
@@ -51,9 +52,9 @@ int fm_settle(fm_instance *m, fm_system system) {
         if (!solved) strcpy(message, m->message);
         m->tolerant = !solved;
         if (round >= SIMULTANEOUS_ROUNDS) m->hysteresis = round < ROUNDS / 4 ? 1.01 : 1e3;
-        changed = fm_update_relations(m, round < SIMULTANEOUS_ROUNDS ? FM_UPDATE : FM_UPDATE_ONE);
+        changed = fm_update_relations(m, round < SIMULTANEOUS_ROUNDS ? FM_UPDATE : FM_UPDATE_SOME);
         m->tolerant = 0;
-        if (!solved && (!changed || round >= 2 * SIMULTANEOUS_ROUNDS)) {
+        if (!solved && (!changed || round >= 4 * SIMULTANEOUS_ROUNDS)) {
             m->frame.site = site;
             fm_fail(m, "%s", message);
         }

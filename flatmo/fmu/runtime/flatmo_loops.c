@@ -93,9 +93,10 @@ void fm_solve(fm_instance *m, int number) {
 
 void fm_check_finite(fm_instance *m) {
     const fm_model *model = m->model;
-    const int others = model->unknowns - 2 * model->states;
+    const int n = model->states, others = model->unknowns - n;
+    /* In the order of evaluation: the states, the other unknowns, the derivatives. */
     for (int i = 0; i < model->unknowns; i++) {
-        const int slot = i < others ? i + 2 * model->states : i - others;
+        const int slot = i < n ? i : i < others ? i + n : i - others + n;
         if (!isfinite(m->v[slot])) {
             m->frame.site = model->labels[slot].site;
             fm_fail(m, "%s is %s: there may be a division by zero", model->labels[slot].name,

@@ -15,8 +15,8 @@ static double *held(fm_instance *m, int crossing) { return m->v + m->model->cros
 
 void fm_hold(fm_instance *m, int crossing, double value) {
     if (m->pass == FM_INDICATE || *held(m, crossing) == value || isnan(value)) return;
-    if (m->pass == FM_UPDATE_ONE && m->changed) return;
-    *held(m, crossing) = value;
+    m->coin = m->coin * 1103515245u + 12345u;
+    if (m->pass == FM_UPDATE || m->coin >> 30 & 1) *held(m, crossing) = value;
     m->changed = 1;
     m->last_changed = crossing;
 }
@@ -35,6 +35,8 @@ void fm_relation(fm_instance *m, int crossing, double larger, double smaller, in
     else if (distance == 0 && m->hysteresis <= 1)
         fm_hold(m, crossing, !strict);
 }
+
+int fm_reaches(double x, double bound) { return x >= bound || x >= bound - RELATIVE_BAND * fabs(bound); }
 
 void fm_whole_part(fm_instance *m, int crossing, double x, double (*rounding)(double)) {
     const double n = *held(m, crossing), width = band(m, fabs(x));

@@ -10,11 +10,11 @@ from flatmo.diagnostics import error
 from flatmo.formats.modelica.package import PackagePrinter, is_constructor, parts
 from flatmo.model.clauses import CallEquation, Clause, Equation
 from flatmo.model.definitions import Function, Record, Variable
-from flatmo.model.expressions import BuiltinCall, Call, Expression, RecordValue, Reference, literal
+from flatmo.model.expressions import Array, BuiltinCall, Call, Expression, RecordValue, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.names import escape, is_flat_name
 from flatmo.model.text import Lines, annotation, described, stated_initial_equations
-from flatmo.model.traverse import children
+from flatmo.model.traverse import children, clause_expressions, referenced_names, walk_all
 from flatmo.model.types import CONTINUOUS, PARAMETER, ExternalObjectType, RecordType, Variability, shape_of
 from flatmo.structure.diagnosis import has_state_machine
 
@@ -96,9 +96,15 @@ class PortablePrinter(PackagePrinter):
 
     def model_notes(self, model: Model) -> list[str]:
         """This module of OpenModelica 1.26 reverses the elements of `{a, b}` when it evaluates a call on them."""
-        takes_arrays = any(shape_of(each.type) for function in model.functions.values() for each in function.inputs)
+
+        def is_known(argument: Expression) -> bool:
+            return isinstance(argument, Array) and all(
+                model[e].variability <= PARAMETER for e in referenced_names(argument)
+            )
+
+        calls = (each for each in walk_all(clause_expressions(model.equations)) if isinstance(each, Call))
         option = '__OpenModelica_commandLineOptions = "--preOptModules-=evalFunc"'
-        return [*super().model_notes(model), *[option] * takes_arrays]
+        return [*super().model_notes(model), *[option] * any(is_known(e) for call in calls for e in call.arguments)]
 
     def model_body(self, model: Model) -> Lines:
         self.holders: list[str] = []
