@@ -24,9 +24,11 @@ def load(name, keep_arrays=False):
 
 
 def holds(format, name):
-    """Base Modelica has no optimization problems, and FMUX no events."""
+    """Modelica and Base Modelica have no optimization problems, and FMUX no events."""
     model = load(name)
-    return not model.optimization if format == "base" else not model.discretes if format in ("fmux", "xslt") else True
+    if format in ("portable", "base"):
+        return not model.optimization
+    return not model.discretes if format in ("fmux", "xslt") else True
 
 
 def exports(*formats):

@@ -13,7 +13,13 @@ from tests import corpus
 from tests.formats.residuals import Point, through
 from tests.outside import SHARED, needs_shared
 
-EXTENSIONS = {"mxml": ".mxml.xml", "fmux": ".fmux.xml", "modelica": ".flat.mo", "base": ".bmo"}
+EXTENSIONS = {
+    "mxml": ".mxml.xml",
+    "fmux": ".fmux.xml",
+    "modelica": ".flat.mo",
+    "portable": ".portable.mo",
+    "base": ".bmo",
+}
 PUBLISHED = {"mxml": "reference/schemas/mxml/Modelica.xsd", "fmux": "reference/schemas/fmux/all.xsd"}
 
 

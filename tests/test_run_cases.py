@@ -6,17 +6,16 @@ import re
 import pytest
 
 from tests.cli.command import run
-from tests.outside import SHARED, needs_shared
+from tests.outside import SHARED, needs_compiler, needs_shared
 
 pytestmark = needs_shared
 
-# These need what flatmo cannot do.
-UNSUPPORTED = ("base_", "when_")
-CASES = [path for path in sorted(SHARED.glob("cases/run/*")) if not path.name.startswith(UNSUPPORTED)]
 
-
-@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
-def test_a_run_gives_what_is_stated(path, tmp_path):
+@pytest.mark.parametrize("engine", ["casadi", pytest.param("fmu", marks=needs_compiler)])
+@pytest.mark.parametrize("path", sorted(SHARED.glob("cases/run/*")), ids=lambda path: path.stem)
+def test_a_run_gives_what_is_stated(path, engine, tmp_path):
+    if engine == "casadi" and "when_" in path.name:
+        pytest.skip("CasADi takes no when-clauses")
     header = dict(re.findall(r"^// (expect[^:]*|refuse|through|run|options): (.*)", path.read_text(), re.MULTILINE))
     source = [path, "-m", "Case", *header.get("options", "").split()]
     if "through" in header:
@@ -30,7 +29,9 @@ def test_a_run_gives_what_is_stated(path, tmp_path):
     [key] = (each for each in header if each.startswith("expect"))
     command, time = header.get("run", "simulate"), key.removeprefix("expect").removeprefix(" at ")
     stop = [] if command != "simulate" or time == "end" else ["--stop-time", time or 0]
-    result = run(command, *source, *stop, "-o", tmp_path / "result.csv")
+    result = run(
+        command, *source, *stop, *["--engine", engine] * (command == "simulate"), "-o", tmp_path / "result.csv"
+    )
     assert result.returncode == 0, result.stderr
     with open(tmp_path / "result.csv", encoding="utf-8") as file:
         row = list(csv.DictReader(file))[-1 if time else 0]

@@ -23,6 +23,10 @@ from flatmo.results.signals import Signal, signal_of
 Given = dict[str, Expression | Signal]
 
 
+class OptionText(str):
+    """A value from the command line. A message about it names the option."""
+
+
 def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
     """`inputs` is a mapping by name, the path of a CSV file, a DataFrame, or a list of these."""
     given: Given = {}
@@ -105,7 +109,8 @@ def _parsed(variable: Variable, text: str) -> Expression:
                 return literal(value)
         except (ValueError, OverflowError):
             continue
-    fault = f"the input {variable.name} must be a number, true, false or an expression of time, not '{text}'"
+    what = "the value of --input" if isinstance(text, OptionText) else "the input"
+    fault = f"{what} {variable.name} must be a number, true, false or an expression of time, not '{text}'"
     declared = "Integer" if isinstance(variable.type, EnumerationType) else variable.type
     sources = Sources(Libraries([]))
     try:

@@ -56,8 +56,10 @@ def run_simulate(
     plot: Target,
 ) -> int:
     require("numpy", extra="fmu")
+    from flatmo.api.inputs import OptionText
     from flatmo.api.simulation import simulate
 
+    inputs = [{k: OptionText(v) for k, v in each.items()} if isinstance(each, dict) else each for each in inputs]
     _check_plot(plot)
     with _progress() as progress:
         result = simulate(model, engine, inputs, {}, asked, select, progress)

@@ -52,6 +52,7 @@ def in_modelica(model: ClassDefinition, source: Source) -> ClassDefinition:
     reader.read_guesses()
     reader.read_when_equations()
     reader.read_parameters()
+    reader.variables = {name: _with_each(each) for name, each in reader.variables.items()}
     elements = tuple(reader.variables.pop(getattr(each, "name", ""), each) for each in model.body.elements)
     body = model.body._replace(elements=(*elements, *reader.variables.values()), sections=tuple(reader.sections))
     return model._replace(body=body)
@@ -258,6 +259,25 @@ class _Model:
         arguments = tuple(each for each in modifier.arguments if not (is_aid and each.name == "start"))
         modifier = modifier._replace(arguments=arguments, value=value)
         self.variables[name] = variable._replace(modifier=modifier, prefixes=variable.prefixes | {"final"})
+
+
+def _with_each(array: tree.Component) -> tree.Component:
+    """`fill` stands for the `each` that Base Modelica lacks."""
+    if not (array.dimensions and array.modifier):
+        return array
+
+    def repeated(attribute: Modifier) -> Modifier:
+        value = attribute.value
+        is_filled = (
+            isinstance(value, Call) and str(value.function) == "fill" and value.positional[1:] == array.dimensions
+        )
+        return (
+            attribute._replace(value=value.positional[0], each=True)
+            if is_filled and isinstance(value, Call)
+            else attribute
+        )
+
+    return array._replace(modifier=array.modifier._replace(arguments=tuple(map(repeated, array.modifier.arguments))))
 
 
 def _elements(condition: Expression) -> list[Expression]:

@@ -158,7 +158,7 @@ def test_dump_and_validate(tmp_path):
     model, path = load(), tmp_path / "m.xml"
     flatmo.dump(model, path, format="fmux")
     flatmo.validate(path)
-    assert "did you mean 'fmux'?" in refusal(flatmo.dump, model, path, format="fmu").message
+    assert "did you mean 'fmux'?" in refusal(flatmo.dump, model, path, format="fmx").message
     assert path.read_text() == flatmo.dumps(model, "fmux")
     assert [each.name for each in tmp_path.iterdir()] == ["m.xml"]
     assert flatmo.load(path).name == flatmo.loads(path.read_text()).name == "P.M"

@@ -10,6 +10,7 @@ import pytest
 import flatmo
 from flatmo.casadi import Trajectories, simulate
 from flatmo.cli.numerics import run_simulate, run_solve
+from flatmo.model.definitions import Experiment
 
 LAG = "model M input Real u; output Real[1, 2] y = {{x, -x}}; Real x(fixed = true); equation der(x) = u; end M;"
 LIMITED = """
@@ -19,8 +20,9 @@ constraint p >= least;
 end M;"""
 
 
-def simulate_command(model, **options):
-    return run_simulate(model, **{"output": None, "plot": None, "stop_time": None, "inputs": {}, **options})
+def simulate_command(model, output=None, plot=None, stop_time=None, inputs=None):
+    given, asked = [inputs or {}], Experiment(stop_time=stop_time)
+    return run_simulate(model, engine="casadi", inputs=given, asked=asked, select=(), output=output, plot=plot)
 
 
 def solve_command(model, **options):

@@ -12,8 +12,8 @@ from tests.formats.generated_models import models
 from tests.formats.residuals import Point, through
 from tests.outside import needs_msl
 
-FORMATS = ["mxml", "fmux", "modelica", "base"]
-WITH_ARRAYS = ["mxml", "modelica", "base"]
+FORMATS = ["mxml", "fmux", "modelica", "portable", "base"]
+WITH_ARRAYS = ["mxml", "modelica", "portable", "base"]
 
 
 def assert_same_bytes(model, format):
@@ -145,7 +145,9 @@ def library():
 def test_standard_library(name):
     with_arrays = library().load(model=f"Modelica.{name}", keep_arrays=True)
     model = flatmo.scalarize(with_arrays)
-    for format in FORMATS if name in CONTINUOUS else WITH_ARRAYS:
+    # Base Modelica's clock partitions read back as other equations; test_base_modelica.py holds them to their values.
+    formats = [each for each in WITH_ARRAYS if not (each == "base" and name.startswith("Clocked."))]
+    for format in FORMATS if name in CONTINUOUS else formats:
         assert_same_bytes(model, format)
-    for format in WITH_ARRAYS:
+    for format in formats:
         assert str(flatmo.scalarize(assert_same_bytes(with_arrays, format))) == str(model)

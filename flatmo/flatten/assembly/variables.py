@@ -215,7 +215,7 @@ class Variables:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
-        type = None if instance.dialect.verbatim else instance.simple
+        type = instance.simple
         value = value and as_real(value, type)
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
         if instance.variability is CONSTANT and fixed == FALSE and instance.scope:
@@ -289,7 +289,7 @@ def check_final_fields(t: Translation, record: Instance, value: Expression, whol
         if not is_same:
             message = f"'{field.name}' is final, so the value of '{record.name}' cannot give it another"
             # Buildings binds records to those of other classes, and then a field keeps what its class declares. The
-            # MSL overrides a propagated parameter, as in `final m = m`, with a whole record of machine data.
+            # MSL overrides a field such as `final m = m` with a whole record of machine data.
             is_propagated = not isinstance(whole.modifier.value, tree.Call)
             if not (is_declared_final or is_propagated):
                 raise fault(message, whole.location)

@@ -34,8 +34,9 @@ def resource_path(positional: Sequence[Any], named: Mapping[str, Any], context: 
     uri = values.known(context.t, calls.typed_argument(arguments[0], context)) if len(arguments) == 1 else None
     if not isinstance(uri, Literal) or uri.type is not STRING:
         return None
-    if (path := path_of(str(uri.value), context.t.top)) is None and _MODELICA_URI.fullmatch(str(uri.value)):
-        raise mismatch(f"the library of the resource {uri} is not installed")
+    path = path_of(str(uri.value), context.t.top)
+    if path is None and (parts := _MODELICA_URI.fullmatch(str(uri.value))):
+        raise mismatch(f"the library {_classes(parts['class'])[0]} of the resource {uri} is not installed")
     context.t.resources.update([path] if path else ())
     return None if path is None else literal(path)
 
@@ -49,8 +50,7 @@ def path_of(uri: str, top: Top) -> str | None:
     parts = _MODELICA_URI.fullmatch(uri)
     if parts is None:
         return None
-    name, path = unquote(parts["class"]), unquote(parts["path"])
-    library, *packages = _IDENTIFIER.findall(name) or [name]
+    (library, *packages), path = _classes(parts["class"]), unquote(parts["path"])
     found = top.member(library)
     if found is None or found.stored is None:
         return None
@@ -59,6 +59,12 @@ def path_of(uri: str, top: Top) -> str | None:
     absolute = os.path.abspath(os.path.join(folder, *packages, path.lstrip("/")))
     # The path ends in a separator if and only if the URI does.
     return os.path.join(absolute, "") if path.endswith("/") else absolute
+
+
+def _classes(name: str) -> list[str]:
+    from urllib.parse import unquote
+
+    return _IDENTIFIER.findall(unquote(name)) or [name]
 
 
 def _file_path(host: str, path: str) -> str:

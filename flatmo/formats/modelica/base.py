@@ -27,7 +27,7 @@ from flatmo.model.flat import Model
 from flatmo.model.names import escape
 from flatmo.model.node import FrozenMap
 from flatmo.model.text import Lines, stated_initial_equations
-from flatmo.model.traverse import output_names, walk
+from flatmo.model.traverse import assigned_variables, output_names, walk
 from flatmo.model.types import PARAMETER, REAL, ExternalObjectType, RecordType, shape_of
 from flatmo.model.values import to_expression, zero_value
 from flatmo.symbolic.occurrences import is_clocked
@@ -58,6 +58,7 @@ class BasePrinter(PackagePrinter):
     def model_body(self, model: Model) -> Lines:
         initial: list[Clause] = []
         given = {name for each in model.parameter_equations for name in output_names(each.outputs)}
+        given.update(assigned_variables(model.initial_equations))
         for variable in model.variables:
             notes = ["Protected = true"] * variable._protected
             if variable.variability is PARAMETER:
@@ -117,7 +118,9 @@ class BasePrinter(PackagePrinter):
 
     def _primary(self, expression: Expression) -> str:
         if isinstance(expression, RecordValue) and isinstance(expression.type, RecordType):
-            return f"{self._constructor(expression.type)}({self.listed(expression.values)})"
+            return (
+                f"{self._constructor(self.source.records[expression.type.name].type)}({self.listed(expression.values)})"
+            )
         return super()._primary(expression)
 
     def _constructor(self, record: RecordType) -> str:

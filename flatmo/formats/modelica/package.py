@@ -156,8 +156,7 @@ class PackagePrinter(ModelPrinter):
 
     def _getter(self, member: Member) -> str:
         """Only a variable can be followed by `.field`. For an array of records, the call is vectorized."""
-        record = element_of(member.base.type)
-        assert isinstance(record, RecordType)
+        record = self.source.records[str(element_of(member.base.type))].type
         name, lines = self.generated_name((record.name, member.name), f"{record.name}.{member.name}")
         if lines is not None:
             value = f"_u1.{self.field_name(member.name)}"

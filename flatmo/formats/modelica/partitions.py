@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
 from typing import NamedTuple
 
 from flatmo.dae.clocks import BasePartition, base_partition
@@ -84,7 +83,7 @@ def _split(model: Model) -> tuple[Model, list[Partition]]:
     symbols, freezer = Symbols(model), Freezer(model)
     declared = set(symbols)
     parts = Partitioning(symbols, model.equations)
-    names, numbers = fresh_names(declared), count(1)
+    names, clock_names = fresh_names(declared), fresh_names(declared, "_clock")
     added = {
         name: Reference(next(names), each.reference.type) for name, each in symbols.items() if name not in declared
     }
@@ -112,7 +111,7 @@ def _split(model: Model) -> tuple[Model, list[Partition]]:
             e for e in model.variables if e.type is CLOCK and e.name in parts.base and parts.base.find(e.name) == base
         ]
         named = [(each.reference, parts.sub.find(each.name)) for each in clocks]
-        partitions.append(_partition(own, named, rewrite, lambda: Reference(f"\0_clock{next(numbers)}", CLOCK)))
+        partitions.append(_partition(own, named, rewrite, lambda: Reference(f"\0{next(clock_names)}", CLOCK)))
     inside = {each.left for partition in partitions for each in partition.clocks}
     continuous = [clause for node, clause in parts.clauses if parts.base.find(node) not in parts.clocked]
     variables = (

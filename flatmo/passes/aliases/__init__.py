@@ -82,7 +82,7 @@ def eliminate_aliases(model: Model) -> Model:
 
 def overruled_starts(model: Model) -> set[str]:
     """The variables whose start value loses to that of an alias. A flat text cannot tell which of them is surer."""
-    if not model.is_scalar or not model._from_source:
+    if not model.is_scalar:
         return set()
     sets = AliasSets(model)
     for clause in model.equations:
