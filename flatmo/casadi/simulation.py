@@ -14,6 +14,7 @@ from flatmo.casadi.systems import System, initial_point
 from flatmo.casadi.trajectories import trajectories
 from flatmo.casadi.translation import refuse_when
 from flatmo.dae import make_dae
+from flatmo.diagnostics import FlatmoError
 from flatmo.limits import running
 from flatmo.model.definitions import Experiment
 from flatmo.model.expressions import Expression
@@ -34,10 +35,21 @@ def simulate(
 
     An input is given a value or an expression of `time`; one that is not given stays at its start value.
     """
+    try:
+        return _simulate(model, stop_time, inputs or {})
+    except FlatmoError as fault:
+        first, *others = fault.diagnostics
+        if first.kind != "unsupported":
+            raise
+        hint = "the engine fmu takes more; it needs 'flatmo[fmu]' and a C compiler"
+        raise FlatmoError(replace(first, message=f"{first.message} ({hint})"), *others) from None
+
+
+def _simulate(model: Model, stop_time: float | None, inputs: Mapping[str, float | Expression]) -> Trajectories:
     refuse_when(model)
     experiment = model.experiment or Experiment()
     grid = output_grid(*time_span(model, stop=stop_time), experiment.interval)
-    values, warnings = input_values(model, inputs or {})
+    values, warnings = input_values(model, inputs)
     closed = replace(with_inputs(model, values), optimization=None)
     dae = make_dae(closed, Pass.VALUES | Pass.INLINE_UNANNOTATED | Pass.CALLS)
     warnings += (each for each in dae.model.warnings if each not in model.warnings)

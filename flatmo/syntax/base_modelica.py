@@ -220,13 +220,13 @@ class _Model:
         dropped = set()
         for each in equations:
             if isinstance(each, Equation) and (name := tree.flat_name(each.left)) in unbound and name is not None:
-                if self.attribute(name, "fixed") is not False and self._is_final(name, each.right):
+                if self.attribute(name, "fixed") is not False and not self.varies(each.right):
                     self._bind(name, each.right)
                     unbound.remove(name)
                     dropped.add(id(each))
         self.drop_initial(dropped)
         has_equations = bool(self.clauses("initial equation") or self.clauses("initial algorithm"))
-        # The front-end makes a binding of an equation that is solved for a parameter, or else leaves that not fixed.
+        # The front-end takes a call with several outputs as their binding.
         sides = (each.left for each in equations if isinstance(each, Equation))
         outputs = [each for each in sides if isinstance(each, Name | tree.Parenthesized)]
         unbound.difference_update(map(tree.flat_name, tree.names_in(outputs)))
@@ -237,16 +237,6 @@ class _Model:
                 self.variables[name] = with_attributes(
                     variable, Modifier("fixed", (), False, variable.offset, each=True)
                 )
-
-    def _is_final(self, name: str, value: Expression) -> bool:
-        """Whether the binding is needed before the front-end could take it from the initial equations."""
-        is_literal = not any(tree.names_in(value))
-        is_needed = tree.find(self.variables[name].annotation, "Evaluate") or self.attribute(name, "fixed") is True
-        return (
-            is_literal
-            or (bool(is_needed) and not self.varies(value))
-            or _same(self.attribute(name, "start")) == _same(value)
-        )
 
     def _bind(self, name: str, value: Expression) -> None:
         variable = self.variables[name]

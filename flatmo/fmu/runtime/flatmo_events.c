@@ -109,7 +109,7 @@ void fm_begin(fm_instance *m) {
     const fm_model *model = m->model;
     fm_run(m, model->initial_actions);
     apply_reinits(m);
-    m->is_initial = 0;
+    m->is_initial = m->needs_just_after = 0;
     m->burst_start = m->time;
     fm_copy_pre(m);
     fm_run(m, model->sample_times);
