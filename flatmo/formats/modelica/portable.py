@@ -8,7 +8,9 @@ from typing import TypeGuard
 
 from flatmo.diagnostics import error
 from flatmo.formats.modelica.package import PackagePrinter, is_constructor, parts
-from flatmo.model.clauses import CallEquation, Clause, Equation
+from flatmo.model import operators
+from flatmo.model.algebra import number
+from flatmo.model.clauses import Assignment, CallEquation, Clause, Equation
 from flatmo.model.definitions import Function, Record, Variable
 from flatmo.model.expressions import Array, BuiltinCall, Call, Expression, RecordValue, Reference, literal
 from flatmo.model.flat import Model
@@ -31,10 +33,22 @@ def _is_promotion(expression: Expression) -> TypeGuard[BuiltinCall]:
     return isinstance(expression, BuiltinCall) and expression.name == "promote"
 
 
+def _overwritten(function: Function) -> set[Expression]:
+    """What a function of plain assignments sets without ever reading the variable that holds it."""
+    assignments = [each for each in function.body if isinstance(each, Assignment)]
+    if len(assignments) < len(function.body):
+        return set()
+    values = [*(each.value for each in assignments), *filter(None, (each.binding for each in function.variables))]
+    read = {name for each in values for name in referenced_names(each)}
+    return {each.target for each in assignments if read.isdisjoint(referenced_names(each.target))}
+
+
 class PortablePrinter(PackagePrinter):
     header, language, before_locals = "//! portable", "plain Modelica", ("protected",)
     # Those of the record that is being written.
     fields: Container[str] = ()
+    # What `_overwritten` gives for the function that is being written.
+    overwritten: Container[Expression] = ()
 
     def model(self, model: Model) -> Lines:
         if has_state_machine(model):
@@ -67,18 +81,29 @@ class PortablePrinter(PackagePrinter):
         yield from super().record(record)
         self.fields = ()
 
+    def function(self, function: Function, name: str = "") -> Lines:
+        self.overwritten = _overwritten(function)
+        yield from super().function(function, name)
+        self.overwritten = ()
+
     def declaration(self, variable: Variable, in_model: bool = True, more_notes: Sequence[str] = ()) -> str:
         """OpenModelica 1.26 cannot evaluate an assignment to a field of a record that is bound to a constructor."""
         if in_model or self.fields or not isinstance(variable.binding, RecordValue):
             return super().declaration(variable, in_model, more_notes)
         bare = super().declaration(replace(variable, binding=None, description=""), in_model)
-        return bare + self._modifiers(variable.binding) + described(variable.description)
+        return bare + self._modifiers(variable.reference, variable.binding) + described(variable.description)
 
-    def _modifiers(self, value: Expression) -> str:
+    def _modifiers(self, whole: Expression, value: Expression) -> str:
         if not (isinstance(value, RecordValue) and isinstance(value.type, RecordType)):
             return f" = {self.expression(value)}"
-        fields = zip(value.type.fields, value.values, strict=True)
-        return f"({', '.join(self.field_name(name) + self._modifiers(each) for (name, _), each in fields)})"
+        bound = {each.name for each in self.source.records[value.type.name].fields if each.binding is not None}
+        given = []
+        for (name, _), each in zip(value.type.fields, value.values, strict=True):
+            field = operators.member(whole, name)
+            # Where every field has a modifier, OpenModelica 1.26 loses an assignment to an element of one.
+            if name in bound or field not in self.overwritten or number(each) != 0:
+                given.append(self.field_name(name) + self._modifiers(field, each))
+        return f"({', '.join(given or [self.field_name(name) + self._modifiers(field, each)])})"
 
     def external_object(self, name: str, model: Model) -> Lines:
         yield from (f"class {self.name(name)}", "  extends ExternalObject;")
