@@ -50,7 +50,8 @@ def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
 
 def _columns(model: Model, path: str, warnings: list[Diagnostic]) -> dict[str, Signal]:
     """An earlier result has a column for every variable, so only one that is no variable is remarked on."""
-    signals, names = read_signals(path), [each.name for each in model.inputs]
+    names = [each.name for each in model.inputs]
+    signals = read_signals(path, names)
     unknown = [name for name in signals if name not in model]
     if not any(name in signals for name in names):
         hint = next(filter(None, (suggestion(each, names) for each in unknown)), "")
@@ -64,8 +65,8 @@ def _value(variable: Variable, value: Any) -> Expression | Signal:
     if isinstance(value, Expression | Signal):
         return value
     if isinstance(value, os.PathLike) or (isinstance(value, str) and value.lower().endswith(".csv")):
-        signals = read_signals(os.fspath(value))
-        if name not in signals and len(signals) > 1:
+        signals = read_signals(os.fspath(value), (name,))
+        if name not in signals and len(signals) != 1:
             raise error("semantic", f"{os.fspath(value)} has no column '{name}'{suggestion(name, signals)}")
         return signals[name] if name in signals else next(iter(signals.values()))
     if isinstance(value, str):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Container
 from math import isfinite
 
 from flatmo.diagnostics import Diagnostic, FlatmoError
@@ -17,14 +18,19 @@ _DELIMITERS = (",", ";", "\t", "|")
 _UNIT = re.compile(r"\s*\[[^\]]*[^\]0-9, ][^\]]*\]$|\s+\([^)]*\)$|\s+\[[^\]]*\]$")
 _TIME = re.compile(r"time(?:\s*[\[(](.*)[\])])?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+# A spreadsheet's `#DIV/0!` or `#N/A` is no comment.
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z][A-Z/0]*[!?]$)")
 _BOOLEANS = {"true": 1.0, "false": 0.0}
 
 # The number of a line, and its cells.
 Row = tuple[int, list[str]]
 
 
-def read_signals(path: str) -> dict[str, Signal]:
-    """A signal for each column but `time`. An empty cell is an instant at which its column has no value."""
+def read_signals(path: str, needed: Container[str]) -> dict[str, Signal]:
+    """A signal for each column but `time`. An empty cell is an instant at which its column has no value.
+
+    A column without any number is taken for remarks, unless it is needed.
+    """
     source, _ = decode(path, read_bytes(path))
 
     def fault(message: str, line: int | None = None) -> FlatmoError:
@@ -48,6 +54,12 @@ def read_signals(path: str) -> dict[str, Signal]:
     names = [each if "'" in each else each.replace(" ", "") if "[" in each else each for each in names]
     if twice := next((each for each in names if each and names.count(each) > 1), None):
         raise fault(f"there are two columns '{twice}'", line)
+    for place, name in enumerate(names):
+        texts = [cells for _, cells in rows if place < len(cells)]
+        if name and place != position and name not in needed and all(_number(each[place]) is None for each in texts):
+            names[place] = ""
+            for cells in texts:
+                cells[place] = ""
     marks = {mark for _, cells in rows for each in cells for mark in ".," if mark in each}
     columns: dict[int, tuple[list[float], list[float]]] = {place: ([], []) for place, each in enumerate(names) if each}
     last = -float("inf")
@@ -88,7 +100,7 @@ def _table(text: str, delimiter: str) -> tuple[str, Row, list[Row]] | None:
             cells = _with_subscripts(cells) if delimiter == "," else cells
             if sum(map(bool, cells)) > 1 and any(map(_TIME.fullmatch, cells)):
                 header = reader.line_num, cells
-        elif cells and not cells[0].startswith("#") and cells != header[1]:
+        elif cells and not _COMMENT.match(cells[0]) and cells != header[1]:
             rows.append((reader.line_num, cells))
     return header and (delimiter, header, rows)
 

@@ -58,6 +58,7 @@ def test_an_input_of_the_wrong_kind_is_refused(given):
         CLEAN.replace(",", "\t").encode("utf-16"),
         b"Run 7, in time\n\ntime [s], u (V)\n0,0\n\n0.5, 1.5\n,\n0.5,-1\n1,-1,\n# end\n",
         b'"u","time"\n0,0\n"1,5","0,5"\n-1,"0,5"\n-1,1\n',
+        b"time,Remarks,u\n0,checked,0\n0.5,,1.5\n0.5,,-1\n1,last,-1\n",
     ],
 )
 def test_a_csv_as_people_save_it(data, tmp_path):
@@ -72,6 +73,7 @@ def test_a_csv_as_people_save_it(data, tmp_path):
         ("time,u\n0,0\n0,5,1,5\n", "3:1: .*decimal commas"),
         ("time;u\n0;1.000,5\n", "2:1: .*ambiguous"),
         ("time,u\n0,n/a\n", "'n/a' in the column 'u' is not a number"),
+        ("time,u\n#DIV/0!,1\n1,2\n", "2:1: .*not a number"),
         ("time,u\n1,0\n0,0\n", "3:1: .*earlier"),
         ("time [ms],u\n0,0\n", "must be in seconds"),
         ("time,u,u\n0,0,1\n", "two columns 'u'"),
