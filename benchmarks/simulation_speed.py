@@ -18,11 +18,10 @@ import click
 if not __package__:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
-from benchmarks.suites.simulation import MSL, intervals
-
 from benchmarks import omc, omc_simulation
 from benchmarks.measure import SHARED, cost, export, print_table
 from benchmarks.references import read_reference, reference_files
+from benchmarks.suites.simulations import MSL, intervals
 from benchmarks.sweep import spread
 
 _OMC_SECONDS = 240

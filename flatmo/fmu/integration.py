@@ -173,5 +173,7 @@ def _make_solver(job: Job, run: _Run, driver: ctypes.CDLL, nominals: Vector) -> 
     sundials.CVodeSetMaxStep(solver, (job.grid[-1] - job.grid[0]) / min(max(len(job.grid), 1000), 10_000))
     sundials.CVodeSetNoInactiveRootWarn(solver)
     sundials_cvode.CVodeSetUserData(c_void_p(solver), ctypes.byref(run))
+    # With an outdated Jacobian a wrong step can seem to converge. A new one costs an evaluation for each state.
+    sundials_cvode.CVodeSetJacEvalFrequency(c_void_p(solver), ctypes.c_long(min(size, 50)))
     for setting, count in (("MaxHnilWarns", -1), ("MaxConvFails", 30), ("MaxErrTestFails", 20)):
         getattr(sundials_cvode, f"CVodeSet{setting}")(c_void_p(solver), count)

@@ -18,7 +18,6 @@ from flatmo.model.expressions import (
     Member,
     Range,
     RecordValue,
-    Reference,
     Subscripted,
     Unary,
     integer_value,
@@ -230,9 +229,6 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
             in_range = False
     if all(isinstance(subscript, Colon) for subscript in subscripts):
         return base
-    if isinstance(subscripts[-1], Colon) and not isinstance(base, Reference | Member | Subscripted):
-        # It means nothing, and OpenModelica 1.26 fails on `(expression)[i, :]`.
-        return subscripted(base, subscripts[:-1], checked)
     if in_range and isinstance(base, Array) and (value := integer_value(subscripts[0])) is not None:
         return subscripted(base.elements[value - 1], subscripts[1:])
     if in_range and checked and isinstance(base, Subscripted) and all(each.type is INTEGER for each in base.subscripts):

@@ -52,6 +52,8 @@ def _substituted(pattern: Any, stem: str, values: list[Any], offset: int) -> Any
     """The pattern with the values in the places of `_u1`, `_u2` and so on."""
     named = {f"{stem}{number}": value for number, value in enumerate(values, 1)}
     match pattern:
+        case Name((first,), (subscripts,)) if first in named:
+            return tree.Selection(named[first], tuple(_substituted(list(subscripts), stem, values, offset)), offset)
         case Name((first, *fields)) if first in named:
             return tree.Selection(named[first], ".".join(fields), offset) if fields else named[first]
         case tree.Call():

@@ -7,6 +7,7 @@ import pytest
 
 import flatmo
 from tests.fmu.models import last, simulate
+from tests.outside import LIBRARIES, needs_msl
 
 
 def test_time_events_are_hit_exactly():
@@ -134,7 +135,7 @@ def test_a_large_sparse_loop():
         ("Real x(start = 10); equation atan(x - 1) = 0;", 1),
         ("Real x(start = 0); equation x^3 = 8;", 2),
         ("Real x(start = 1e5, nominal = 1e5); equation 1e-12*log(x) = 1e-12*log(3);", 3),
-        ("Real x(start = 1); equation homotopy(x^2 - 4, x + 1) = 0;", -2),
+        ("Real x(start = -5); equation homotopy(x^2 - 4, x + 1) = 0;", 2),
     ],
 )
 def test_nonlinear_loops(equations, value):
@@ -186,3 +187,11 @@ def test_an_assertion_may_only_warn():
     result = simulate('equation assert(time < 0.5, "late", AssertionLevel.warning);')
     assert result.time[-1] == 1
     assert [each.message.partition(":")[2] for each in result.warnings] == [" late"]
+
+
+@needs_msl()
+def test_a_poor_first_jacobian_does_not_mislead_the_solver():
+    name = "Modelica.Magnetic.QuasiStatic.FluxTubes.Examples.NonLinearInductor"
+    model = flatmo.load(LIBRARIES / "Modelica 4.0.0", name)
+    current = flatmo.simulate(model, engine="fmu", interval=4e-5, select="coil.i")["coil.i"]
+    assert current[1:4] == pytest.approx([9.193e-3, 16.469e-3, 22.883e-3], rel=1e-2)

@@ -107,6 +107,16 @@ def test_only_the_start_value_that_counts_is_shown():
     assert flatmo.simulate(flatmo.loads(text), engine="casadi", stop_time=0)["y"][0] == pytest.approx(-3)
 
 
+@pytest.mark.parametrize("rest", ["", ", :", ", 1:2"])
+def test_a_function_takes_a_slice_of_an_expression(rest):
+    model = flatmo.loads(f"""model M constant Real c[2, 2] = [1, 2; 3, 4]; Real y[2] = f(2 + integer(time));
+      function f input Integer i; output Real y[2]; algorithm y := c[i{rest}]; end f; end M;""")
+    text = flatmo.dumps(model, "portable")
+    assert ")[" not in text
+    assert flatmo.loads(text) == model
+    check_values(as_modelica(text, "M"), {"'y[1]'": 3, "'y[2]'": 4})
+
+
 def test_an_edit_of_a_substitute_is_not_lost():
     model = flatmo.loads(
         "model M function f input Real u; output Real y[2] = {u, u}; end f; Real y[2] = f(time); end M;"

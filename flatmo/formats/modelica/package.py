@@ -51,13 +51,13 @@ def parts(output: Expression, whole: Expression) -> Iterator[tuple[Expression, E
         yield output, whole
 
 
-def _is_component_reference(expression: Expression) -> bool:
+def is_component_reference(expression: Expression) -> bool:
     match expression:
         case Member(base):
-            return _is_component_reference(base)
+            return is_component_reference(base)
         case Subscripted(base):
             is_slice = isinstance(base, Member) and bool(shape_of(base.base.type))
-            return not (is_slice or isinstance(base, Subscripted)) and _is_component_reference(base)
+            return not (is_slice or isinstance(base, Subscripted)) and is_component_reference(base)
     return isinstance(expression, Reference)
 
 
@@ -120,9 +120,9 @@ class PackagePrinter(ModelPrinter):
         if isinstance(expression, Call) and expression.function.endswith(".constructor"):
             if str(expression.type) == expression.function.removesuffix(".constructor"):
                 return f"{self.type_name(expression.type)}({self.listed(expression.arguments)})"
-        if isinstance(expression, Member) and not _is_component_reference(expression):
+        if isinstance(expression, Member) and not is_component_reference(expression):
             return f"{self._getter(expression)}({self.expression(expression.base)})"
-        if isinstance(expression, Subscripted) and not _is_component_reference(expression):
+        if isinstance(expression, Subscripted) and not is_component_reference(expression):
             return f"({self.expression(expression.base)})[{self.listed(expression.subscripts)}]"
         return super()._primary(expression)
 

@@ -7,12 +7,22 @@ from dataclasses import replace
 from typing import TypeGuard
 
 from flatmo.diagnostics import error
-from flatmo.formats.modelica.package import PackagePrinter, is_constructor, parts
+from flatmo.formats.modelica.package import PackagePrinter, is_component_reference, is_constructor, parts
 from flatmo.model import operators
 from flatmo.model.algebra import number
 from flatmo.model.clauses import Assignment, CallEquation, Clause, Equation
 from flatmo.model.definitions import Function, Record, Variable
-from flatmo.model.expressions import Array, BuiltinCall, Call, Expression, RecordValue, Reference, literal
+from flatmo.model.expressions import (
+    Array,
+    BuiltinCall,
+    Call,
+    Colon,
+    Expression,
+    RecordValue,
+    Reference,
+    Subscripted,
+    literal,
+)
 from flatmo.model.flat import Model
 from flatmo.model.names import escape, is_flat_name
 from flatmo.model.text import Lines, annotation, described, stated_initial_equations
@@ -173,6 +183,27 @@ class PortablePrinter(PackagePrinter):
             self.holders.append(f"  {prefix}{self.declaration(holder)} = {value}{annotation(notes)};")
             notes = ["__flatmo_outputs = ()"]
             yield from parts(output, holder.reference)
+
+    def _primary(self, expression: Expression) -> str:
+        """OpenModelica 1.26 can only take a slice of a variable."""
+        if not (isinstance(expression, Subscripted) and shape_of(expression.type)) or is_component_reference(
+            expression
+        ):
+            return super()._primary(expression)
+        given = [each for each in children(expression) if not isinstance(each, Colon)]
+        inputs = {f"_u{position}": each.type for position, each in enumerate(given, 1)}
+        base, *indices = inputs
+        value = f"{base}[{', '.join(':' if isinstance(e, Colon) else indices.pop(0) for e in expression.subscripts)}]"
+        name, lines = self.generated_name((value, *inputs.values(), expression.type), "slice")
+        if lines is not None:
+            lines += (
+                f"function {name}",
+                *(self.formal("input ", own, type, sized=True) + ";" for own, type in inputs.items()),
+                self.formal("output ", "_y1", expression.type, sized=True) + f" = {value};",
+                f" {annotation(['Inline = false', f'__flatmo_means = {value}'])};",
+                f"end {name};",
+            )
+        return f"{name}({self.listed(given)})"
 
     def _builtin(self, call: BuiltinCall) -> str:
         """OpenModelica has no `promote`, so the brackets that it came from are written."""
