@@ -13,18 +13,20 @@ import numpy
 from flatmo.casadi.assertions import Checks
 from flatmo.casadi.dae import Dae
 from flatmo.casadi.problem import Problem, TimePoint
-from flatmo.casadi.quiet import quietly
+from flatmo.casadi.quiet import QUIET_IPOPT, quietly
 from flatmo.casadi.symbols import Vector, numbers
 from flatmo.casadi.trajectories import trajectories
 from flatmo.casadi.translation import SX, column, entries, refuse_when
-from flatmo.diagnostics import FlatmoError, diagnostic, error
+from flatmo.diagnostics import FlatmoError, diagnostic, error, warning
 from flatmo.limits import current, exceeded, running
 from flatmo.model.algebra import real_call, subtract
 from flatmo.model.clauses import Equation
 from flatmo.model.counts import balance
+from flatmo.model.expressions import FALSE
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
+from flatmo.results.experiment import input_values, with_inputs
 from flatmo.results.trajectories import Trajectories
 from flatmo.symbolic.linear import linear_terms, solved_for
 
@@ -38,7 +40,7 @@ _CAUSES = {
     "Invalid_Number_Detected": "an expression has no value at the initial guess; give initialGuess or start values",
     "Not_Enough_Degrees_Of_Freedom": "there are more equations than unknowns",
 }
-_IPOPT = {"print_level": 0, "sb": "yes", "honor_original_bounds": "yes"}
+_IPOPT = QUIET_IPOPT | {"honor_original_bounds": "yes"}
 # Where one of IPOPT's ways to lower its barrier loses the track, the other often keeps it.
 _ATTEMPTS = ({"mu_strategy": "adaptive", "max_iter": 1_000}, {"mu_strategy": "monotone", "max_iter": 1_000})
 
@@ -74,14 +76,29 @@ def solve(model: Model, elements: int | None = None) -> Solution:
     """
     if elements is not None and elements < 1:
         raise error("semantic", f"the number of elements must be at least 1, not {elements}")
-    prepared = _prepared(model)
+    prepared = _prepared(_with_known_inputs(model))
     dae = Dae(prepared)
     status, objective, points = _Transcription(Problem(dae), elements or _ELEMENTS).solved()
     checks = Checks(dae, column(dae.arguments))
     checks.run(points)
     warnings = [each for each in prepared.warnings if each not in model.warnings] + checks.warnings
+    if (stated := model.optimization) and stated.objective is None and stated.integrand is None:
+        warnings.append(warning("semantic", f"{model.name} has no objective, so any feasible solution is taken"))
     found = trajectories(model, dae, column(dae.arguments), points, warnings)
     return Solution(status, objective, float(found.time[0]), float(found.time[-1]), found)
+
+
+def _with_known_inputs(model: Model) -> Model:
+    """An input with `free = false` is not chosen. Unless an equation gives it, it stays at its start value."""
+    known = [each.name for each in model.inputs if each.attributes.get("free") == FALSE]
+    if not known:
+        return model
+    counts = balance(model)
+    if counts.equations - counts.unknowns == len(known):
+        variables = (replace(each, causality="internal") if each.name in known else each for each in model.variables)
+        return replace(model, variables=tuple(variables))
+    values, warnings = input_values(model, {}, {each.name for each in model.inputs}.difference(known))
+    return replace(with_inputs(model, values), warnings=(*model.warnings, *warnings))
 
 
 def _prepared(model: Model) -> Model:

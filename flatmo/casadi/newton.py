@@ -10,12 +10,12 @@ import casadi
 import numpy
 
 from flatmo.casadi.blocks import Blocks, Loop
-from flatmo.casadi.quiet import quietly
+from flatmo.casadi.quiet import QUIET_IPOPT, quietly
 from flatmo.casadi.symbols import Vector, numbers
 from flatmo.casadi.translation import SX, column, entries
 from flatmo.symbolic.newton import newton
 
-_IPOPT: dict[str, Any] = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 300}}
+_IPOPT: dict[str, Any] = {"print_time": False, "ipopt": QUIET_IPOPT | {"max_iter": 300}}
 
 
 class Solver:

@@ -8,6 +8,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 
+# Without the last, a file `ipopt.opt` in the working folder would change the result.
+QUIET_IPOPT = {"print_level": 0, "sb": "yes", "option_file_name": ""}
+
 
 @contextmanager
 def quietly() -> Iterator[None]:

@@ -12,13 +12,27 @@ from typing import Any, NoReturn
 
 from flatmo.evaluation import datafiles
 
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"\s*", re.ASCII)
 
 
 def _compare(first: str, second: str, case_sensitive: bool) -> tuple[int]:
     if not case_sensitive:
         first, second = first.lower(), second.lower()
     return (2 + (first > second) - (first < second),)  # The positions of Less, Equal and Greater.
+
+
+def _on_bytes(function: Callable[..., tuple[Any, ...]]) -> Callable[..., tuple[Any, ...]]:
+    """The C functions count positions in the bytes of UTF-8."""
+
+    def call(text: str, *others: Any) -> tuple[Any, ...]:
+        results = function(text.encode().decode("latin-1"), *others)
+        return tuple(e.encode("latin-1").decode(errors="replace") if isinstance(e, str) else e for e in results)
+
+    return call
+
+
+def _substring(text: str, start: int, end: int) -> tuple[str]:
+    return (text[max(start, 1) - 1 : end if end >= 0 else start],)
 
 
 def _skip_white_space(text: str, start: int) -> tuple[int]:
@@ -28,12 +42,12 @@ def _skip_white_space(text: str, start: int) -> tuple[int]:
 
 def _scanner(pattern: str, convert: Callable[[str], Any], nothing: Any) -> Callable[..., tuple[int, Any]]:
     def scan(text: str, start: int, unsigned: bool = False) -> tuple[int, Any]:
-        found = re.compile(rf"\s*({pattern})").match(text, start - 1)
+        found = re.compile(rf"\s*({pattern})", re.ASCII).match(text, start - 1)
         if found is None or (unsigned and found[1][0] in "+-"):
             return start, nothing
         return found.end() + 1, convert(found[1])
 
-    return scan
+    return _on_bytes(scan)
 
 
 def _matrix_size(path: str, name: str) -> tuple[list[int]]:
@@ -66,9 +80,9 @@ EXTERNALS: dict[str, Callable[..., tuple[Any, ...]]] = {
     # No file is kept open between calls.
     "ModelicaStreams_closeFile": lambda path: (),
     "ModelicaStrings_length": lambda text: (len(text.encode()),),
-    "ModelicaStrings_substring": lambda text, start, end: (text[max(start, 1) - 1 : end if end >= 0 else start],),
+    "ModelicaStrings_substring": _on_bytes(_substring),
     "ModelicaStrings_compare": _compare,
-    "ModelicaStrings_skipWhiteSpace": _skip_white_space,
+    "ModelicaStrings_skipWhiteSpace": _on_bytes(_skip_white_space),
     "ModelicaStrings_scanIdentifier": _scanner(r"[A-Za-z_][A-Za-z0-9_]*", str, ""),
     "ModelicaStrings_scanInteger": _scanner(r"[-+]?[0-9]+(?![0-9.eE])", int, 0),
     "ModelicaStrings_scanReal": _scanner(r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]+)?", float, 0.0),

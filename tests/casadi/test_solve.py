@@ -184,3 +184,22 @@ def test_a_failure_says_so(capfd):
 def test_refusals(text, message):
     with pytest.raises(flatmo.FlatmoError, match=message):
         solved(text, elements=3)
+
+
+@pytest.mark.parametrize(("declared", "final"), [("(free = false, start = 2)", 2), ("(free = false) = 6*time", 3)])
+def test_an_input_that_is_not_free_is_not_chosen(declared, final):
+    result = solved(f"""optimization M(objective = x(finalTime)^2) input Real d{declared};
+        Real x(start = 0, fixed = true); equation der(x) = d; end M;""")
+    assert result.objective == pytest.approx(final**2)
+
+
+def test_a_problem_without_an_objective_gets_a_warning():
+    (note,) = solved(integrator("finalTime = 1", "x(finalTime) = 1;")).trajectories.warnings
+    assert "has no objective" in note.message
+
+
+def test_a_file_of_options_in_the_working_folder_is_not_read(tmp_path, monkeypatch):
+    expected = solved(MINIMUM_TIME, elements=10).objective
+    (tmp_path / "ipopt.opt").write_text("obj_scaling_factor -1\n")
+    monkeypatch.chdir(tmp_path)
+    assert solved(MINIMUM_TIME, elements=10).objective == expected

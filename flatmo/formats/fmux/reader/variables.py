@@ -261,7 +261,12 @@ class Variables(dict[str, Variable]):
         # The front-end types the attributes once for all the variables that share a modifier.
         shared: dict[int, tuple[object, tree.Modifier]] = {}
         components = []
+        varying = [each for each in self.values() if each.type is REAL and not each.is_parameter]
+        has_defaults = any(e.causality != "input" for e in varying) and all("free" in e.attributes for e in varying)
         for each in self.values():
+            # JModelica.org writes free="false" on every variable, and still chooses every input.
+            if is_optimization and has_defaults and each.causality == "input" and each.attributes.get("free") is False:
+                each.set(free=None)
             at, marks = each.line, self._marks.get(each.name, ())
             self._finish(each, marks, is_optimization)
             if id(each.attributes) not in shared:
