@@ -71,7 +71,9 @@ FM_EXPORT void log_message(run *r, FM_UNUSED const char *name, fmi2Status status
     }
 }
 
-static double knot(const run *r, size_t row) { return row < r->input_rows ? r->inputs[row * (r->input_count + 1)] : INFINITY; }
+static double knot(const run *r, size_t row) {
+    return row < r->input_rows ? r->inputs[row * (r->input_count + 1)] : INFINITY;
+}
 
 static fmi2Status set_inputs(run *r, double time) {
     if (!r->input_count) return fmi2OK;
@@ -170,7 +172,8 @@ static enum outcome step(run *r, fmi2EventInfo *info) {
         double reached = r->time;
         r->CVodeSetStopTime(r->solver, limit);
         if ((flag = r->CVode(r->solver, limit, r->vector, &reached, CV_ONE_STEP)) < 0) return SOLVER_FAILED;
-        for (r->time = reached; r->next < r->grid_size && r->grid[r->next] < reached - 1e-14 * fabs(reached); r->next++) {
+        for (r->time = reached; r->next < r->grid_size && r->grid[r->next] < reached - 1e-14 * fabs(reached);
+             r->next++) {
             r->CVodeGetDky(r->solver, r->grid[r->next], 0, r->interpolated);
             if (set_point(r, r->grid[r->next], r->interpolated) || record(r, r->grid[r->next])) return MODEL_FAILED;
             r->recent_events = 0;
@@ -209,7 +212,8 @@ static enum outcome simulate(run *r) {
             flush(r);
         }
     }
-    return read_row(r, r->time, r->last_row) || r->fmi2Terminate(r->instance) || record_change(r, 1) ? MODEL_FAILED : FINISHED;
+    return read_row(r, r->time, r->last_row) || r->fmi2Terminate(r->instance) || record_change(r, 1) ? MODEL_FAILED
+                                                                                                     : FINISHED;
 }
 
 /* The instance has been initialized, with the inputs of the start time. */

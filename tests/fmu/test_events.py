@@ -195,3 +195,9 @@ def test_a_poor_first_jacobian_does_not_mislead_the_solver():
     model = flatmo.load(LIBRARIES / "Modelica 4.0.0", name)
     current = flatmo.simulate(model, engine="fmu", interval=4e-5, select="coil.i")["coil.i"]
     assert current[1:4] == pytest.approx([9.193e-3, 16.469e-3, 22.883e-3], rel=1e-2)
+
+
+def test_a_schmitt_trigger_jumps_to_its_other_branch():
+    body = """Real x(start = 0, fixed = true), y, e(start = 5000) = 1e4*(x + y/2);
+        equation der(x) = -y; y = if e > 1 then 1 elseif e < -1 then -1 else e;"""
+    assert last(simulate(body, stop_time=10.25), "x", "y") == pytest.approx([-0.252, 1], abs=1e-4)

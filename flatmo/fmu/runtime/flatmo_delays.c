@@ -55,7 +55,8 @@ int fm_read_delays(fm_instance *m) {
         const int i = before(h, time, time < h->next_jump);
         const point a = h->points[i], b = i + 1 < h->count ? h->points[i + 1] : (point){m->time, own[FM_DELAY_INPUT]};
         double value = own[FM_DELAY_TIME] == 0 ? own[FM_DELAY_INPUT] : a.value;
-        if (time > a.time && b.time > a.time) value = a.value + (b.value - a.value) * (time - a.time) / (b.time - a.time);
+        if (time > a.time && b.time > a.time)
+            value = a.value + (b.value - a.value) * (time - a.time) / (b.time - a.time);
         changed |= fabs(value - own[FM_DELAYED]) > 1e-12 * fabs(value);
         own[FM_DELAYED] = value;
     }
@@ -74,7 +75,8 @@ void fm_record_delays(fm_instance *m) {
         if (h->count == h->capacity) {
             const int unused = before(h, m->time - own[FM_DELAY_MAXIMUM], 0);
             memmove(h->points, h->points + unused, (size_t)(h->count -= unused) * sizeof(point));
-            if (2 * h->count > h->capacity) h->points = fm_grow(m, h->points, (size_t)(h->capacity *= 2), sizeof(point));
+            if (2 * h->count > h->capacity)
+                h->points = fm_grow(m, h->points, (size_t)(h->capacity *= 2), sizeof(point));
         }
         h->points[h->count++] = (point){fmax(m->time, last.time), value};
     }

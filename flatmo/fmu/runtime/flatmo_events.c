@@ -6,7 +6,12 @@
 /* Relations that all change at once may go round in a cycle, as friction's do between forward and backward. After this
  * many rounds, a repeatable toss of a coin decides for each. */
 #define SIMULTANEOUS_ROUNDS 10
-#define ROUNDS 400
+/* Then the solution may lie in a branch that no value points to, as a Schmitt trigger's does, and others are tried. */
+#define SEARCH_ROUND 100
+/* At last the cycle is put down to rounding, and the relations get a wide band. */
+#define WIDE_ROUND 200
+#define WIDE 1e3
+#define ROUNDS 500
 #define EVENT_ITERATIONS 1000
 /* So many events within this share of the run are chattering. */
 #define BURST 1000
@@ -37,6 +42,16 @@ void fm_evaluate(fm_instance *m) {
     m->is_current = 1;
 }
 
+/* Flips a relation that stands near the last one that changed. The last round puts all back. */
+static void search(fm_instance *m, int round) {
+    double *held = m->v + m->model->crossings.first;
+    const size_t bytes = (size_t)m->model->indicators * sizeof *held;
+    if (round == SEARCH_ROUND) memcpy(m->saved, held, bytes);
+    const int offsets[] = {1, -1, 2, -2, 3, -3}, other = m->last_changed + offsets[round / 3 % 6];
+    if (round % 3 == 0 && 0 <= other && other < m->model->indicators) held[other] = !held[other];
+    if (round == WIDE_ROUND - 1) memcpy(held, m->saved, bytes);
+}
+
 /* Solves the system together with its relations. Returns 0 if they go round in a cycle. */
 int fm_settle(fm_instance *m, fm_system system) {
     char message[sizeof m->message];
@@ -51,10 +66,13 @@ int fm_settle(fm_instance *m, fm_system system) {
         const int solved = fm_try(m, run_system, &system) && !m->unsolved, site = m->fault_site;
         if (!solved) strcpy(message, m->message);
         m->tolerant = !solved;
-        if (round >= SIMULTANEOUS_ROUNDS) m->hysteresis = round < ROUNDS / 4 ? 1.01 : 1e3;
+        if (round >= SIMULTANEOUS_ROUNDS) m->hysteresis = round < WIDE_ROUND ? 1.01 : WIDE;
         changed = fm_update_relations(m, round < SIMULTANEOUS_ROUNDS ? FM_UPDATE : FM_UPDATE_SOME);
         m->tolerant = 0;
-        if (!solved && (!changed || round >= 4 * SIMULTANEOUS_ROUNDS)) {
+        if ((changed || !solved) && !m->is_initial && SEARCH_ROUND <= round && round < WIDE_ROUND) {
+            search(m, round);
+            changed = 1;
+        } else if (!solved && (!changed || round >= 4 * SIMULTANEOUS_ROUNDS)) {
             m->frame.site = site;
             fm_fail(m, "%s", message);
         }
@@ -143,7 +161,8 @@ static int set_samples(fm_instance *m, int are_first) {
     for (int k = 0; k < m->model->samples.count; k++) {
         double *s = sample(m, k);
         any |= s[FM_SAMPLE_DUE] != 0;
-        for (s[FM_SAMPLE_DUE] = 0; are_first && fm_is_due(m, next_sample(s)); s[FM_SAMPLE_COUNT]++) s[FM_SAMPLE_DUE] = 1;
+        for (s[FM_SAMPLE_DUE] = 0; are_first && fm_is_due(m, next_sample(s)); s[FM_SAMPLE_COUNT]++)
+            s[FM_SAMPLE_DUE] = 1;
         fm_schedule(m, next_sample(s));
     }
     return any;
@@ -189,12 +208,13 @@ void fm_event(fm_instance *m) {
     if (!m->needs_just_after) fm_run(m, model->checks);
 }
 
-/* Returns whether an event is needed, because a discrete variable has changed without a zero crossing. */
+/* Returns whether an event is needed, because a discrete variable has changed without a zero crossing, or because the
+ * wide band has left an indicator on the side where it can no longer cross. */
 int fm_complete_step(fm_instance *m) {
     fm_evaluate(m);
     fm_keep_guesses(m);
     fm_record_delays(m);
     /* At the instant of an event the held values are those of the left limit, and the event checks anew. */
     if (!fm_is_due(m, m->next_event)) fm_run(m, m->model->checks);
-    return copy_pairs(m->v, m->model->discrete_pre, 0) >= 0;
+    return copy_pairs(m->v, m->model->discrete_pre, 0) >= 0 || m->hysteresis == WIDE;
 }

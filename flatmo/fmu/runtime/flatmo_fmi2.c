@@ -323,7 +323,8 @@ FM_EXPORT fmi2Status fmi2EnterContinuousTimeMode(component *c) {
 
 static void complete_step(fm_instance *m, void *context) { ((component *)context)->needs_event = fm_complete_step(m); }
 
-FM_EXPORT fmi2Status fmi2CompletedIntegratorStep(component *c, FM_UNUSED int forgets, int *needs_event, int *terminates) {
+FM_EXPORT fmi2Status fmi2CompletedIntegratorStep(component *c, FM_UNUSED int forgets, int *needs_event,
+                                                 int *terminates) {
     REQUIRE(c, CONTINUOUS);
     const fmi2Status status = guarded(c, complete_step, 0);
     *needs_event = c->needs_event;

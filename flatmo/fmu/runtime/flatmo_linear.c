@@ -122,7 +122,8 @@ static void analyse(fm_instance *m, const fm_loop *loop, struct fm_linear *s) {
         s->row_count[i] = s->column_count[i] = 0;
     }
     for (int e = 0; e < loop->entries; e++)
-        add_entry(m, s, loop->places[2 * e], loop->places[2 * e + 1], s->factored[e] * s->row_scale[loop->places[2 * e]]);
+        add_entry(m, s, loop->places[2 * e], loop->places[2 * e + 1],
+                  s->factored[e] * s->row_scale[loop->places[2 * e]]);
     for (int left = n, from = 0; left > 0; left--) {
         int column = -1;
         for (int i = 0, c = from; i < n && (column < 0 || s->column_count[column] > 2); i++, c = (c + 1) % n)

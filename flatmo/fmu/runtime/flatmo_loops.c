@@ -80,14 +80,16 @@ static void refuse(fm_instance *m, int number) {
         snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? ", " : "", name);
     }
     m->frame.site = faulted ? m->fault_site : loop->site;
-    fm_doubt(m, "no solution is found for %s%s%s%s", loop->size ? names : "a loop of discrete variables",
-            faulted ? ": " : "", faulted ? m->message : "",
-            loop->has_dummy_derivatives && !faulted ? ": the choice of states may be singular here, see stateSelect" : "");
+    fm_doubt(
+        m, "no solution is found for %s%s%s%s", loop->size ? names : "a loop of discrete variables",
+        faulted ? ": " : "", faulted ? m->message : "",
+        loop->has_dummy_derivatives && !faulted ? ": the choice of states may be singular here, see stateSelect" : "");
 }
 
 void fm_solve(fm_instance *m, int number) {
     const fm_loop *loop = m->model->loops + number;
-    if (loop->places ? fm_solve_linear(m, loop, m->linear[number]) : solve_nonlinear(m, loop, m->newton[number])) return;
+    if (loop->places ? fm_solve_linear(m, loop, m->linear[number]) : solve_nonlinear(m, loop, m->newton[number]))
+        return;
     refuse(m, number);
 }
 

@@ -60,7 +60,8 @@ fm_array *fm_outerProduct(fm_instance *m, const fm_array *x, const fm_array *y) 
 /* The product of two vectors has the rank 0. */
 fm_array *fm_multiply(fm_instance *m, const fm_array *a, const fm_array *b) {
     const int rows = a->rank == 2 ? a->size[0] : 1, columns = b->rank == 2 ? b->size[1] : 1, inner = b->size[0];
-    if (a->size[a->rank - 1] != inner) fm_fail(m, "the array sizes %d and %d do not match", a->size[a->rank - 1], inner);
+    if (a->size[a->rank - 1] != inner)
+        fm_fail(m, "the array sizes %d and %d do not match", a->size[a->rank - 1], inner);
     const fm_array shape = {NULL, NULL, a->rank + b->rank - 2, {a->rank == 2 ? rows : columns, columns}};
     fm_array *result = fm_like(m, &shape, NULL);
     for (int i = 0; i < rows; i++)

@@ -29,7 +29,9 @@ static double quotient(fm_instance *m, double x, double y) {
 double fm_div(fm_instance *m, double x, double y) { return trunc(quotient(m, x, y)); }
 double fm_mod(fm_instance *m, double x, double y) { return x - floor(quotient(m, x, y)) * y; }
 double fm_rem(fm_instance *m, double x, double y) { return x - fm_div(m, x, y) * y; }
-double fm_solution(double top, double bottom, double x) { return top == 0 && bottom == 0 ? (isfinite(x) ? x : 0) : top / bottom; }
+double fm_solution(double top, double bottom, double x) {
+    return top == 0 && bottom == 0 ? (isfinite(x) ? x : 0) : top / bottom;
+}
 double fm_sign(double x) { return (x > 0) - (x < 0); }
 double fm_min(double x, double y) { return x < y || isnan(x) ? x : y; }
 double fm_max(double x, double y) { return x > y || isnan(x) ? x : y; }

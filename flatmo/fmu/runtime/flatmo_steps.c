@@ -122,7 +122,8 @@ static void locate(fm_instance *m, fm_stepper *s, double start, double high) {
     for (int trial = 0; trial < EVENT_TRIALS && high - low > tolerance; trial++) {
         double share = 0.99;
         for (int i = 0; i < m->model->indicators; i++)
-            if ((s->after[i] > 0) != (s->before[i] > 0)) share = fmin(share, s->before[i] / (s->before[i] - s->after[i]));
+            if ((s->after[i] > 0) != (s->before[i] > 0))
+                share = fmin(share, s->before[i] / (s->before[i] - s->after[i]));
         const double time = low + (trial % 4 == 3 ? 0.5 : fmax(share, 0.01)) * (high - low);
         const int is_past = crosses(m, s, start, time);
         *(is_past ? &high : &low) = time;
