@@ -48,6 +48,20 @@ def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
     return given, warnings
 
 
+def read_variables(model: Model, path: str | None) -> tuple[dict[str, Signal], list[Diagnostic]]:
+    """The columns of a CSV file that are variables of the model."""
+    if path is None:
+        return {}, []
+    names = [each.name for each in model.variables if each.type is not STRING]
+    signals = read_signals(path, known := set(names))
+    hints = {name: suggestion(name, names) for name in signals if name not in known}
+    if len(hints) == len(signals):
+        hint = next(filter(None, hints.values()), "")
+        raise error("semantic", f"no column of {path} is a variable of {model.name}{hint}")
+    warnings = [warning("semantic", f"the column '{k}' of {path} is no variable{v}") for k, v in hints.items()]
+    return {name: each for name, each in signals.items() if name in known}, warnings
+
+
 def _columns(model: Model, path: str, warnings: list[Diagnostic]) -> dict[str, Signal]:
     """An earlier result has a column for every variable, so only one that is no variable is remarked on."""
     names = [each.name for each in model.inputs]

@@ -8,8 +8,9 @@ from flatmo.extras import require
 require("casadi", extra="casadi")
 require("numpy", extra="casadi")
 
-from flatmo.casadi.collocation import NotSolved, Solution, solve  # noqa: E402
+from flatmo.casadi.collocation import Solution, solve  # noqa: E402
 from flatmo.casadi.dae import Dae  # noqa: E402
+from flatmo.casadi.ipopt import NotSolved  # noqa: E402
 from flatmo.casadi.problem import Problem  # noqa: E402
 from flatmo.casadi.simulation import simulate  # noqa: E402
 from flatmo.casadi.symbols import Variables  # noqa: E402

@@ -12,37 +12,26 @@ import numpy
 
 from flatmo.casadi.assertions import Checks
 from flatmo.casadi.dae import Dae
+from flatmo.casadi.data import Data, guessed_grid, take_guess, with_known_inputs
+from flatmo.casadi.ipopt import Settings, minimize
 from flatmo.casadi.problem import Problem, TimePoint
-from flatmo.casadi.quiet import QUIET_IPOPT, quietly
 from flatmo.casadi.symbols import Vector, numbers
 from flatmo.casadi.trajectories import trajectories
 from flatmo.casadi.translation import SX, column, entries, refuse_when
-from flatmo.diagnostics import FlatmoError, diagnostic, error, warning
+from flatmo.diagnostics import Diagnostic, error, warning
 from flatmo.limits import current, exceeded, running
 from flatmo.model.algebra import real_call, subtract
 from flatmo.model.clauses import Equation
 from flatmo.model.counts import balance
-from flatmo.model.expressions import FALSE
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
-from flatmo.results.experiment import input_values, with_inputs
 from flatmo.results.trajectories import Trajectories
 from flatmo.symbolic.linear import linear_terms, solved_for
 
 _ELEMENTS = 100
 _DEGREE = 3
 _POINTS: list[float] = casadi.collocation_points(_DEGREE, "radau")
-_SUCCESSES = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
-_CAUSES = {
-    "Infeasible_Problem_Detected": "the constraints seem to contradict one another",
-    "Diverging_Iterates": "the objective seems to have no lower bound",
-    "Invalid_Number_Detected": "an expression has no value at the initial guess; give initialGuess or start values",
-    "Not_Enough_Degrees_Of_Freedom": "there are more equations than unknowns",
-}
-_IPOPT = QUIET_IPOPT | {"honor_original_bounds": "yes"}
-# Where one of IPOPT's ways to lower its barrier loses the track, the other often keeps it.
-_ATTEMPTS = ({"mu_strategy": "adaptive", "max_iter": 1_000}, {"mu_strategy": "monotone", "max_iter": 1_000})
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,50 +44,31 @@ class Solution:
     trajectories: Trajectories
 
 
-class NotSolved(FlatmoError):
-    """IPOPT ended without an optimum."""
-
-    status = ""
-
-    @classmethod
-    def of(cls, name: str, status: str) -> NotSolved:
-        cause = _CAUSES.get(status, "better initialGuess and nominal values, or another number of elements, may help")
-        fault = cls(diagnostic("error", "semantic", f"no optimum of {name} was found ({status}): {cause}"))
-        fault.status = status
-        return fault
-
-
-@running()
 def solve(model: Model, elements: int | None = None) -> Solution:
     """A local optimum of an Optimica problem, on `elements` intervals of equal length (by default 100).
 
     Raises `NotSolved` if IPOPT finds none.
     """
+    return solve_with(model, elements, Data(), Settings())
+
+
+@running()
+def solve_with(model: Model, elements: int | None, data: Data, settings: Settings) -> Solution:
     if elements is not None and elements < 1:
         raise error("semantic", f"the number of elements must be at least 1, not {elements}")
-    prepared = _prepared(_with_known_inputs(model))
+    prepared = _prepared(with_known_inputs(model, data.inputs))
     dae = Dae(prepared)
-    status, objective, points = _Transcription(Problem(dae), elements or _ELEMENTS).solved()
+    take_guess(dae, data.guess)
+    transcription = _Transcription(Problem(dae), elements or _ELEMENTS, data)
+    status, objective, points = transcription.solved(settings)
     checks = Checks(dae, column(dae.arguments))
     checks.run(points)
     warnings = [each for each in prepared.warnings if each not in model.warnings] + checks.warnings
-    if (stated := model.optimization) and stated.objective is None and stated.integrand is None:
+    warnings += transcription.warnings
+    if (stated := model.optimization) and not (stated.objective or stated.integrand or data.measurements):
         warnings.append(warning("semantic", f"{model.name} has no objective, so any feasible solution is taken"))
     found = trajectories(model, dae, column(dae.arguments), points, warnings)
     return Solution(status, objective, float(found.time[0]), float(found.time[-1]), found)
-
-
-def _with_known_inputs(model: Model) -> Model:
-    """An input with `free = false` is not chosen. Unless an equation gives it, it stays at its start value."""
-    known = [each.name for each in model.inputs if each.attributes.get("free") == FALSE]
-    if not known:
-        return model
-    counts = balance(model)
-    if counts.equations - counts.unknowns == len(known):
-        variables = (replace(each, causality="internal") if each.name in known else each for each in model.variables)
-        return replace(model, variables=tuple(variables))
-    values, warnings = input_values(model, {}, {each.name for each in model.inputs}.difference(known))
-    return replace(with_inputs(model, values), warnings=(*model.warnings, *warnings))
 
 
 def _prepared(model: Model) -> Model:
@@ -133,8 +103,9 @@ class _Transcription:
     The unknowns are these values and the free parameters, each divided by its nominal value.
     """
 
-    def __init__(self, problem: Problem, elements: int) -> None:
-        self.problem, self.dae = problem, problem.dae
+    def __init__(self, problem: Problem, elements: int, data: Data) -> None:
+        self.problem, self.dae, self.data = problem, problem.dae, data
+        self.warnings: list[Diagnostic] = []
         self.elements = 0 if problem.static else elements
         dae = self.dae
         self.groups = dae.der_x, dae.x, dae.z, dae.u
@@ -219,6 +190,22 @@ class _Transcription:
             raise error("semantic", "a static problem has no interval for its objectiveIntegrand")
         return objective
 
+    def misfit(self) -> SX:
+        """The sum of the squared distances to the measurements."""
+        distances = []
+        for name, (instants, values) in self.data.measurements.items():
+            inside = numpy.ones(len(instants), dtype=bool)
+            if self.elements and self.start.is_constant() and self.final.is_constant():
+                slack = 1e-9 * float(self.span) / self.elements
+                inside = (float(self.start) - slack <= instants) & (instants <= float(self.final) + slack)
+            if not inside.all():
+                outside = f"{len(inside) - inside.sum()} of the {len(inside)} measurements of '{name}'"
+                self.warnings.append(warning("semantic", f"{outside} lie outside the interval, and are left out"))
+            for instant, value in zip(instants[inside], values[inside], strict=True):
+                point = TimePoint(casadi.SX.sym(name), self.dae[name], casadi.SX(float(instant)), None)
+                distances.append(self.at(point) - float(value))
+        return casadi.sumsqr(column(distances))
+
     def with_costs_integrated(self, objective: SX) -> SX:
         """With an integral for the final value of a state that only accumulates. IPOPT fares far better with that."""
         dae, count = self.dae, len(self.dae.x)
@@ -261,13 +248,24 @@ class _Transcription:
             right = left + _DEGREE + 1
             gaps = casadi.mtimes(states[:, left:right], slopes) - derivatives[:, left + 1 : right] * step
             self.equalities.append(gaps / numpy.tile(dae.x.nominal[:, None], _DEGREE))
+        if self.data.hold and len(dae.u):
+            for point in range(1, self.count):
+                if (point - 1) % (_DEGREE * self.data.hold):
+                    self.equalities.append((inputs[:, point] - inputs[:, point - 1]) / dae.u.nominal)
         # No cost falls on the start of the interval, so nothing else would decide the inputs there.
         self.equalities.append((inputs[:, 0] - casadi.vertsplit(self.within(0, 0), self.offsets)[3]) / dae.u.nominal)
 
-    def solved(self) -> tuple[str, float, Vector]:
+    def first_guess(self) -> Vector:
+        dae = self.dae
+        free = dae.p.guess[self.free]
+        unknowns = numpy.concatenate([numpy.zeros(self.scaled_grid.numel()), free]) / self.scales
+        instants = numbers(casadi.Function("instants", [self.unknowns], [self.times])(unknowns))
+        return numpy.concatenate([guessed_grid(dae, self.data.guess, instants).ravel(order="F"), free])
+
+    def solved(self, settings: Settings) -> tuple[str, float, Vector]:
         """The status, the objective, and a column of the DAE's arguments for each instant."""
         dae, problem = self.dae, self.problem
-        objective = self.objective()
+        objective = self.objective() + self.misfit()
         self.add_constraints()
         equalities, inequalities = (
             [row for rows in each for row in entries(rows) if not row.is_zero()]
@@ -279,21 +277,14 @@ class _Transcription:
             self.check_bounds(group.names, least, most)
         self.check_bounds(problem.free_parameters, low[self.free], high[self.free])
         program = {"x": self.unknowns, "f": casadi.densify(objective), "g": column(equalities + inequalities)}
-        for attempt in _ATTEMPTS:
-            with quietly():
-                options: dict[str, Any] = {"print_time": False, "ipopt": _IPOPT | attempt}
-                solver = casadi.nlpsol("collocation", "ipopt", program, options)
-                result = solver(
-                    x0=self.stacked([group.guess for group in self.groups], dae.p.guess) / self.scales,
-                    lbx=minimum / self.scales,
-                    ubx=maximum / self.scales,
-                    lbg=[0] * len(equalities) + [-inf] * len(inequalities),
-                    ubg=0,
-                )
-            if (status := solver.stats()["return_status"]) in _SUCCESSES:
-                break
-        else:
-            raise NotSolved.of(dae.model.name, status)
+        arguments = {
+            "x0": self.first_guess() / self.scales,
+            "lbx": minimum / self.scales,
+            "ubx": maximum / self.scales,
+            "lbg": [0] * len(equalities) + [-inf] * len(inequalities),
+            "ubg": 0,
+        }
+        status, result = minimize(dae.model.name, program, arguments, settings)
         points = casadi.vertcat(self.grid, casadi.repmat(self.p, 1, self.count), self.times)
         return status, float(result["f"]), casadi.Function("points", [self.unknowns], [points])(result["x"]).full()
 

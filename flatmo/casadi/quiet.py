@@ -7,13 +7,14 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import TextIO
 
 # Without the last, a file `ipopt.opt` in the working folder would change the result.
 QUIET_IPOPT = {"print_level": 0, "sb": "yes", "option_file_name": ""}
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
+def quietly(log: TextIO | None = None) -> Iterator[None]:
     """CasADi prints through Python's streams, and takes a KeyboardInterrupt for one more failure of a solver."""
     interrupted = False
 
@@ -27,7 +28,7 @@ def quietly() -> Iterator[None]:
     if watches:
         signal.signal(signal.SIGINT, note)
     try:
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        with redirect_stdout(log or io.StringIO()), redirect_stderr(log or io.StringIO()):
             yield
     finally:
         if watches:

@@ -249,15 +249,32 @@ def _one_model(request: Request, names: Sequence[str], tables: Sequence[str], *t
 @_csv
 @_plot
 @click.option("--elements", type=click.IntRange(min=1), metavar="N", help="The number of collocation elements.")
+@_select
+@_inputs
+@click.option("--guess", metavar="FILE.csv", help="Take the first guess and the scale from an earlier result.")
+@click.option("--fit", metavar="FILE.csv", help="Add the squared distance to these measurements to the objective.")
+@click.option("--hold", type=click.IntRange(min=1), metavar="N", help="Keep each input constant over N elements.")
+@click.option("--option", "ipopt", multiple=True, callback=_pairs, metavar="NAME=VALUE", help="Set an option of IPOPT.")
+@click.option(
+    "--time-limit", type=click.FloatRange(min=0, min_open=True), metavar="SECONDS", help="Give up after this time."
+)
+@click.option("--verbose", is_flag=True, help="Print IPOPT's log.")
 def solve(
-    request: Request, names: Sequence[str], as_json: bool, target: str | None, plot: str | None, elements: int | None
+    request: Request,
+    names: Sequence[str],
+    as_json: bool,
+    target: str | None,
+    plot: str | None,
+    select: Sequence[str],
+    **options: Any,
 ) -> int:
     """Solve an Optimica problem by direct collocation."""
-    from flatmo.cli.numerics import run_solve
+    from flatmo.cli.numerics import SolveOptions, run_solve
 
     with running(request.limits):
-        model = _one_model(request, names, (), target, plot)
-        return run_solve(model, as_json=as_json, output=target, plot=plot, elements=elements)
+        asked = SolveOptions(**options)
+        model = _one_model(request, names, asked.files, target, plot)
+        return run_solve(model, asked, as_json=as_json, output=target, plot=plot, select=select)
 
 
 @commands.command()

@@ -5,36 +5,60 @@ from __future__ import annotations
 import io
 import json
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from flatmo.cli.messages import show
-from flatmo.diagnostics import error
+from flatmo.diagnostics import FlatmoError, error
 from flatmo.extras import require
 from flatmo.formats.output import replacing
+from flatmo.limits import Limits, current, running
 from flatmo.model import Model
 from flatmo.model.definitions import Experiment
 
 if TYPE_CHECKING:
+    from flatmo.casadi import Solution
+    from flatmo.casadi.data import Data
+    from flatmo.results.process import Item
     from flatmo.results.trajectories import Trajectories
 
 Target = str | PathLike[str] | None
 
 
-def run_solve(model: Model, *, as_json: bool, output: Target, plot: Target, elements: int | None) -> int:
-    from flatmo.casadi import NotSolved, solve
+class SolveOptions(NamedTuple):
+    elements: int | None = None
+    inputs: Sequence[object] = ()
+    guess: str | None = None
+    fit: str | None = None
+    hold: int | None = None
+    ipopt: Mapping[str, str] = {}
+    time_limit: float | None = None
+    verbose: bool = False
+
+    @property
+    def files(self) -> list[str]:
+        return [each for each in (*self.inputs, self.guess, self.fit) if isinstance(each, str)]
+
+
+def run_solve(
+    model: Model, options: SolveOptions, *, as_json: bool, output: Target, plot: Target, select: Sequence[str]
+) -> int:
+    from flatmo.casadi import NotSolved
+    from flatmo.results.trajectories import selected
 
     _check_plot(plot)
+    selected((each.name for each in model.variables), select)  # A wrong pattern is refused before the work.
     try:
-        solution = solve(model, elements)
+        solution = _solved(model, options)
     except NotSolved as fault:
         if as_json:
             print(json.dumps({"status": fault.status, "objective": None, "start_time": None, "final_time": None}))
         raise
-    _write(solution.trajectories, output, plot)
+    _write(solution.trajectories._selection(select) if select else solution.trajectories, output, plot, bool(select))
     if as_json:
         print(json.dumps({key: getattr(solution, key) for key in ("status", "objective", "start_time", "final_time")}))
         return 0
@@ -43,6 +67,73 @@ def run_solve(model: Model, *, as_json: bool, output: Target, plot: Target, elem
         if name in model and model[name].is_free and model[name] in model.parameters:
             print(f"{name if name.isprintable() else ascii(name)} = {values[0]:.8g}")
     return 0
+
+
+def _as_options(inputs: Sequence[object]) -> list[object]:
+    from flatmo.api.inputs import OptionText
+
+    return [{k: OptionText(v) for k, v in each.items()} if isinstance(each, dict) else each for each in inputs]
+
+
+def _data(model: Model, options: SolveOptions) -> Data:
+    from flatmo.api.inputs import read_inputs, read_variables
+    from flatmo.casadi.data import Data
+
+    inputs, warnings = read_inputs(model, _as_options(options.inputs))
+    guess, on_guess = read_variables(model, options.guess)
+    measured, on_fit = read_variables(model, options.fit)
+    show((*warnings, *on_guess, *on_fit))
+    # One file may hold an experiment's inputs beside its measurements.
+    return Data(inputs, guess, {name: each for name, each in measured.items() if name not in inputs}, options.hold)
+
+
+def _solved(model: Model, options: SolveOptions) -> Solution:
+    """One step of IPOPT or CasADi can take minutes, and only another process can be stopped within it."""
+    from flatmo.casadi.ipopt import TIME_IS_UP, NotSolved
+    from flatmo.results.process import Crashed, in_another_process
+
+    is_shown = sys.stderr.isatty() and not options.verbose
+    work = partial(_send_solution, model, _data(model, options), options, current(), is_shown)
+    try:
+        with _status_line(is_shown) as say, closing(in_another_process(work, options.time_limit)) as items:
+            for kind, *content in items:
+                if kind != "iteration":
+                    break
+                say(f"iteration {content[0]}, objective {content[1]:.6g}")
+    except TimeoutError:
+        raise NotSolved.of(model.name, TIME_IS_UP) from None
+    except Crashed as cause:
+        raise error("limit", f"the solver crashed ({cause}); it may have run out of memory") from None
+    if kind == "solution":
+        return cast("Solution", content[0])
+    raise NotSolved.of(model.name, *content) if kind == "status" else FlatmoError(*content)
+
+
+def _send_solution(
+    model: Model, data: Data, options: SolveOptions, limits: Limits, is_shown: bool, send: Callable[[Item], None]
+) -> None:
+    from flatmo.casadi.collocation import solve_with
+    from flatmo.casadi.ipopt import NotSolved, Settings
+
+    def progress(iteration: int, objective: float) -> None:
+        send(("iteration", iteration, objective))
+
+    ipopt = {name: _number_or_text(value) for name, value in options.ipopt.items()}
+    try:
+        with running(limits):
+            settings = Settings(ipopt, options.verbose, progress if is_shown else None)
+            send(("solution", solve_with(model, options.elements, data, settings)))
+    except NotSolved as fault:
+        send(("status", fault.status))
+    except FlatmoError as fault:
+        send(("fault", *fault.diagnostics))
+
+
+def _number_or_text(text: str) -> object:
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(text)
+    return text
 
 
 def run_simulate(
@@ -56,32 +147,32 @@ def run_simulate(
     plot: Target,
 ) -> int:
     require("numpy", extra="fmu")
-    from flatmo.api.inputs import OptionText
     from flatmo.api.simulation import simulate
 
-    inputs = [{k: OptionText(v) for k, v in each.items()} if isinstance(each, dict) else each for each in inputs]
     _check_plot(plot)
-    with _progress() as progress:
-        result = simulate(model, engine, inputs, {}, asked, select, progress)
+    with _status_line(sys.stderr.isatty()) as say:
+        result = simulate(model, engine, _as_options(inputs), {}, asked, select, lambda share: say(_bar(share)))
     _write(result, output, plot, bool(select))
     if output is None and plot is None:
         result.write_csv(sys.stdout.buffer)
     return 0
 
 
+def _bar(share: float) -> str:
+    return f"simulating [{'#' * int(30 * share):-<30}] {share:4.0%}"
+
+
 @contextmanager
-def _progress() -> Iterator[Callable[[float], None]]:
-    """Gives a function that takes the share that is done. A terminal shows that, until the run ends."""
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
+def _status_line(is_shown: bool) -> Iterator[Callable[[str], None]]:
+    """Gives a function that rewrites the terminal's last line, which is cleared at the end."""
 
     def say(text: str) -> None:
-        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+        if is_shown:
+            print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
 
     say("translating")
     try:
-        yield lambda share: say(f"simulating [{'#' * int(30 * share):-<30}] {share:4.0%}")
+        yield say
     finally:
         say("")
 

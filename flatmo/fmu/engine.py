@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
-import signal
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from multiprocessing.connection import Connection
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy
 
-from flatmo.diagnostics import Diagnostic, FlatmoError, Severity, diagnostic, error, internal
+from flatmo.diagnostics import FlatmoError, Severity, diagnostic, error
 from flatmo.fmu import build, integration
 from flatmo.fmu.code.layout import Layout, literal_value
 from flatmo.fmu.code.sources import Generated, generate
@@ -26,6 +21,7 @@ from flatmo.model.expressions import Literal
 from flatmo.model.flat import Model
 from flatmo.model.types import CLOCK, CONTINUOUS, PARAMETER, EnumerationType
 from flatmo.results import Vector
+from flatmo.results.process import Crashed, Item, in_another_process
 from flatmo.results.signals import Signal, merged
 from flatmo.results.trajectories import Trajectories
 
@@ -96,7 +92,7 @@ def simulate(
             [layout.slots[name] for name in signals],
             *merged(list(signals.values()), discrete, float(grid[0])),
         )
-        for kind, *content in _in_another_process(job):
+        for kind, *content in _integrated(job):
             if kind == "rows":
                 batches.append(content[0])
                 progress(content[1])
@@ -142,62 +138,9 @@ def _settings(layout: Layout, values: Mapping[str, Literal]) -> tuple[dict[int, 
     return numbers, strings
 
 
-def _serve(job: integration.Job, pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    # What external code prints must not land in a result on the standard output.
-    os.dup2(2, 1)
-
-    def send(item: object) -> None:
-        try:
-            pipe.send(item)
-        except OSError:
-            os._exit(1)  # Nobody waits for the result any more.
-
+def _integrated(job: integration.Job) -> Iterator[Item]:
     try:
-        integration.integrate(job, send)
-        send(None)
-    except Exception as fault:
-        send(internal(fault).diagnostics[0])
-    # The streams hold what the parent had not yet written when it forked.
-    os._exit(0)
-
-
-def _in_another_process(job: integration.Job) -> Iterator[tuple[Any, ...]]:
-    """External code may crash or hang, and neither may take the caller with it."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    if sys.platform == "linux":
-        # `multiprocessing` refuses to start a process in one of its own workers, as in a parallel sweep.
-        if not (child := os.fork()):
-            receiver.close()
-            _serve(job, sender)
-
-        def stop() -> int | None:
-            with suppress(ProcessLookupError):
-                os.kill(child, signal.SIGKILL)
-            return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-
-    else:
-        process = multiprocessing.get_context("spawn").Process(target=_serve, args=(job, sender), daemon=True)
-        process.start()
-
-        def stop() -> int | None:
-            process.kill()
-            process.join()
-            return process.exitcode
-
-    sender.close()
-    has_crashed = False
-    try:
-        while (item := receiver.recv()) is not None:
-            if isinstance(item, Diagnostic):
-                raise FlatmoError(item)
-            yield item
-    except (EOFError, OSError):
-        has_crashed = True
-    finally:
-        status = stop()
-        receiver.close()
-    if has_crashed:
-        cause = signal.strsignal(-status) if status and status < 0 else f"exit status {status}"
-        raise error("semantic", f"the simulation crashed ({cause}); the likely cause is the model's external code")
+        yield from in_another_process(partial(integration.integrate, job))
+    except Crashed as cause:
+        message = f"the simulation crashed ({cause}); the likely cause is the model's external code"
+        raise error("semantic", message) from None

@@ -9,7 +9,7 @@ import pytest
 
 import flatmo
 from flatmo.casadi import Trajectories, simulate
-from flatmo.cli.numerics import run_simulate, run_solve
+from flatmo.cli.numerics import SolveOptions, run_simulate, run_solve
 from flatmo.model.definitions import Experiment
 
 LAG = "model M input Real u; output Real[1, 2] y = {{x, -x}}; Real x(fixed = true); equation der(x) = u; end M;"
@@ -26,7 +26,9 @@ def simulate_command(model, output=None, plot=None, stop_time=None, inputs=None)
 
 
 def solve_command(model, **options):
-    return run_solve(model, **{"as_json": False, "output": None, "plot": None, "elements": 2, **options})
+    return run_solve(
+        model, SolveOptions(2), **{"as_json": False, "output": None, "plot": None, "select": (), **options}
+    )
 
 
 @pytest.mark.parametrize(
