@@ -167,7 +167,7 @@ typedef struct {
     const int *unknowns;
     /* The slots of their nominal values. */
     const int *nominals;
-    /* It writes the residuals from the slot `results` on; for a linear loop, the constant terms and the coefficients. */
+    /* It writes the residuals from the slot `results` on; for a linear loop, its constant terms and coefficients. */
     fm_system code;
     int results;
     /* For a linear loop, the row and the column of each coefficient. */

@@ -9,7 +9,8 @@ typedef enum { fmi2ModelExchange, fmi2CoSimulation } fmi2Type;
 typedef enum { fmi2DoStepStatus, fmi2PendingStatus, fmi2LastSuccessfulTime, fmi2Terminated } fmi2StatusKind;
 
 typedef struct {
-    void (*logger)(void *environment, const char *name, fmi2Status status, const char *category, const char *format, ...);
+    void (*logger)(void *environment, const char *name, fmi2Status status, const char *category, const char *format,
+                   ...);
     void *(*allocate)(size_t count, size_t size);
     void (*free)(void *memory);
     void (*step_finished)(void *environment, fmi2Status status);
