@@ -2,15 +2,13 @@
 
 import json
 import signal
-import subprocess
-import sys
 import time
 from math import exp
 
 import numpy
 import pytest
 
-from tests.outside import ROOT
+from tests.cli.command import finish, start
 
 TRACK = """optimization M(objectiveIntegrand = (u - time)^2, finalTime = 1)
   Real x(start = 0, fixed = true); input Real u, d; equation der(x) = u + d; end M;"""
@@ -24,17 +22,16 @@ WELLS = """optimization M(objective = (p^2 - 4)^2, finalTime = 1)
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
 
     def command(text, *options):
         (tmp_path / "m.mop").write_text(text)
-        return [sys.executable, "-m", "flatmo", "solve", "m.mop", "-o", "out.csv", *options]
+        return ["solve", "m.mop", "-o", "out.csv", *options]
 
     return command
 
 
 def run(arguments):
-    return subprocess.run(arguments, capture_output=True, text=True)
+    return finish(start(*arguments))
 
 
 def result():
@@ -88,9 +85,9 @@ def test_a_wrong_option_is_named(command):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_it(command, tmp_path, number):
     (tmp_path / "guess.csv").write_text("time,x,other\n0,0,0\n")
-    arguments = command(WELLS, "--elements", "500000", "--guess", "guess.csv")
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
-        assert "'other'" in process.stderr.readline()  # The solve begins after this warning.
-        time.sleep(0.3)
-        process.send_signal(number)
-        assert (process.stderr.read(), process.wait()) == ("", 128 + number)
+    process = start(*command(WELLS, "--elements", "100000", "--guess", "guess.csv"))
+    assert "'other'" in process.stderr.readline()  # The solve begins after this warning.
+    time.sleep(0.3)
+    process.send_signal(number)
+    done = finish(process)
+    assert (done.stderr, done.returncode) == ("", 128 + number)

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -23,6 +24,8 @@ def start(*arguments, env=None, caps=None, python=("-m", "flatmo"), **options):
     """`caps` maps names such as RLIMIT_AS to their values."""
 
     def cap():
+        # A shell's background job ignores SIGINT, and passes that on.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
         for name, value in (caps or {}).items():
             resource.setrlimit(getattr(resource, name), (value, value))
 
