@@ -49,7 +49,8 @@ def _token_pattern(annotations: bool) -> re.Pattern[str]:
     tokens = [patterns["IDENT"], patterns["NUMBER"], patterns["STRING"], *map(re.escape, marks), r"/\*.*|.|\Z"]
     if annotations:
         tokens.insert(0, rf"annotation\s*+\({_balanced(_ANNOTATION_DEPTH)}\)")
-    return re.compile(rf"((?:{patterns['SPACE']})*+)({'|'.join(tokens)})", re.DOTALL)
+    # Before Python 3.11.5, `*+` in place of the atomic group swallows a comment that is never closed.
+    return re.compile(rf"((?>(?:{patterns['SPACE']})*))({'|'.join(tokens)})", re.DOTALL)
 
 
 @cache
