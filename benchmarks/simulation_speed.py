@@ -21,10 +21,9 @@ if not __package__:
 from benchmarks import omc, omc_simulation
 from benchmarks.measure import SHARED, cost, export, print_table
 from benchmarks.references import read_reference, reference_files
-from benchmarks.suites.simulations import MSL, intervals
+from benchmarks.suites.simulations import MSL, OMC_SECONDS, intervals, omc_settings
 from benchmarks.sweep import spread
 
-_OMC_SECONDS = 240
 _WARM_UP = """model Warm
   Modelica.Blocks.Sources.CombiTimeTable table(table = [0, 0; 1, 1]);
   Modelica.Blocks.Noise.UniformNoise noise(samplePeriod = 0.1, y_min = 0, y_max = 1);
@@ -44,10 +43,9 @@ def _side_by_side(model: str, reference: Path, folder: Path) -> tuple[float | No
     options = ["--start-time", start, "--stop-time", stop, *["--interval", (stop - start) / count] * (stop > start)]
     selection = (part for name in signals if not name.startswith("der(") for part in ("--select", name))
     ours = cost(_simulate(MSL, "-m", model, "-o", folder / "result.csv", *options, *selection))
-    settings = {"startTime": start, "stopTime": stop, "numberOfIntervals": count}
     began = time.perf_counter()
     try:
-        omc_simulation.simulate(omc.library_files(MSL), model, list(signals), settings, _OMC_SECONDS)
+        omc_simulation.simulate(omc.library_files(MSL), model, list(signals), omc_settings(instants), OMC_SECONDS)
     except omc_simulation.Failed:
         return ours.seconds if ours else None, None
     return ours.seconds if ours else None, time.perf_counter() - began

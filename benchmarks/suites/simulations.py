@@ -18,7 +18,7 @@ from flatmo.passes.pipeline import Pass, transform
 MSL = LIBRARIES / "Modelica 4.0.0"
 _SAMPLE = 60
 # Two runs of omc must fit in the time limit of a case.
-_OMC_SECONDS = 240
+OMC_SECONDS = 240
 
 
 def _cases(sample: int | None = None) -> list[Case]:
@@ -31,15 +31,15 @@ def intervals(instants: Array) -> int:
     return min(max(len(set(instants)) - 1, 1000), 20_000)
 
 
+def omc_settings(instants: Array) -> dict[str, float]:
+    return {"startTime": float(instants[0]), "stopTime": float(instants[-1]), "numberOfIntervals": intervals(instants)}
+
+
 def _in_omc(case: Case, files: Sequence[str], model: str, spelling: Callable[[str], str]) -> str:
     instants, signals = read_reference(Path(case.expected))
-    settings = {
-        "startTime": float(instants[0]),
-        "stopTime": float(instants[-1]),
-        "numberOfIntervals": intervals(instants),
-    }
+    settings = omc_settings(instants)
     try:
-        result = omc_simulation.simulate(files, model, list(map(spelling, signals)), settings, _OMC_SECONDS)
+        result = omc_simulation.simulate(files, model, list(map(spelling, signals)), settings, OMC_SECONDS)
     except omc_simulation.Failed as fault:
         return f"omc fails: {fault}"
     return deviation(instants, signals, result["time"], lambda name: result.get(spelling(name)))

@@ -22,7 +22,7 @@ from flatmo.model.names import fresh_names
 from flatmo.model.types import CONTINUOUS, PARAMETER
 from flatmo.passes.scalarize import scalarize
 from flatmo.results.experiment import TOLERANCE, input_values, output_grid, time_span, with_inputs
-from flatmo.results.signals import Signal, as_expression
+from flatmo.results.signals import Signal, as_expressions
 from flatmo.results.trajectories import Trajectories, selected
 
 if TYPE_CHECKING:
@@ -72,18 +72,9 @@ def simulate(
     else:
         from flatmo import casadi
 
-        result = casadi.simulate(replace(changed, experiment=experiment), None, _as_expressions(model, given))
+        result = casadi.simulate(replace(changed, experiment=experiment), None, as_expressions(model, given))
     result.warnings = (*warnings, *result.warnings)
     return result._selection(select) if select else result
-
-
-def _as_expressions(model: Model, given: Given) -> dict[str, Expression]:
-    return {
-        name: as_expression(each, model[name].type, model[name].variability is not CONTINUOUS)
-        if isinstance(each, Signal)
-        else each
-        for name, each in given.items()
-    }
 
 
 class _Same:

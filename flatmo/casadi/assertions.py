@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy
 
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.symbols import Symbols, Vector
+from flatmo.casadi.symbols import Symbols
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.evaluation.evaluator import Evaluator, NotKnown
@@ -13,6 +13,7 @@ from flatmo.evaluation.parameters import ParameterValues
 from flatmo.model.arrays import Value
 from flatmo.model.expressions import Expression, Reference, Time
 from flatmo.model.types import ASSERTION_LEVEL, BOOLEAN, REAL, STRING
+from flatmo.results import Vector
 
 _WARNING = ASSERTION_LEVEL.literals.index("warning") + 1
 

@@ -15,7 +15,7 @@ from flatmo.casadi.dae import Dae
 from flatmo.casadi.data import Data, guessed_grid, take_guess, with_known_inputs
 from flatmo.casadi.ipopt import Settings, minimize
 from flatmo.casadi.problem import Problem, TimePoint
-from flatmo.casadi.symbols import Vector, numbers
+from flatmo.casadi.symbols import numbers
 from flatmo.casadi.trajectories import trajectories
 from flatmo.casadi.translation import SX, column, entries, refuse_when
 from flatmo.diagnostics import Diagnostic, error, warning
@@ -26,6 +26,7 @@ from flatmo.model.counts import balance
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER, REAL
 from flatmo.passes.index_reduction import reduce_index
+from flatmo.results import Vector
 from flatmo.results.trajectories import Trajectories
 from flatmo.symbolic.linear import linear_terms, solved_for
 

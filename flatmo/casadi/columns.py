@@ -7,7 +7,7 @@ from typing import Any
 import casadi
 import numpy
 
-from flatmo.casadi.symbols import Vector
+from flatmo.results import Vector
 
 
 class Columns:

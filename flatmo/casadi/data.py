@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy
 
 from flatmo.casadi.dae import Dae
-from flatmo.casadi.symbols import Variables, Vector
+from flatmo.casadi.symbols import Variables
 from flatmo.model.counts import balance
 from flatmo.model.expressions import FALSE, Expression
 from flatmo.model.flat import Model
-from flatmo.model.types import CONTINUOUS
+from flatmo.results import Vector
 from flatmo.results.experiment import input_values, with_inputs
-from flatmo.results.signals import Signal, as_expression
+from flatmo.results.signals import Signal, as_expressions
 
 # The last point of an element is its end. A step there is put off by this share of its signal, into the next element.
 _DELAY = 1e-9
@@ -39,12 +39,7 @@ def with_known_inputs(model: Model, inputs: Mapping[str, Expression | Signal]) -
     if counts.equations - counts.unknowns == len(fixed):
         variables = (replace(each, causality="internal") if each.name in fixed else each for each in model.variables)
         model, fixed = replace(model, variables=tuple(variables)), set()
-    expressions = {
-        name: as_expression(_delayed(each), model[name].type, model[name].variability is not CONTINUOUS)
-        if isinstance(each, Signal)
-        else each
-        for name, each in inputs.items()
-    }
+    expressions = as_expressions(model, {k: _delayed(v) if isinstance(v, Signal) else v for k, v in inputs.items()})
     values, warnings = input_values(model, expressions, {each.name for each in model.inputs} - fixed - set(inputs))
     return replace(with_inputs(model, values), warnings=(*model.warnings, *warnings))
 

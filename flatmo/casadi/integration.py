@@ -10,10 +10,10 @@ import numpy
 
 from flatmo.casadi.columns import Columns
 from flatmo.casadi.quiet import quietly
-from flatmo.casadi.symbols import Vector
 from flatmo.casadi.systems import System
 from flatmo.casadi.translation import column
 from flatmo.diagnostics import FlatmoError, error
+from flatmo.results import Vector
 
 # One run of IDAS gives this many points, evenly spaced. Running it on ever shorter spans finds an event.
 _SAMPLES = 20

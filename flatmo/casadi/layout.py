@@ -9,7 +9,7 @@ import numpy
 
 from flatmo.casadi.calls import AnnotatedCalls
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.symbols import Symbols, Vector
+from flatmo.casadi.symbols import Symbols
 from flatmo.casadi.translation import ALGORITHM_REFUSAL, SX, Translator, column, unsupported_builtin
 from flatmo.dae import Dae, Kind
 from flatmo.dae.form import ZeroCrossing
@@ -17,6 +17,7 @@ from flatmo.diagnostics import error, located
 from flatmo.model.clauses import Algorithm
 from flatmo.model.expressions import Binary, BuiltinCall
 from flatmo.model.traverse import children, walk_clauses
+from flatmo.results import Vector
 from flatmo.structure.diagnosis import listed
 
 # A zero crossing is not noticed while rounding errors may be its cause.

@@ -11,8 +11,9 @@ import numpy
 
 from flatmo.casadi.blocks import Blocks, Loop
 from flatmo.casadi.quiet import QUIET_IPOPT, quietly
-from flatmo.casadi.symbols import Vector, numbers
+from flatmo.casadi.symbols import numbers
 from flatmo.casadi.translation import SX, column, entries
+from flatmo.results import Vector
 from flatmo.symbolic.newton import newton
 
 _IPOPT: dict[str, Any] = {"print_time": False, "ipopt": QUIET_IPOPT | {"max_iter": 300}}

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import casadi
 
 from flatmo.casadi.dae import Dae
-from flatmo.casadi.symbols import Variables, Vector
+from flatmo.casadi.symbols import Variables
 from flatmo.casadi.translation import SX, Translator, column
 from flatmo.diagnostics import FlatmoError, Location, error, located
 from flatmo.limits import running
 from flatmo.model.clauses import Clauses, Constraint, If
 from flatmo.model.expressions import BuiltinCall, Literal
 from flatmo.model.types import PARAMETER
+from flatmo.results import Vector
 
 
 class TimePoint(NamedTuple):

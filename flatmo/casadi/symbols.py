@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any, TypeAlias
+from typing import Any
 
 import casadi
 import numpy
-from numpy.typing import NDArray
 
 from flatmo.casadi.translation import SX, Assertion, Translator, column
 from flatmo.diagnostics import Diagnostic, error, located
@@ -17,9 +16,9 @@ from flatmo.model.bindings import dependencies_first
 from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Call, Expression, Literal
 from flatmo.model.traverse import output_names, referenced_names
-from flatmo.model.types import BOOLEAN, CONSTANT, PARAMETER, EnumerationType, is_number
-
-Vector: TypeAlias = NDArray[numpy.float64]
+from flatmo.model.types import BOOLEAN, CONSTANT, PARAMETER, EnumerationType
+from flatmo.results import Vector
+from flatmo.results.trajectories import is_numeric
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +36,6 @@ class Variables:
 
     def __len__(self) -> int:
         return len(self.names)
-
-
-def is_numeric(variable: Variable) -> bool:
-    return is_number(variable.type) or variable.type is BOOLEAN or isinstance(variable.type, EnumerationType)
 
 
 def numbers(matrix: Any) -> Vector:

@@ -13,9 +13,9 @@ from flatmo.casadi.blocks import Blocks, Loop
 from flatmo.casadi.columns import Columns
 from flatmo.casadi.layout import Layout
 from flatmo.casadi.newton import Solver
-from flatmo.casadi.symbols import Vector
 from flatmo.casadi.translation import column
 from flatmo.diagnostics import FlatmoError, error
+from flatmo.results import Vector
 
 _EVENT_ITERATIONS = 200
 # After this many iterations, only one relation is changed at a time, which ends the cycles of ideal switches.

@@ -7,12 +7,13 @@ from collections.abc import Iterable
 import casadi
 
 from flatmo.casadi.columns import Columns
-from flatmo.casadi.symbols import Symbols, Vector, is_numeric
+from flatmo.casadi.symbols import Symbols
 from flatmo.casadi.translation import SX, column
 from flatmo.diagnostics import Diagnostic
 from flatmo.model.flat import Model
 from flatmo.model.types import PARAMETER
-from flatmo.results.trajectories import Trajectories
+from flatmo.results import Vector
+from flatmo.results.trajectories import Trajectories, is_numeric
 
 
 def trajectories(

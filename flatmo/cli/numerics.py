@@ -104,16 +104,16 @@ def _solved(model: Model, options: SolveOptions) -> Solution:
         raise NotSolved.of(model.name, TIME_IS_UP) from None
     except Crashed as cause:
         raise error("limit", f"the solver crashed ({cause}); it may have run out of memory") from None
-    if kind == "solution":
-        return cast("Solution", content[0])
-    raise NotSolved.of(model.name, *content) if kind == "status" else FlatmoError(*content)
+    if kind == "fault":
+        raise content[0]
+    return cast("Solution", content[0])
 
 
 def _send_solution(
     model: Model, data: Data, options: SolveOptions, limits: Limits, is_shown: bool, send: Callable[[Item], None]
 ) -> None:
     from flatmo.casadi.collocation import solve_with
-    from flatmo.casadi.ipopt import NotSolved, Settings
+    from flatmo.casadi.ipopt import Settings
 
     def progress(iteration: int, objective: float) -> None:
         send(("iteration", iteration, objective))
@@ -123,10 +123,8 @@ def _send_solution(
         with running(limits):
             settings = Settings(ipopt, options.verbose, progress if is_shown else None)
             send(("solution", solve_with(model, options.elements, data, settings)))
-    except NotSolved as fault:
-        send(("status", fault.status))
     except FlatmoError as fault:
-        send(("fault", *fault.diagnostics))
+        send(("fault", fault))
 
 
 def _number_or_text(text: str) -> object:

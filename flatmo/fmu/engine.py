@@ -14,16 +14,15 @@ from flatmo.diagnostics import FlatmoError, Severity, diagnostic, error
 from flatmo.fmu import build, integration
 from flatmo.fmu.code.layout import Layout, literal_value
 from flatmo.fmu.code.sources import Generated, generate
-from flatmo.fmu.code.unit import member
 from flatmo.fmu.compiler import SUFFIX, runtime_files, shared_library
 from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Literal
 from flatmo.model.flat import Model
-from flatmo.model.types import CLOCK, CONTINUOUS, PARAMETER, EnumerationType
+from flatmo.model.types import CONTINUOUS, PARAMETER, EnumerationType
 from flatmo.results import Vector
 from flatmo.results.process import Crashed, Item, in_another_process
 from flatmo.results.signals import Signal, merged
-from flatmo.results.trajectories import Trajectories
+from flatmo.results.trajectories import Trajectories, is_numeric
 
 # By the status of an FMU's message.
 _SEVERITIES: tuple[Severity, ...] = ("note", "warning", "error", "error")
@@ -62,7 +61,7 @@ def simulate(
     layout, sites = compiled.generated.layout, compiled.generated.sites
     varying = [name for name in names if _is_recorded(layout, model[name])]
     parameters = [
-        e.name for e in model.variables if e.variability <= PARAMETER and _is_number(e) and e.name in layout.slots
+        e.name for e in model.variables if e.variability <= PARAMETER and is_numeric(e) and e.name in layout.slots
     ]
     places = {name: _place(layout, name) for name in varying}
     columns = {slot: column for column, slot in enumerate(dict.fromkeys(slot for slot, _ in places.values()), 1)}
@@ -110,12 +109,8 @@ def simulate(
     return Trajectories(model, table[0], found, tuple(messages), dict(zip(parameters, constants, strict=True)))
 
 
-def _is_number(variable: Variable) -> bool:
-    return member(variable.type) == "n" and variable.type is not CLOCK
-
-
 def _is_recorded(layout: Layout, variable: Variable) -> bool:
-    return _is_number(variable) and (
+    return is_numeric(variable) and (
         variable.variability > PARAMETER or variable.name in layout.dae.computed_parameters
     )
 

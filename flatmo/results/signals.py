@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy
@@ -10,7 +10,8 @@ import numpy
 from flatmo.diagnostics import error
 from flatmo.model import algebra
 from flatmo.model.expressions import TIME, Expression, Literal, literal
-from flatmo.model.types import BOOLEAN, REAL, Type
+from flatmo.model.flat import Model
+from flatmo.model.types import BOOLEAN, CONTINUOUS, REAL, Type
 from flatmo.results import Vector
 
 
@@ -60,7 +61,16 @@ def merged(signals: Sequence[Signal], discrete: Sequence[bool], start: float) ->
     return numpy.ascontiguousarray(table), table[0, 1:].tolist()
 
 
-def as_expression(signal: Signal, type: Type, is_discrete: bool) -> Expression:
+def as_expressions(model: Model, inputs: Mapping[str, Expression | Signal]) -> dict[str, Expression]:
+    return {
+        name: _as_expression(each, model[name].type, model[name].variability is not CONTINUOUS)
+        if isinstance(each, Signal)
+        else each
+        for name, each in inputs.items()
+    }
+
+
+def _as_expression(signal: Signal, type: Type, is_discrete: bool) -> Expression:
     """The signal as an expression of `time`, which raises an event only at a step."""
     time, values = (each.tolist() for each in (signal.held() if is_discrete else signal))
 

@@ -15,8 +15,10 @@ from flatmo.diagnostics import Diagnostic, FlatmoError, diagnostic, error, sugge
 from flatmo.evaluation.parameters import ParameterValues
 from flatmo.extras import require
 from flatmo.limits import running
+from flatmo.model.definitions import Variable
 from flatmo.model.flat import Model
 from flatmo.model.names import join_name, split_name
+from flatmo.model.types import BOOLEAN, EnumerationType, is_number
 from flatmo.results import Vector
 
 _SIGNALS = 12
@@ -26,6 +28,10 @@ _FORMULA = re.compile(r'(?:^|(?<=[,;\t\r\n]))(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uf
 
 class NoSuchTrajectory(FlatmoError, KeyError):
     pass
+
+
+def is_numeric(variable: Variable) -> bool:
+    return is_number(variable.type) or variable.type is BOOLEAN or isinstance(variable.type, EnumerationType)
 
 
 def selected(names: Iterable[str], patterns: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from flatmo.dae import Kind, System
 from flatmo.dae.form import BaseClock, SubClock, ZeroCrossing
-from flatmo.diagnostics import error
+from flatmo.diagnostics import Location, error
 from flatmo.fmu.code.expressions import Code
 from flatmo.fmu.code.layout import CLOCK_SLOTS, Layout, Span, literal_value, time_slope
 from flatmo.fmu.code.systems import ModelWriter, Systems
@@ -39,9 +39,9 @@ def cosimulation_defaults(layout: Layout) -> tuple[bool, float]:
     return len(layout.states) <= _MOST_IMPLICIT_STATES, min(step, experiment.interval or step)
 
 
-def _runtime(function: str, *arguments: Expression | int) -> Action:
+def _runtime(function: str, *arguments: Expression | int, at: Location | None = None) -> Action:
     given = tuple(Code(str(int(each)), NOTHING) if isinstance(each, int) else each for each in arguments)
-    return Action(BuiltinCall(function, given, NOTHING))
+    return Action(BuiltinCall(function, given, NOTHING), at)
 
 
 class Tables:
@@ -98,7 +98,7 @@ class Tables:
         for each in dae.simulation.actions:
             names = (name for part in clause_expressions([each]) for name in referenced_names(part))
             actions[not edges.isdisjoint(names)].append(self.code(each))
-        checks = (_runtime("fm_check_initial", e.left, e.right) for e in dae.initialization.redundant)
+        checks = (_runtime("fm_check_initial", e.left, e.right, at=e.location) for e in dae.initialization.redundant)
         homotopy = layout.homotopy_initialization
         fields: dict[str, object] = {
             "simulation": system(map(self.systems.block, dae.simulation.blocks)),
@@ -107,15 +107,7 @@ class Tables:
             "homotopy_initialization": self._initialization(homotopy) if homotopy else "NULL",
             "event_actions": system(actions[True]),
             "checks": system(actions[False]),
-            "initial_actions": system(
-                [
-                    *(
-                        self.code(Action(a.call, e.location))
-                        for a, e in zip(checks, dae.initialization.redundant, strict=True)
-                    ),
-                    *map(self.code, dae.initialization.actions),
-                ]
-            ),
+            "initial_actions": system(map(self.code, (*checks, *dae.initialization.actions))),
             "relations": system(self._crossing(place, each) for place, each in enumerate(layout.crossings)),
             "sample_times": system(self._arguments((e.variable, (e.start, e.interval)) for e in dae.samples)),
             "delay_arguments": system(
