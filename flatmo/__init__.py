@@ -1,7 +1,7 @@
 """A Modelica and Optimica front-end. `load` gives a flat `Model`, and `dump` writes it.
 
-Public are the names here, and those in `__all__` of `flatmo.model`, `flatmo.structure` and
-`flatmo.casadi`. All else may change.
+Public are the names here, and those in `__all__` of `flatmo.model`, `flatmo.structure`, `flatmo.casadi`,
+`flatmo.control` and `flatmo.sympy`. All else may change.
 """
 
 from importlib import import_module
@@ -35,6 +35,6 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     """So that `import flatmo` is enough for these, without the cost of importing them."""
-    if name not in ("casadi", "structure"):
+    if name not in ("casadi", "control", "structure", "sympy"):
         raise AttributeError(f"module 'flatmo' has no attribute {name!r}")
     return import_module(f"flatmo.{name}")

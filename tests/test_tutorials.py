@@ -40,3 +40,8 @@ def test_the_examples_of_simulation_run(follow, tmp_path):
     follow("simulation.md", "ball.mo")
     assert (tmp_path / "ball.csv").read_text().startswith("time,h\n0.0,1.0\n")
     assert "modelDescription.xml" in zipfile.ZipFile(tmp_path / "ball.fmu").namelist()
+
+
+def test_the_examples_of_control_run(follow, tmp_path):
+    follow("control.md", "tanks.mop")
+    assert (tmp_path / "tanks.mat").read_bytes().startswith(b"MATLAB")

@@ -19,6 +19,7 @@ from flatmo.model.expressions import Call, Literal, Reference, literal
 from flatmo.model.types import BOOLEAN, REAL, STRING, EnumerationType
 from flatmo.results.experiment import input_named
 from flatmo.results.signals import Signal, signal_of
+from flatmo.results.trajectories import Trajectories
 
 Given = dict[str, Expression | Signal]
 
@@ -28,14 +29,16 @@ class OptionText(str):
 
 
 def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
-    """`inputs` is a mapping by name, the path of a CSV file, a DataFrame, or a list of these."""
+    """`inputs` is a mapping by name, the path of a CSV file, a DataFrame, an earlier result, or a list of these."""
     given: Given = {}
     warnings: list[Diagnostic] = []
     for part in inputs if isinstance(inputs, list) else [] if inputs is None else [inputs]:
         if isinstance(part, str | os.PathLike):
             part = _columns(model, os.fspath(part), warnings)
+        elif isinstance(part, Trajectories):
+            part = {each.name: Signal(part.time, part[each.name]) for each in model.inputs if each.name in part}
         elif hasattr(part, "columns"):
-            part = dict((part.set_index("time") if "time" in part.columns else part).items())
+            part = _series(part)
         if not isinstance(part, Mapping):
             raise error(
                 "semantic", f"the inputs must be a mapping or the path of a CSV file, not {type(part).__name__}"
@@ -48,12 +51,27 @@ def read_inputs(model: Model, inputs: Any) -> tuple[Given, list[Diagnostic]]:
     return given, warnings
 
 
-def read_variables(model: Model, path: str | None) -> tuple[dict[str, Signal], list[Diagnostic]]:
-    """The columns of a CSV file that are variables of the model."""
-    if path is None:
+def _series(frame: Any) -> dict[str, Any]:
+    return dict((frame.set_index("time") if "time" in frame.columns else frame).items())
+
+
+def read_variables(model: Model, table: Any, what: str) -> tuple[dict[str, Signal], list[Diagnostic]]:
+    """The columns that are variables of the model. `table` is a CSV's path, a DataFrame, a result or a mapping."""
+    if table is None:
         return {}, []
     names = [each.name for each in model.variables if each.type is not STRING]
-    signals = read_signals(path, known := set(names))
+    known, path = set(names), what
+    if isinstance(table, Trajectories):  # It may be of a larger model, so its other variables are no fault.
+        signals = {name: Signal(table.time, table[name]) for name in table if name in known}
+    elif isinstance(table, str | os.PathLike):
+        signals = read_signals(path := os.fspath(table), known)
+    elif hasattr(table, "columns"):  # An empty cell is an instant without a value.
+        signals = {str(name): _signal(str(name), each.dropna()) for name, each in _series(table).items()}
+    elif isinstance(table, Mapping):
+        signals = {str(name): _signal(str(name), each) for name, each in table.items()}
+    else:
+        kinds = "a result, a DataFrame, a mapping or the path of a CSV file"
+        raise error("semantic", f"{what} must be {kinds}, not {type(table).__name__}")
     hints = {name: suggestion(name, names) for name in signals if name not in known}
     if len(hints) == len(signals):
         hint = next(filter(None, hints.values()), "")
@@ -89,12 +107,23 @@ def _value(variable: Variable, value: Any) -> Expression | Signal:
         return literal(bool(value))
     if isinstance(value, Real) and isfinite(value):
         return literal(int(value) if isinstance(value, Integral) else float(value))
-    if hasattr(value, "index") and hasattr(value, "to_numpy"):
-        return signal_of(name, value.index.to_numpy(), value.to_numpy())
-    if isinstance(value, Sequence | numpy.ndarray) and len(value) == 2:
-        return signal_of(name, *value)
+    if _is_signal(value):
+        return _signal(name, value)
     kinds = "a number, Modelica text, a pair of arrays, a pandas Series or the path of a CSV file"
     raise error("semantic", f"the input '{name}' must be {kinds}, not {value!r:.60}")
+
+
+def _is_signal(value: Any) -> bool:
+    is_array = isinstance(value, Sequence) or (isinstance(value, numpy.ndarray) and value.ndim > 0)
+    return (hasattr(value, "index") and hasattr(value, "to_numpy")) or (is_array and len(value) == 2)
+
+
+def _signal(name: str, value: Any) -> Signal:
+    if isinstance(value, Real):
+        return signal_of(name, [0], [value])
+    if not _is_signal(value):
+        raise error("semantic", f"'{name}' must be a number, a pair of arrays or a pandas Series, not {value!r:.60}")
+    return signal_of(name, *((value.index.to_numpy(), value.to_numpy()) if hasattr(value, "to_numpy") else value))
 
 
 def _checked(variable: Variable, value: Expression | Signal) -> Expression | Signal:

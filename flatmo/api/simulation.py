@@ -11,18 +11,18 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from flatmo.api.inputs import Given, read_inputs
-from flatmo.api.parameters import with_parameters
-from flatmo.diagnostics import Diagnostic, error, suggestion, warning
+from flatmo.diagnostics import Diagnostic, error, suggestion
 from flatmo.extras import require
 from flatmo.fmu.compiler import find_compiler
 from flatmo.model import Expression, Model, Variable
 from flatmo.model.definitions import Experiment
 from flatmo.model.expressions import Literal
 from flatmo.model.names import fresh_names
-from flatmo.model.types import CONTINUOUS, PARAMETER
+from flatmo.model.types import PARAMETER
+from flatmo.passes.parameters import with_parameters
 from flatmo.passes.scalarize import scalarize
 from flatmo.results.experiment import TOLERANCE, input_values, output_grid, time_span, with_inputs
-from flatmo.results.signals import Signal, as_expressions
+from flatmo.results.signals import Signal, held_beyond
 from flatmo.results.trajectories import Trajectories, selected
 
 if TYPE_CHECKING:
@@ -53,26 +53,17 @@ def simulate(
         if not (isinstance(value, Real) and isfinite(value)) or (name in ("Tolerance", "Interval") and value <= 0):
             raise error("semantic", f"the setting {name} cannot be {value!r}")
     model = scalarize(model)
-    changed, own = with_parameters(model, parameters) if parameters else model, model.experiment or Experiment()
+    changed, own = with_parameters(model, parameters), model.experiment or Experiment()
     start, stop = time_span(changed, asked.start_time, asked.stop_time)
     experiment = Experiment(start, stop, asked.tolerance or own.tolerance, asked.interval or own.interval)
     given, warnings = read_inputs(model, inputs)
-    warnings += (
-        warning(
-            "semantic",
-            f"the input '{name}' is only given from {each.time[0]:g} to {each.time[-1]:g}, and is held beyond",
-        )
-        for name, each in given.items()
-        if isinstance(each, Signal)
-        and (each.time[0] > start or each.time[-1] < stop)
-        and model[name].variability is CONTINUOUS
-    )
+    warnings += held_beyond(model, given, start, stop)
     if engine == "fmu":
         result = _with_fmu(model, changed, given, experiment, select, progress, warnings)
     else:
         from flatmo import casadi
 
-        result = casadi.simulate(replace(changed, experiment=experiment), None, as_expressions(model, given))
+        result = casadi.simulate(replace(changed, experiment=experiment), None, given)
     result.warnings = (*warnings, *result.warnings)
     return result._selection(select) if select else result
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from flatmo.api import catalog
-from flatmo.api.parameters import with_parameters
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, located
 from flatmo.formats.xmlinput import looks_like_document
 from flatmo.library.files import Parsed, parse_source, read_bytes, too_large, unreadable
@@ -17,6 +16,7 @@ from flatmo.library.uses import Copy
 from flatmo.library.versions import parse_version
 from flatmo.limits import current, running
 from flatmo.model import Model
+from flatmo.passes.parameters import with_parameters
 from flatmo.syntax.decoding import decode, source_of
 
 _HEAD = 4096

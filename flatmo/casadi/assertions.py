@@ -25,6 +25,9 @@ class Checks:
         self.dae, self.symbols = dae, symbols
         self.assertions = [*dae._assertions, *dae._initial_assertions]
         self.function = Columns(symbols, column([each.holds for each in self.assertions]))
+        self.restart()
+
+    def restart(self) -> None:
         self.is_start = True
         self._warnings: dict[int, Diagnostic] = {}
 

@@ -1,296 +1,322 @@
-"""Optimal control by direct collocation at Radau points, solved by IPOPT."""
+"""An Optimica problem as a nonlinear program, by direct collocation at Radau points."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from math import inf, prod
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import casadi
 import numpy
 
-from flatmo.casadi.assertions import Checks
-from flatmo.casadi.dae import Dae
-from flatmo.casadi.data import Data, guessed_grid, take_guess, with_known_inputs
-from flatmo.casadi.ipopt import Settings, minimize
-from flatmo.casadi.problem import Problem, TimePoint
+from flatmo.casadi.problem import Problem
+from flatmo.casadi.reduction import Reduction
 from flatmo.casadi.symbols import numbers
-from flatmo.casadi.trajectories import trajectories
-from flatmo.casadi.translation import SX, column, entries, refuse_when
-from flatmo.diagnostics import Diagnostic, error, warning
-from flatmo.limits import current, exceeded, running
-from flatmo.model.algebra import real_call, subtract
-from flatmo.model.clauses import Equation
-from flatmo.model.counts import balance
-from flatmo.model.flat import Model
-from flatmo.model.types import PARAMETER, REAL
-from flatmo.passes.index_reduction import reduce_index
+from flatmo.casadi.translation import SX, column, entries
+from flatmo.diagnostics import Diagnostic, Location, error, warning
+from flatmo.limits import current, exceeded
 from flatmo.results import Vector
-from flatmo.results.trajectories import Trajectories
-from flatmo.symbolic.linear import linear_terms, solved_for
+from flatmo.results.signals import Signal
 
-_ELEMENTS = 100
+MX: TypeAlias = Any
+
 _DEGREE = 3
 _POINTS: list[float] = casadi.collocation_points(_DEGREE, "radau")
+# The left limit of a time lies this share of an element before it. Instants are told apart to the same share.
+_SLACK = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    # IPOPT's word for how it ended.
-    status: str
-    objective: float
-    start_time: float
-    final_time: float
-    trajectories: Trajectories
+class Start(NamedTuple):
+    """A first guess and a scale, for each variable at each instant and for the free parameters."""
+
+    grid: Vector
+    free: Vector
+    scale: Vector
+    free_scale: Vector
 
 
-def solve(model: Model, elements: int | None = None) -> Solution:
-    """A local optimum of an Optimica problem, on `elements` intervals of equal length (by default 100).
-
-    Raises `NotSolved` if IPOPT finds none.
-    """
-    return solve_with(model, elements, Data(), Settings())
-
-
-@running()
-def solve_with(model: Model, elements: int | None, data: Data, settings: Settings) -> Solution:
-    if elements is not None and elements < 1:
-        raise error("semantic", f"the number of elements must be at least 1, not {elements}")
-    prepared = _prepared(with_known_inputs(model, data.inputs))
-    dae = Dae(prepared)
-    take_guess(dae, data.guess)
-    transcription = _Transcription(Problem(dae), elements or _ELEMENTS, data)
-    status, objective, points = transcription.solved(settings)
-    checks = Checks(dae, column(dae.arguments))
-    checks.run(points)
-    warnings = [each for each in prepared.warnings if each not in model.warnings] + checks.warnings
-    warnings += transcription.warnings
-    if (stated := model.optimization) and not (stated.objective or stated.integrand or data.measurements):
-        warnings.append(warning("semantic", f"{model.name} has no objective, so any feasible solution is taken"))
-    found = trajectories(model, dae, column(dae.arguments), points, warnings)
-    return Solution(status, objective, float(found.time[0]), float(found.time[-1]), found)
-
-
-def _prepared(model: Model) -> Model:
-    """The model of index 1, with each free variable as an input."""
-    refuse_when(model)
-    for variable in model.variables:
-        is_chosen = variable.is_free or (variable.causality == "input" and variable.variability > PARAMETER)
-        if is_chosen and variable.type is not REAL:
-            message = f"'{variable.name}' is of type {variable.type}, and IPOPT can choose only Real values"
-            raise error("unsupported", message, variable.location)
-    if model.optimization is None or model.optimization.static:
-        return model
-    states = {variable.name for variable in model.states}
-    controls = {each.name for each in model.unknowns if each.is_free and each.name not in states}
-    counts = balance(model)
-    if counts.unknowns == counts.equations:
-        return reduce_index(model)
-    if counts.unknowns - len(controls) != counts.equations:
-        raise error("structure", f"{model.name} has {counts}; declare what the optimizer chooses as an input")
-    variables = (replace(each, causality="input") if each.name in controls else each for each in model.variables)
-    return reduce_index(replace(model, variables=tuple(variables)))
-
-
-def _weights(nodes: Sequence[float], point: Any) -> list[Any]:
-    """The Lagrange polynomials of the nodes, at a point."""
+def _lagrange(nodes: Sequence[float], point: Any) -> list[Any]:
     return [prod((point - other) / (node - other) for other in nodes if other != node) for node in nodes]
 
 
-class _Transcription:
-    """The nonlinear program. Each variable has a value at the start and at each collocation point: a column of `grid`.
+class Transcription:
+    """Each variable has a value at the start and at each collocation point: a column of `grid`.
 
-    The unknowns are these values and the free parameters, each divided by its nominal value.
+    The unknowns are these values and the free parameters, each divided by its scale. The scales, the other parameters
+    and the known inputs are parameters of the program, so that it can be solved again. An instant's equations are one
+    function that is mapped over the grid, and so the cost of building hardly grows with the number of elements.
     """
 
-    def __init__(self, problem: Problem, elements: int, data: Data) -> None:
-        self.problem, self.dae, self.data = problem, problem.dae, data
+    def __init__(
+        self, problem: Problem, reduction: Reduction, elements: int, hold: int, fit: Mapping[str, Signal], p: Vector
+    ) -> None:
+        self.problem, self.reduction, self.dae = problem, reduction, problem.dae
         self.warnings: list[Diagnostic] = []
         self.elements = 0 if problem.static else elements
-        dae = self.dae
-        self.groups = dae.der_x, dae.x, dae.z, dae.u
-        self.offsets = numpy.cumsum([0, *map(len, self.groups)]).tolist()
-        self.count = 1 + _DEGREE * self.elements
-        if max(self.offsets[-1], 1) * self.count > current().scalars:
+        self.count, rows = 1 + _DEGREE * self.elements, len(reduction.names)
+        if max(rows, 1) * self.count > current().scalars:
             raise exceeded("scalars", f"the number of unknowns on {elements:,} elements")
-        self.free = [dae.p.names.index(name) for name in problem.free_parameters]
+        self.free = [self.dae.p.names.index(name) for name in problem.free_parameters]
+        self._free_symbols = column([self.dae[name] for name in problem.free_parameters])
+        self._values = p
+        # What the program has taken as numbers from the parameters.
+        self._assumed: list[SX] = []
 
-        self.scaled_grid = scaled_grid = casadi.SX.sym("grid", self.offsets[-1], self.count)
-        scaled_free = casadi.SX.sym("free", len(self.free))
-        self.unknowns = column([casadi.vec(scaled_grid), scaled_free])
-        # A state's nominal value is the best that is known about its derivative.
-        nominals = [dae.x.nominal, dae.x.nominal, dae.z.nominal, dae.u.nominal]
-        self.scales = self.stacked(nominals, dae.p.nominal)
-        self.grid = scaled_grid * numpy.tile(numpy.concatenate(nominals)[:, None], self.count)
-        self.p = casadi.SX(casadi.DM(dae.p.start))
-        for place, value in zip(self.free, entries(scaled_free), strict=True):
-            self.p[place] = value * dae.p.nominal[place]
+        scaled, scaled_free = casadi.MX.sym("grid", rows, self.count), casadi.MX.sym("free", len(self.free))
+        scale, free_scale = casadi.MX.sym("scale", rows), casadi.MX.sym("free_scale", len(self.free))
+        given, known = casadi.MX.sym("p", len(p)), casadi.MX.sym("known", len(reduction.known), self.count)
+        unknowns = casadi.vertcat(casadi.vec(scaled), scaled_free)
+        parameters = casadi.vertcat(given, scale, free_scale, casadi.vec(known))
+        self.scale = scale
+        self.grid = casadi.vertcat(scaled * casadi.repmat(scale, 1, self.count), known)
+        self.p = casadi.MX(given)
+        if self.free:
+            self.p[self.free] = scaled_free * free_scale
 
-        self.start, self.final = self.of_parameters(problem.start_time), self.of_parameters(problem.final_time)
-        self.span = self.final - self.start
-        fractions = [0, *((element + point) / self.elements for element in range(self.elements) for point in _POINTS)]
-        self.times = self.start + self.span * casadi.DM(fractions).T
-        self.equalities: list[SX] = []
-        self.inequalities: list[SX] = []
-        self.symbols = column([point.symbol for point in problem.time_points])
-        self.at_points = column([self.at(point) for point in problem.time_points])
+        points = ((element + point) / self.elements for element in range(self.elements) for point in _POINTS)
+        self.fractions = numpy.array([0, *points])
+        self._interval = self.of_parameters(column([problem.start_time, problem.final_time]))
+        start, final = casadi.vertsplit(self._interval(self.p))
+        self.span = final - start
+        self.times = start + self.span * casadi.DM(self.fractions).T
+        self.left_times = start + self.span * casadi.DM(self._left(self.fractions)).T
+        self.equalities: list[MX] = []
+        self.inequalities: list[MX] = []
+        self._weights = [self.weights([each.instant], each.location, each.symbol) for each in problem.time_points]
+        self.at_points = self.time_points(self.grid)
 
-    def stacked(self, of_groups: Sequence[Vector], of_parameters: Vector) -> Vector:
-        """A value for each unknown."""
-        return numpy.concatenate([numpy.tile(numpy.concatenate(of_groups), self.count), of_parameters[self.free]])
+        objective = self.objective() + sum(self.misfit(name, signal) for name, signal in fit.items())
+        self.add_constraints()
+        self.add_collocation(hold)
+        self.inequalities.append(self._curved)
+        equalities, inequalities = (casadi.vvcat([casadi.MX(0, 1), *e]) for e in (self.equalities, self.inequalities))
+        constraints = casadi.densify(casadi.vertcat(equalities, inequalities))
+        self.program = {"x": unknowns, "p": parameters, "f": casadi.densify(objective), "g": constraints}
+        self._lower = numpy.concatenate([numpy.zeros(equalities.numel()), numpy.full(inequalities.numel(), -inf)])
+        self._points = casadi.Function("points", [unknowns, parameters], [self.along(column(self.dae.arguments))])
+        self._bounds = self.of_parameters(problem._bounds_of([*reduction.names, *problem.free_parameters]))
+        self._assumptions = self.of_parameters(column(self._assumed))
 
-    def of_parameters(self, expression: SX) -> SX:
-        return casadi.substitute(expression, self.dae.p.symbols, self.p)
+    def _left(self, fractions: Vector) -> Vector:
+        return numpy.where(fractions > 0, fractions - _SLACK / max(self.elements, 1), 0)
 
-    def along(self, expression: SX, columns: slice = slice(None)) -> SX:
+    def of_parameters(self, expression: SX) -> Any:
+        return casadi.Function("parameters", [self.dae.p.symbols], [expression])
+
+    def is_given(self, expression: SX) -> bool:
+        return not self.free or not casadi.depends_on(expression, self._free_symbols)
+
+    def holds_for(self, p: Vector) -> bool:
+        """Whether these parameters leave each time point and measurement where the program has it."""
+        now, then = (numbers(self._assumptions(each)) for each in (p, self._values))
+        return bool(numpy.allclose(now, then, rtol=0, atol=_SLACK))
+
+    def instants(self, p: Vector, left: bool = False) -> Vector:
+        start, final = numbers(self._interval(p))
+        return numpy.asarray(start + (final - start) * (self._left(self.fractions) if left else self.fractions))
+
+    def along(self, expression: SX, columns: slice = slice(None)) -> MX:
         """The expression at instants of the grid, a column for each."""
-        function = casadi.Function("along", [*self.dae.arguments, self.symbols], [expression])
-        times = self.times[:, columns]
-        values = casadi.vertsplit(self.grid[:, columns], self.offsets)
-        return function.map(times.numel())(*values, self.p, times, self.at_points)
+        return self._along(expression, columns, self.grid, self.at_points)
 
-    def within(self, element: int, fraction: Any) -> SX:
-        """All variables at a fraction of an element. Only the states are continuous from one element to the next."""
-        first = _DEGREE * element
-        nodes = self.grid[:, first : first + _DEGREE + 1]
-        values = casadi.mtimes(nodes[:, 1:], column(_weights(_POINTS, fraction)))
-        states = slice(*self.offsets[1:3])
+    def _along(self, expression: SX, columns: slice, grid: MX, at_points: MX) -> MX:
+        times, left = self.times[:, columns], self.left_times[:, columns]
+        if not expression.numel():
+            return casadi.MX(0, times.numel())
+        return self.reduction.function(expression).map(times.numel())(grid[:, columns], self.p, times, left, at_points)
+
+    # Values at any instant
+
+    def _within(self, element: int, fraction: Any) -> SX:
+        """The weights of the grid's columns: for the states, which are continuous between elements, and the others."""
+        weights, first = casadi.SX(self.count, 2), _DEGREE * element
+        weights[first : first + _DEGREE + 1, 0] = column(_lagrange([0, *_POINTS], fraction))
+        weights[first + 1 : first + _DEGREE + 1, 1] = column(_lagrange(_POINTS, fraction))
+        return weights
+
+    def _weights_at(self, instant: SX, location: Location | None, subject: object) -> SX:
+        start, final = self.problem.start_time, self.problem.final_time
+        is_first = not self.elements or casadi.is_equal(instant, start, 8)
+        if is_first or casadi.is_equal(instant, final, 8):
+            weights = casadi.SX(self.count, 2)
+            weights[0 if is_first else -1, :] = 1
+            return weights
+        position = (instant - start) / (final - start) * self.elements
+        if self.is_given(position):
+            self._assumed.append(position)
+            value = float(self.of_parameters(position)(self._values))
+            if not -_SLACK <= value <= self.elements + _SLACK:
+                raise error("semantic", f"the instant of {subject} is outside the interval", location)
+            element = min(max(int(numpy.ceil(value - _SLACK)) - 1, 0), self.elements - 1)
+            return self._within(element, value - element)
+        # The optimizer decides which element the instant is in.
+        self.inequalities.append(self.of_parameters(column([start - instant, instant - final]))(self.p))
+        weights = casadi.SX(self.count, 2)
+        for element in range(self.elements):
+            is_past = position > element if element else 1
+            is_before = position <= element + 1 if element + 1 < self.elements else 1
+            weights += is_past * is_before * self._within(element, position - element)
+        return weights
+
+    def weights(self, instants: Sequence[SX], location: Location | None, subject: object) -> tuple[MX, MX, MX]:
+        """The instants as a row, and the matrices that interpolate the states and the other variables there."""
+        found = [self._weights_at(each, location, subject) for each in instants]
+        parts: list[SX] = [casadi.hcat(instants), *(casadi.hcat([each[:, side] for each in found]) for side in (0, 1))]
+        return tuple(casadi.evalf(e) if e.is_constant() else self.of_parameters(e)(self.p) for e in parts)  # type: ignore[return-value]
+
+    def at(self, expression: SX, weights: tuple[MX, MX, MX], grid: MX) -> MX:
+        instants, of_states, of_others = weights
+        values: MX = casadi.mtimes(grid, of_others)
+        states = self.reduction.states
         if len(self.dae.x):
-            values[states] = casadi.mtimes(nodes[states, :], column(_weights([0, *_POINTS], fraction)))
-        return values
+            values[states, :] = casadi.mtimes(grid[states, :], of_states)
+        function = self.reduction.function(expression).map(instants.numel())
+        return function(values, self.p, instants, instants, casadi.DM(len(self.problem.time_points), 1))
 
-    def at(self, point: TimePoint) -> SX:
-        instant = self.of_parameters(point.instant)
-        position = (instant - self.start) / self.span * self.elements
-        if not self.elements or casadi.is_equal(instant, self.start, 8):
-            values = self.grid[:, 0]
-        elif casadi.is_equal(instant, self.final, 8):
-            values = self.grid[:, -1]
-        elif position.is_constant():
-            if not -1e-9 <= float(position) <= self.elements + 1e-9:
-                raise error("semantic", f"the instant of {point.symbol} is outside the interval", point.location)
-            element = min(max(int(numpy.ceil(float(position) - 1e-9)) - 1, 0), self.elements - 1)
-            values = self.within(element, float(position) - element)
-        else:  # The optimizer decides which element the instant is in.
-            self.inequalities += self.start - instant, instant - self.final
-            values = self.within(0, position)
-            for element in range(1, self.elements):
-                values = casadi.if_else(position > element, self.within(element, position - element), values)
-        return self.dae.function("at", point.expression)(*casadi.vertsplit(values, self.offsets), self.p, instant)
+    def time_points(self, grid: MX) -> MX:
+        pairs = zip(self.problem.time_points, self._weights, strict=True)
+        return casadi.vertcat(casadi.MX(0, 1), *(self.at(point.expression, weights, grid) for point, weights in pairs))
 
-    def integral(self, integrand: SX) -> SX:
+    # The objective
+
+    def integral(self, integrand: SX) -> MX:
         weights = numpy.tile(numbers(casadi.collocation_coeff(_POINTS)[2]), self.elements) / self.elements
         return self.span * casadi.mtimes(self.along(integrand, slice(1, None)), weights)
 
-    def objective(self) -> SX:
-        objective = self.along(self.problem.objective, slice(self.count - 1, None))
-        if self.elements:
-            return self.with_costs_integrated(objective) + self.integral(self.problem.integrand)
-        if not self.problem.integrand.is_zero():
-            raise error("semantic", "a static problem has no interval for its objectiveIntegrand")
-        return objective
+    def objective(self) -> MX:
+        problem, last = self.problem, slice(self.count - 1, None)
+        if not self.elements:
+            if not problem.integrand.is_zero():
+                raise error("semantic", "a static problem has no interval for its objectiveIntegrand")
+            return self.along(problem.objective, last)
+        grid = self.with_costs_integrated()
+        return self._along(problem.objective, last, grid, self.time_points(grid)) + self.integral(problem.integrand)
 
-    def misfit(self) -> SX:
+    def with_costs_integrated(self) -> MX:
+        """The grid, with an integral as the last value of a state that only accumulates. IPOPT fares far better so."""
+        dae, problem, grid = self.dae, self.problem, casadi.MX(self.grid)
+        reduced = self.reduction.reduced
+        points = [each for each in problem.time_points if casadi.depends_on(problem.objective, each.symbol)]
+        costs = reduced(column([problem.objective, *(each.expression for each in points)]))
+        dynamics = column([self.reduction.residuals, reduced(dae.der_x.symbols)])
+        for place, name in enumerate(dae.x.names):
+            if casadi.depends_on(costs, dae[name]) and not casadi.depends_on(dynamics, dae[name]):
+                grid[place, -1] = self.grid[place, 0] + self.integral(dae[f"der({name})"])
+                if self._is_unbounded(place):
+                    self.equalities.append((self.grid[place, 0] - dae.x.start[place]) / self.scale[place])
+                    message = f"nothing gives the cost '{name}' its first value, so that is its start value"
+                    self.warnings.append(warning("semantic", f"{message}; add fixed = true", dae.model[name].location))
+        return grid
+
+    def _is_unbounded(self, place: int) -> bool:
+        """Whether the objective would fall without end with the first value of a state that only accumulates."""
+        problem, dae, state = self.problem, self.dae, self.dae.x.symbols[place]
+        symbols, values = (column([each[side] for each in problem.time_points]) for side in (0, 1))
+        rows = problem.path_equalities, problem.path_inequalities, problem.point_equalities, problem.point_inequalities
+        others, objective = (
+            self.reduction.reduced(casadi.substitute(each, symbols, values))
+            for each in (column([dae.initial_residuals, problem.integrand, *rows]), problem.objective)
+        )
+        if casadi.depends_on(others, state) or numpy.isfinite([dae.x.minimum[place], dae.x.maximum[place]]).any():
+            return False
+        slope = casadi.jacobian(objective, state)
+        return bool(slope.is_constant() and not slope.is_zero())
+
+    def misfit(self, name: str, measured: Signal) -> MX:
         """The sum of the squared distances to the measurements."""
-        distances = []
-        for name, (instants, values) in self.data.measurements.items():
-            inside = numpy.ones(len(instants), dtype=bool)
-            if self.elements and self.start.is_constant() and self.final.is_constant():
-                slack = 1e-9 * float(self.span) / self.elements
-                inside = (float(self.start) - slack <= instants) & (instants <= float(self.final) + slack)
-            if not inside.all():
-                outside = f"{len(inside) - inside.sum()} of the {len(inside)} measurements of '{name}'"
-                self.warnings.append(warning("semantic", f"{outside} lie outside the interval, and are left out"))
-            for instant, value in zip(instants[inside], values[inside], strict=True):
-                point = TimePoint(casadi.SX.sym(name), self.dae[name], casadi.SX(float(instant)), None)
-                distances.append(self.at(point) - float(value))
-        return casadi.sumsqr(column(distances))
+        inside = numpy.ones(len(measured.time), dtype=bool)
+        interval = column([self.problem.start_time, self.problem.final_time])
+        if self.elements and self.is_given(interval):
+            self._assumed.append(interval)
+            start, final = numbers(self._interval(self._values))
+            slack = _SLACK / 2 * (final - start) / self.elements
+            inside = (start - slack <= measured.time) & (measured.time <= final + slack)
+        if not inside.all():
+            outside = f"{len(inside) - inside.sum()} of the {len(inside)} measurements of '{name}'"
+            self.warnings.append(warning("semantic", f"{outside} lie outside the interval, and are left out"))
+        if not inside.any():
+            return 0
+        weights = self.weights([casadi.SX(each) for each in measured.time[inside].tolist()], None, name)
+        return casadi.sumsqr(self.at(self.dae[name], weights, self.grid) - measured.values[None, inside])
 
-    def with_costs_integrated(self, objective: SX) -> SX:
-        """With an integral for the final value of a state that only accumulates. IPOPT fares far better with that."""
-        dae, count = self.dae, len(self.dae.x)
-        if not count:
-            return objective
-        uses = casadi.jacobian_sparsity(dae.residuals, column([dae.der_x.symbols, dae.x.symbols]))
-        for state in range(count):
-            first, last = self.scaled_grid[count + state, 0], self.scaled_grid[count + state, -1]
-            rows, feedback = (uses.row()[uses.colind(each) : uses.colind(each + 1)] for each in (state, count + state))
-            if len(rows) == 1 and not feedback and casadi.depends_on(objective, last):
-                source = dae._equations[rows[0]].source
-                derivative = real_call("der", dae.model[dae.x.names[state]].reference)
-                terms = (
-                    linear_terms(subtract(source.left, source.right), (derivative,))
-                    if isinstance(source, Equation)
-                    else None
-                )
-                if terms and derivative in terms and dae._translator.value(terms[derivative]).is_constant():
-                    growth = self.integral(dae._translator.value(solved_for(derivative, terms))) / dae.x.nominal[state]
-                    objective = casadi.substitute(objective, last, first + growth)
-        return objective
+    # The constraints
+
+    def _rows(self, rows: SX) -> SX:
+        return column([each for each in entries(self.reduction.reduced(rows)) if not each.is_zero()])
 
     def add_constraints(self) -> None:
         problem, dae, first = self.problem, self.dae, slice(1)
-        self.equalities += self.along(dae.residuals), self.along(dae.initial_residuals, first)
-        self.equalities.append(self.along(problem.point_equalities, first))
+        self.equalities.append(self.along(self._rows(self.reduction.residuals)))
+        self.equalities.append(self.along(self._rows(column([dae.initial_residuals, problem.point_equalities])), first))
         given = column([dae.der_x.symbols, dae.z.symbols, dae.u.symbols])
         for row in entries(problem.path_equalities):
             # The inputs at the start follow from the first element, and so cannot meet another equality there.
-            self.equalities.append(self.along(row, slice(int(self.elements and casadi.depends_on(row, given)), None)))
-        self.inequalities += self.along(problem.path_inequalities), self.along(problem.point_inequalities, first)
-        if not self.elements:
-            return
-        if self.span.is_constant() and not float(self.span) > 0:
-            raise error("semantic", "finalTime must be later than startTime")
-        self.inequalities.append(-self.span)
-        derivatives, states, _, inputs = casadi.vertsplit(self.grid, self.offsets)
-        slopes, step = casadi.collocation_coeff(_POINTS)[0], self.span / self.elements
-        for left in range(0, self.count - 1, _DEGREE):
-            right = left + _DEGREE + 1
-            gaps = casadi.mtimes(states[:, left:right], slopes) - derivatives[:, left + 1 : right] * step
-            self.equalities.append(gaps / numpy.tile(dae.x.nominal[:, None], _DEGREE))
-        if self.data.hold and len(dae.u):
-            for point in range(1, self.count):
-                if (point - 1) % (_DEGREE * self.data.hold):
-                    self.equalities.append((inputs[:, point] - inputs[:, point - 1]) / dae.u.nominal)
-        # No cost falls on the start of the interval, so nothing else would decide the inputs there.
-        self.equalities.append((inputs[:, 0] - casadi.vertsplit(self.within(0, 0), self.offsets)[3]) / dae.u.nominal)
+            begin = int(self.elements and casadi.depends_on(row, given))
+            self.equalities.append(self.along(self._rows(row), slice(begin, None)))
+        rows = entries(self._rows(problem.path_inequalities))
+        is_linear = [casadi.is_linear(row, self.reduction.variables) for row in rows]
+        self.inequalities.append(self.along(column(list(compress(rows, is_linear)))))
+        self._curved = self.along(column([row for row, linear in zip(rows, is_linear, strict=True) if not linear]))
+        self.inequalities.append(self.along(self._rows(problem.point_inequalities), first))
+        if self.elements and not self.is_given(problem.final_time - problem.start_time):
+            self.inequalities.append(-self.span)
 
-    def first_guess(self) -> Vector:
-        dae = self.dae
-        free = dae.p.guess[self.free]
-        unknowns = numpy.concatenate([numpy.zeros(self.scaled_grid.numel()), free]) / self.scales
-        instants = numbers(casadi.Function("instants", [self.unknowns], [self.times])(unknowns))
-        return numpy.concatenate([guessed_grid(dae, self.data.guess, instants).ravel(order="F"), free])
+    def add_collocation(self, hold: int) -> None:
+        reduction, size = self.reduction, len(self.dae.x)
+        if self.elements and size:
+            slopes, own = casadi.DM(self.count, self.count - 1), casadi.collocation_coeff(_POINTS)[0]
+            for left in range(0, self.count - 1, _DEGREE):
+                slopes[left : left + _DEGREE + 1, left : left + _DEGREE] = own
+            gaps = casadi.mtimes(self.grid[reduction.states, :], slopes)
+            gaps -= self.along(self.dae.der_x.symbols, slice(1, None)) * (self.span / self.elements)
+            self.equalities.append(gaps / casadi.repmat(self.scale[reduction.states], 1, self.count - 1))
+        if self.elements and reduction.chosen:
+            inputs = self.grid[reduction.inputs, :] / casadi.repmat(self.scale[reduction.inputs], 1, self.count)
+            if held := [each for each in range(1, self.count) if hold and (each - 1) % (_DEGREE * hold)]:
+                self.equalities.append(inputs[:, held] - inputs[:, [each - 1 for each in held]])
+            # No cost falls on the start of the interval, so nothing else would decide the inputs there.
+            self.equalities.append(inputs[:, 0] - casadi.mtimes(inputs, casadi.evalf(self._within(0, 0)[:, 1])))
 
-    def solved(self, settings: Settings) -> tuple[str, float, Vector]:
-        """The status, the objective, and a column of the DAE's arguments for each instant."""
-        dae, problem = self.dae, self.problem
-        objective = self.objective() + self.misfit()
-        self.add_constraints()
-        equalities, inequalities = (
-            [row for rows in each for row in entries(rows) if not row.is_zero()]
-            for each in (self.equalities, self.inequalities)
-        )
-        *bounds, (low, high) = map(problem.bounds, (*self.groups, dae.p))
-        minimum, maximum = self.stacked([b[0] for b in bounds], low), self.stacked([b[1] for b in bounds], high)
-        for group, (least, most) in zip(self.groups, bounds, strict=True):
-            self.check_bounds(group.names, least, most)
-        self.check_bounds(problem.free_parameters, low[self.free], high[self.free])
-        program = {"x": self.unknowns, "f": casadi.densify(objective), "g": column(equalities + inequalities)}
-        arguments = {
-            "x0": self.first_guess() / self.scales,
-            "lbx": minimum / self.scales,
-            "ubx": maximum / self.scales,
-            "lbg": [0] * len(equalities) + [-inf] * len(inequalities),
-            "ubg": 0,
+    # Numbers
+
+    def bounds(self, p: Vector) -> tuple[Vector, Vector]:
+        """Of the variables, and then of the free parameters."""
+        low, high = self._bounds(p).full().reshape(-1, 2).T
+        names = [*self.reduction.names, *self.problem.free_parameters]
+        for place in numpy.flatnonzero(~(low <= high)):
+            message = f"'{names[place]}' has no value between its min, {low[place]:g}, and its max, {high[place]:g}"
+            raise error("semantic", message, self.dae.model[names[place]].location)
+        return low, high
+
+    def arguments(self, p: Vector, known: Vector, start: Start) -> dict[str, Vector]:
+        """What the solver takes. `known` has a row for each known input."""
+        rows = len(start.scale)
+
+        def spread(values: Vector) -> Vector:
+            return numpy.concatenate([numpy.tile(values[:rows], self.count), values[rows:]])
+
+        scales = spread(numpy.concatenate([start.scale, start.free_scale]))
+        low, high = self.bounds(p)
+        return {
+            "x0": numpy.concatenate([start.grid.ravel(order="F"), start.free]) / scales,
+            "p": numpy.concatenate([p, start.scale, start.free_scale, known.ravel(order="F")]),
+            "lbx": spread(low) / scales,
+            "ubx": spread(high) / scales,
+            "lbg": self._lower,
+            "ubg": numpy.zeros(len(self._lower)),
         }
-        status, result = minimize(dae.model.name, program, arguments, settings)
-        points = casadi.vertcat(self.grid, casadi.repmat(self.p, 1, self.count), self.times)
-        return status, float(result["f"]), casadi.Function("points", [self.unknowns], [points])(result["x"]).full()
 
-    def check_bounds(self, names: Sequence[str], minimum: Vector, maximum: Vector) -> None:
-        for name, low, high in zip(names, minimum, maximum, strict=True):
-            if not low <= high:
-                message = f"'{name}' has no value between its min, {low:g}, and its max, {high:g}"
-                raise error("semantic", message, self.dae.model[name].location)
+    def relaxation(self) -> dict[str, Vector]:
+        """The arguments that lift the nonlinear path inequalities; none if there are no such."""
+        count = self._curved.numel()
+        return {"ubg": numpy.pad(numpy.full(count, inf), (len(self._lower) - count, 0))} if count else {}
+
+    def unscaled(self, unknowns: Vector, start: Start) -> Start:
+        grid, free = numpy.split(unknowns, [start.grid.size])
+        grid = grid.reshape(start.grid.shape, order="F")
+        return start._replace(grid=grid * start.scale[:, None], free=free * start.free_scale)
+
+    def points(self, unknowns: Vector, parameters: Vector) -> Vector:
+        """A column of the DAE's arguments for each instant."""
+        return numpy.asarray(self._points(unknowns, parameters).full())

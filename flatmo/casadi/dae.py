@@ -8,8 +8,9 @@ from typing import Any
 import casadi
 
 from flatmo.casadi.calls import AnnotatedCalls
+from flatmo.casadi.preparation import continuous
 from flatmo.casadi.symbols import Symbols
-from flatmo.casadi.translation import SX, Translator, column, refuse_when
+from flatmo.casadi.translation import SX, Translator, column
 from flatmo.limits import running
 from flatmo.model.flat import Model
 from flatmo.passes.pipeline import Pass, transform
@@ -24,8 +25,7 @@ class Dae(Symbols):
 
     @running()
     def __init__(self, model: Model) -> None:
-        refuse_when(model)
-        model = transform(model, Pass.INLINE_UNANNOTATED | Pass.CALLS)
+        model = transform(continuous(model), Pass.INLINE_UNANNOTATED | Pass.CALLS)
         translator = Translator(model, casadi.SX.sym("time"), AnnotatedCalls(model))
         super().__init__(translator)
         self._equations = translator.residuals(model.equations)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 import casadi
 
 from flatmo.casadi.quiet import QUIET_IPOPT, quietly
+from flatmo.casadi.symbols import numbers
 from flatmo.diagnostics import FlatmoError, diagnostic, error
+from flatmo.results import Vector
 
 TIME_IS_UP = "Maximum_WallTime_Exceeded"
 _SUCCESSES = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
@@ -21,17 +25,40 @@ _CAUSES = {
     "Invalid_Option": "IPOPT cannot use these options",
     TIME_IS_UP: "the time limit was reached",
 }
-_DEFAULTS = QUIET_IPOPT | {"honor_original_bounds": "yes", "max_iter": 1_000}
-# Where one of IPOPT's ways to lower its barrier loses the track, the other often keeps it.
-_STRATEGIES = ("adaptive", "monotone")
+_DEFAULTS = QUIET_IPOPT | {
+    "honor_original_bounds": "yes",
+    "max_iter": 1_000,
+    # With its own scaling, MUMPS pivots so that the factors of a problem with free parameters fill in.
+    "mumps_scaling": 0,
+    "mumps_permuting_scaling": 0,
+}
+# The strategy for a start from an optimum with its multipliers. Its barrier begins small.
+WARM = "warm"
+_STRATEGIES: dict[str, dict[str, Any]] = {
+    "adaptive": {"mu_strategy": "adaptive"},
+    "monotone": {},
+    WARM: {
+        "warm_start_init_point": "yes",
+        "mu_init": 1e-6,
+        "max_iter": 200,
+        **{f"warm_start_{each}_push": 1e-6 for each in ("bound", "mult_bound", "slack_bound")},
+    },
+}
+_DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
+
+# It takes the number of an iteration and its objective.
+Progress = Callable[[int, float], None]
 
 
-class Settings(NamedTuple):
-    options: Mapping[str, Any] = {}
-    # Whether IPOPT's log goes to the standard error.
-    verbose: bool = False
-    # It takes the number of an iteration and its objective.
-    progress: Callable[[int, float], None] | None = None
+class Result(NamedTuple):
+    status: str
+    objective: float
+    unknowns: Vector
+    multipliers: Mapping[str, Any]
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.status in _SUCCESSES
 
 
 class NotSolved(FlatmoError):
@@ -48,9 +75,9 @@ class NotSolved(FlatmoError):
 
 
 class _Iterations(casadi.Callback):
-    def __init__(self, progress: Callable[[int, float], None]) -> None:
+    def __init__(self, progress: Progress | None) -> None:
         super().__init__()
-        self.progress, self.count = progress, 0
+        self.progress, self.count, self.deadline = progress, 0, inf
         self.construct("iterations", {})
 
     def get_n_in(self) -> int:
@@ -60,9 +87,10 @@ class _Iterations(casadi.Callback):
         return casadi.Sparsity.scalar() if casadi.nlpsol_out(position) == "f" else casadi.Sparsity(0, 0)
 
     def eval(self, values: Sequence[Any]) -> list[Any]:
-        self.progress(self.count, float(values[casadi.nlpsol_out().index("f")]))
+        if self.progress:
+            self.progress(self.count, float(values[casadi.nlpsol_out().index("f")]))
         self.count += 1
-        return [0]
+        return [time.monotonic() > self.deadline]
 
 
 def _check(options: Mapping[str, Any]) -> None:
@@ -77,24 +105,44 @@ def _check(options: Mapping[str, Any]) -> None:
             raise error("semantic", f"IPOPT has no option {name} that takes {value!r}") from None
 
 
-def minimize(
-    name: str, program: Mapping[str, Any], arguments: Mapping[str, Any], settings: Settings
-) -> tuple[str, Any]:
-    """IPOPT's status and CasADi's result. `name` is that of the model."""
-    _check(settings.options)
-    options: dict[str, Any] = {"print_time": False}
-    if settings.progress:
-        options["iteration_callback"] = _Iterations(settings.progress)
-    for strategy in _STRATEGIES[: 1 if "mu_strategy" in settings.options else None]:
-        own: dict[str, Any] = {
-            **_DEFAULTS,
-            "mu_strategy": strategy,
-            "print_level": 5 * settings.verbose,
-            **settings.options,
-        }
-        with quietly(sys.stderr if settings.verbose else None):
-            solver = casadi.nlpsol("collocation", "ipopt", dict(program), {**options, "ipopt": own})
-            result = solver(**arguments)
-        if (status := solver.stats()["return_status"]) in _SUCCESSES:
-            return status, result
-    raise NotSolved.of(name, status)
+class Ipopt:
+    """Keeps the solvers for the program that it was last given. With `verbose`, the log goes to the standard error."""
+
+    def __init__(self, options: Mapping[str, Any], verbose: bool, progress: Progress | None) -> None:
+        if not isinstance(options, Mapping):
+            raise error("semantic", f"IPOPT's options must be a mapping, not {type(options).__name__}")
+        _check(options)
+        self.options, self.verbose = dict(options), verbose
+        self.strategies = ["monotone"] if "mu_strategy" in options else ["adaptive", "monotone"]
+        # A value of `time.monotonic`.
+        self.deadline = inf
+        self._iterations = _Iterations(progress)
+        self._program: Mapping[str, Any] = {}
+        self._solvers: dict[str, Any] = {}
+
+    def _solver(self, program: Mapping[str, Any], strategy: str) -> Any:
+        if program is not self._program:
+            self._program, self._solvers = program, {}
+        if strategy not in self._solvers:
+            own = {**_DEFAULTS, **_STRATEGIES[strategy], "print_level": 5 * self.verbose}
+            options: dict[str, Any] = {
+                "print_time": False,
+                "iteration_callback": self._iterations,
+                "ipopt": own | self.options,
+            }
+            # The multipliers of the parameters are not needed, and may have no value.
+            options |= {"calc_lam_p": False, "no_nlp_grad": True}
+            if other := next(iter(self._solvers.values()), None):
+                options |= {k: other.get_function(name) for k, name in _DERIVATIVES.items() if other.has_function(name)}
+            self._solvers[strategy] = casadi.nlpsol("collocation", "ipopt", dict(program), options)
+        return self._solvers[strategy]
+
+    def minimize(self, program: Mapping[str, Any], arguments: Mapping[str, Any], strategy: str) -> Result:
+        self._iterations.deadline = self.deadline
+        with quietly(sys.stderr if self.verbose else None):
+            solver = self._solver(program, strategy)
+            found = solver(**arguments)
+        status = solver.stats()["return_status"]
+        multipliers = {"lam_x0": found["lam_x"], "lam_g0": found["lam_g"]}
+        status = TIME_IS_UP if status == "User_Requested_Stop" else status
+        return Result(status, float(found["f"]), numbers(found["x"]), multipliers)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import casadi
 import numpy
@@ -15,8 +16,10 @@ from flatmo.dae import Dae, Kind
 from flatmo.dae.form import ZeroCrossing
 from flatmo.diagnostics import error, located
 from flatmo.model.clauses import Algorithm
+from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Binary, BuiltinCall
 from flatmo.model.traverse import children, walk_clauses
+from flatmo.model.types import DISCRETE
 from flatmo.results import Vector
 from flatmo.structure.diagnosis import listed
 
@@ -27,7 +30,9 @@ _TRACE = 1e-12
 
 class _Translator(Translator):
     def __init__(self, dae: Dae, time: SX, calls: AnnotatedCalls) -> None:
-        super().__init__(dae.model, time, calls)
+        conditions = (each.reference for each in dae.of_kind(Kind.DISCRETE) if each.reference.name not in dae.model)
+        added = tuple(Variable(each.name, each.type, DISCRETE, auxiliary=True) for each in conditions)
+        super().__init__(replace(dae.model, variables=dae.model.variables + added) if added else dae.model, time, calls)
         self._refused = {each.variable.name: "sample" for each in dae.samples}
         self._refused |= {each.variable.name: "delay" for each in dae.delays} | {dae.terminal.name: "terminal"}
 
@@ -46,7 +51,7 @@ class _Translator(Translator):
 
 
 class Layout(Symbols):
-    """A point is one vector: der(x), z, x, p, the zero crossings, the `pre` values, the homotopy and the time."""
+    """A point is one vector: der(x), z, x, p, u, the zero crossings, the `pre` values, the homotopy and the time."""
 
     def __init__(self, dae: Dae) -> None:
         for clause in walk_clauses(dae.model.equations + dae.model.initial_equations):
@@ -57,15 +62,14 @@ class Layout(Symbols):
         self.dae, self._calls = dae, AnnotatedCalls(dae.model)
         translator = _Translator(dae, casadi.SX.sym("time"), self._calls)
         super().__init__(translator, dae.computed_parameters)
-        groups, pre = (self.der_x, self.z, self.x, self.p), dae.of_kind(Kind.PRE)
+        groups, pre = (self.der_x, self.z, self.x, self.p, self.u), dae.of_kind(Kind.PRE)
         given = [*(each.variable for each in dae.zero_crossings), *(each.reference for each in pre), dae.homotopy]
         translator.values |= {each.name: casadi.SX.sym(each.name) for each in given}
         self.names = [*(name for group in groups for name in group.names), *(each.name for each in given)]
         self.symbols = column([*(self[name] for name in self.names), self.t])
-        ends = numpy.cumsum(
-            [len(self.der_x) + len(self.z), len(self.x), len(self.p), len(dae.zero_crossings), len(pre)]
-        )
-        self.algebraics, self.states, self.parameters, self.crossings, self.pre_variables = (
+        sizes = len(self.der_x) + len(self.z), *map(len, groups[2:]), len(dae.zero_crossings), len(pre)
+        ends = numpy.cumsum(sizes)
+        self.algebraics, self.states, self.parameters, self.inputs, self.crossings, self.pre_variables = (
             list(range(start, end)) for start, end in zip([0, *ends[:-1]], ends, strict=True)
         )
         self.homotopy, self.time = range(ends[-1], ends[-1] + 2)

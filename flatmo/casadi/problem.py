@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -90,6 +91,17 @@ class Problem:
             if (name, "max") in self._moving_bounds:
                 maximum[place] = inf
         return minimum, maximum
+
+    def _bounds_of(self, names: Sequence[str]) -> SX:
+        """As `bounds`, as expressions of the parameters: a row for each name, with its minimum and its maximum."""
+
+        def bound(name: str, attribute: str, default: float) -> SX:
+            model = self.dae.model
+            if name not in model or attribute not in model[name].attributes or (name, attribute) in self._moving_bounds:
+                return casadi.SX(default)
+            return self._translator.placed(model[name].attributes[attribute], model[name].location)
+
+        return casadi.horzcat(*(column([bound(e, *side) for e in names]) for side in (("min", -inf), ("max", inf))))
 
     def _add_constraints(self, constraints: Clauses) -> None:
         translator = self._translator

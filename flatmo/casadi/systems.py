@@ -97,8 +97,17 @@ class System:
         return error("semantic", f"at time {point[self.layout.time]:g}, this equation gives no value for {name}", at)
 
 
-def initial_point(layout: Layout, time: float) -> Vector:
-    source, point, crossings = layout.dae, layout.start.copy(), len(layout.crossings)
+def first_point(system: System, time: float, start: Vector | None = None) -> Vector:
+    """The point after the initialization and its event iteration. `start` replaces the layout's start values."""
+    layout = system.layout
+    point = _initial_point(layout, time, layout.start if start is None else start)
+    # What initialization has found is the `pre` of the first event iteration (section 8.6).
+    point[layout.pre_variables] = layout.after_event.at(point)[len(layout.crossings) :]
+    return system.event_iteration(point)
+
+
+def _initial_point(layout: Layout, time: float, start: Vector) -> Vector:
+    source, point, crossings = layout.dae, start.copy(), len(layout.crossings)
     point[[layout.homotopy, layout.time]] = 1, time
     point[layout.pre_variables] = layout.after_event.at(point)[crossings:]
     point[layout.crossings] = numpy.nan_to_num(layout.after_event.at(point)[:crossings], posinf=0, neginf=0)

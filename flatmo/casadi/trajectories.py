@@ -16,17 +16,22 @@ from flatmo.results import Vector
 from flatmo.results.trajectories import Trajectories, is_numeric
 
 
-def trajectories(
-    model: Model, dae: Symbols, symbols: SX, points: Vector, warnings: Iterable[Diagnostic]
-) -> Trajectories:
-    """Of the model that `dae` was made from. `points` has a column for each instant; the last symbol is the time."""
-    found = column([dae[name] for name in dae._found])
-    names = [
-        each.name
-        for each in model.variables
-        if is_numeric(each)
-        and not each.auxiliary
-        and (each.variability > PARAMETER or (found.numel() and casadi.depends_on(dae[each.name], found)))
-    ]
-    rows = Columns(symbols, column([dae[name] for name in names]))(points)
-    return Trajectories(model, points[-1].copy(), dict(zip(names, rows, strict=True)), (*warnings, *dae.warnings))
+class Recorder:
+    """For the model that `dae` was made from. The last of the symbols is the time."""
+
+    def __init__(self, model: Model, dae: Symbols, symbols: SX) -> None:
+        found = column([dae[name] for name in dae._found])
+        self.dae = dae
+        self.names = [
+            each.name
+            for each in model.variables
+            if is_numeric(each)
+            and not each.auxiliary
+            and (each.variability > PARAMETER or (found.numel() and casadi.depends_on(dae[each.name], found)))
+        ]
+        self.rows = Columns(symbols, column([dae[name] for name in self.names]))
+
+    def __call__(self, model: Model, points: Vector, warnings: Iterable[Diagnostic]) -> Trajectories:
+        """`model` has the parameters' values, and `points` a column for each instant."""
+        values = dict(zip(self.names, self.rows(points), strict=True))
+        return Trajectories(model, points[-1].copy(), values, (*warnings, *self.dae.warnings))

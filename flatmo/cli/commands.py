@@ -305,3 +305,29 @@ def simulate(
         model = _one_model(request, names, [each for each in inputs if isinstance(each, str)], target, plot)
         asked = Experiment(**settings)
         return run_simulate(model, engine=engine, inputs=inputs, asked=asked, select=select, output=target, plot=plot)
+
+
+@commands.command()
+@_takes_model
+@click.option("--at", type=float, metavar="T", help="Simulate to this time. The default point is the initial one.")
+@click.option("--steady", is_flag=True, help="Take the steady state.")
+@_inputs
+@click.option("--json", "as_json", is_flag=True, help="Print the result as a JSON object.")
+@click.option("-o", "--output", "target", metavar="FILE.mat|FILE.npz", help="Write the result for MATLAB or NumPy.")
+def linearize(
+    request: Request,
+    names: Sequence[str],
+    at: float | None,
+    steady: bool,
+    inputs: list[object],
+    as_json: bool,
+    target: str | None,
+) -> int:
+    """Give the matrices A, B, C and D at an operating point."""
+    from flatmo.cli.linear import run_linearize
+
+    if steady and at is not None:
+        raise click.UsageError("give --at or --steady, not both")
+    with running(request.limits):
+        model = _one_model(request, names, [each for each in inputs if isinstance(each, str)], target)
+        return run_linearize(model, at, steady, inputs, as_json, target)

@@ -22,7 +22,6 @@ from flatmo.model.definitions import Experiment
 
 if TYPE_CHECKING:
     from flatmo.casadi import Solution
-    from flatmo.casadi.data import Data
     from flatmo.results.process import Item
     from flatmo.results.trajectories import Trajectories
 
@@ -69,22 +68,21 @@ def run_solve(
     return 0
 
 
-def _as_options(inputs: Sequence[object]) -> list[object]:
+def as_options(inputs: Sequence[object]) -> list[object]:
     from flatmo.api.inputs import OptionText
 
     return [{k: OptionText(v) for k, v in each.items()} if isinstance(each, dict) else each for each in inputs]
 
 
-def _data(model: Model, options: SolveOptions) -> Data:
+def _data(model: Model, options: SolveOptions) -> dict[str, object]:
+    """The files are read before the work, so that their warnings come at once."""
     from flatmo.api.inputs import read_inputs, read_variables
-    from flatmo.casadi.data import Data
 
-    inputs, warnings = read_inputs(model, _as_options(options.inputs))
-    guess, on_guess = read_variables(model, options.guess)
-    measured, on_fit = read_variables(model, options.fit)
+    inputs, warnings = read_inputs(model, as_options(options.inputs))
+    guess, on_guess = read_variables(model, options.guess, "--guess")
+    measured, on_fit = read_variables(model, options.fit, "--fit")
     show((*warnings, *on_guess, *on_fit))
-    # One file may hold an experiment's inputs beside its measurements.
-    return Data(inputs, guess, {name: each for name, each in measured.items() if name not in inputs}, options.hold)
+    return {"inputs": inputs, "guess": guess or None, "fit": measured or None}
 
 
 def _solved(model: Model, options: SolveOptions) -> Solution:
@@ -110,10 +108,14 @@ def _solved(model: Model, options: SolveOptions) -> Solution:
 
 
 def _send_solution(
-    model: Model, data: Data, options: SolveOptions, limits: Limits, is_shown: bool, send: Callable[[Item], None]
+    model: Model,
+    data: dict[str, object],
+    options: SolveOptions,
+    limits: Limits,
+    is_shown: bool,
+    send: Callable[[Item], None],
 ) -> None:
-    from flatmo.casadi.collocation import solve_with
-    from flatmo.casadi.ipopt import Settings
+    from flatmo.casadi import solve
 
     def progress(iteration: int, objective: float) -> None:
         send(("iteration", iteration, objective))
@@ -121,8 +123,16 @@ def _send_solution(
     ipopt = {name: _number_or_text(value) for name, value in options.ipopt.items()}
     try:
         with running(limits):
-            settings = Settings(ipopt, options.verbose, progress if is_shown else None)
-            send(("solution", solve_with(model, options.elements, data, settings)))
+            solution = solve(
+                model,
+                options.elements,
+                **data,
+                hold=options.hold,
+                options=ipopt,
+                verbose=options.verbose,
+                _progress=progress if is_shown else None,
+            )
+        send(("solution", solution))
     except FlatmoError as fault:
         send(("fault", fault))
 
@@ -149,7 +159,7 @@ def run_simulate(
 
     _check_plot(plot)
     with _status_line(sys.stderr.isatty()) as say:
-        result = simulate(model, engine, _as_options(inputs), {}, asked, select, lambda share: say(_bar(share)))
+        result = simulate(model, engine, as_options(inputs), {}, asked, select, lambda share: say(_bar(share)))
     _write(result, output, plot, bool(select))
     if output is None and plot is None:
         result.write_csv(sys.stdout.buffer)

@@ -48,6 +48,10 @@ class Evaluator:
         compiler = ExpressionCompiler()
         return list(self._run(compiler.code(f" return {compiler.outputs(call)}"), {}))
 
+    def call(self, function: str, arguments: list[Value]) -> list[Value]:
+        """Return the outputs of one of the functions."""
+        return list(self._run(lambda run, _: self._call(run, function, arguments), {}))
+
     def assertion(self, holds: bool, message: Callable[[], str]) -> None:
         """Called for each assertion of the level `error` that is reached."""
         if not holds:

@@ -5,7 +5,7 @@ Source expressions are not built here, so a `0*x` in the source stays as it is.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Any
 
@@ -110,6 +110,23 @@ def choose(condition: Expression, then: Expression, otherwise: Expression) -> Ex
     if isinstance(condition, Literal) or then is otherwise:
         return otherwise if condition == FALSE else then
     return if_expression([(condition, then)], otherwise)
+
+
+def piecewise(
+    x: Expression, breaks: Sequence[float], piece: Callable[[int], Expression], has_event: Callable[[int], bool]
+) -> Expression:
+    """A binary search for `piece(k)`, where k of the sorted `breaks` are at most `x`."""
+
+    def between(low: int, high: int) -> Expression:
+        if low == high:
+            return piece(low)
+        middle = (low + high) // 2
+        before: Expression = compare("<", x, literal(breaks[middle]))
+        return choose(
+            before if has_event(middle) else no_event(before), between(low, middle), between(middle + 1, high)
+        )
+
+    return between(0, len(breaks))
 
 
 def invert(condition: Expression) -> Expression:

@@ -77,7 +77,7 @@ class Variable:
     location: Location | None = field(default=None, compare=False, repr=False)
     # The confidence numbers of its start value, with and without the parameters behind it. Lower is surer (8.6.2).
     _start_confidence: tuple[int, int] = field(default=(0, 0), compare=False, repr=False)
-    # For a dummy derivative, the name of the variable that it is the derivative of.
+    # For a dummy derivative or an input of an inverse model, the name of the variable that it is the derivative of.
     _derivative_of: str = field(default="", compare=False, repr=False)
     # Whether it is a parameter whose binding no modifier may change, and whether it is inside a protected element.
     _final: bool = field(default=False, compare=False, repr=False)

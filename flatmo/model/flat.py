@@ -137,6 +137,12 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self.variables)} variables, {len(self.equations)} equations>"
 
+    @running()
+    def _repr_html_(self) -> str:
+        from flatmo.formats.report.notebook import model_html
+
+        return model_html(self)
+
     def __str__(self) -> str:
         from flatmo.model.text import ModelPrinter
 

@@ -61,6 +61,10 @@ def map_variable(variable: Variable, rewrite: Rewrite) -> Variable:
     return replace(variable, binding=binding, attributes=FrozenMap(zip(variable.attributes, new, strict=True)))
 
 
+def without_attributes(variable: Variable, *names: str) -> Variable:
+    return replace(variable, attributes=FrozenMap((k, v) for k, v in variable.attributes.items() if k not in names))
+
+
 def map_model(model: Model, rewrite: Rewrite) -> Model:
     """The model with each outermost expression outside its functions rewritten."""
     problem = model.optimization

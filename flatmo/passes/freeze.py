@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import cast
@@ -115,9 +115,13 @@ def _with_values(model: Model, values: Mapping[str, Value]) -> Model:
     )
 
 
-def with_all_values(model: Model) -> Model:
-    """The model in which every parameter that has a value is structural and bound to a literal."""
-    return _with_values(model, ParameterValues(model).values)
+def with_all_values(model: Model, but: Collection[str] = ()) -> Model:
+    """Make each parameter that has a value structural and bind it to a literal, unless it depends on `but`."""
+    freezer = Freezer(model)
+    values = freezer.parameters.values
+    if but:
+        values = {name: each for name, each in values.items() if freezer._closure([name]).isdisjoint(but)}
+    return _with_values(model, values)
 
 
 def with_calls_evaluated(model: Model) -> Model:

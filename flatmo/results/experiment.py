@@ -13,21 +13,24 @@ from flatmo.evaluation.parameters import ParameterValues
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Equation
 from flatmo.model.definitions import Experiment, Variable
-from flatmo.model.expressions import Expression, Reference, literal
+from flatmo.model.expressions import ONE, TIME, ZERO, Expression, Reference, literal
 from flatmo.model.flat import Model
 from flatmo.model.types import INTEGER, REAL, EnumerationType, accepts
 from flatmo.model.values import to_expression, zero_value
 from flatmo.results import Vector
+from flatmo.symbolic.derivative import differentiate
 
 TOLERANCE = 1e-6
 _INTERVALS = 2_000
 
 
-def time_span(model: Model, start: float | None = None, stop: float | None = None) -> tuple[float, float]:
+def time_span(
+    model: Model, start: float | None = None, stop: float | None = None, of_problem: bool = False
+) -> tuple[float, float]:
     """Those of the `experiment` annotation or of the optimization problem, unless they are given."""
     experiment = model.experiment or Experiment()
     own_start, own_stop = experiment.start_time, experiment.stop_time
-    if model.optimization is not None and model.experiment is None:
+    if model.optimization is not None and (of_problem or model.experiment is None):
         values = ParameterValues(model)
         own_start, own_stop = (values.of(Reference(name, REAL)) for name in ("startTime", "finalTime"))
     start = (own_start or 0.0) if start is None else start
@@ -57,11 +60,19 @@ def input_named(model: Model, name: str) -> Variable:
 def input_values(
     model: Model, inputs: Mapping[str, float | Expression], others: Container[str] = ()
 ) -> tuple[dict[str, Expression], list[Diagnostic]]:
-    """A value for each input but the `others`. One that is not given has its start value, with a warning."""
+    """A value for each input but the `others`. One that is not given has its start value, with a warning.
+
+    If it is the derivative of another input, it is derived from that.
+    """
     inputs = {input_named(model, name).name: value for name, value in inputs.items()}
-    values, warnings = {}, []
+    values: dict[str, Expression] = {}
+    warnings = []
     for variable in (each for each in model.inputs if each.name not in others):
         name, given = variable.name, inputs.get(variable.name)
+        if given is None and (of := variable._derivative_of) in model:
+            if of not in values:
+                raise error("semantic", f"the input '{name}' must be given, since '{of}' is no expression of time")
+            given = differentiate(values[of], lambda each: ONE if each == TIME else ZERO)
         if given is None:
             given = variable.attributes.get("start") or to_expression(zero_value(variable.type), variable.type)
             warnings.append(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy
 
-from flatmo.diagnostics import error
+from flatmo.diagnostics import Diagnostic, error, warning
 from flatmo.model import algebra
 from flatmo.model.expressions import TIME, Expression, Literal, literal
 from flatmo.model.flat import Model
@@ -49,6 +49,20 @@ def signal_of(name: str, time: Any, values: Any) -> Signal:
     return signal
 
 
+def held_beyond(model: Model, inputs: Mapping[str, Expression | Signal], start: float, stop: float) -> list[Diagnostic]:
+    """A warning for each signal that does not cover the interval."""
+    slack = 1e-9 * (stop - start)
+    return [
+        warning(
+            "semantic",
+            f"the input '{name}' is only given from {each.time[0]:g} to {each.time[-1]:g}, and is held beyond",
+        )
+        for name, each in inputs.items()
+        if isinstance(each, Signal) and model[name].variability is CONTINUOUS
+        if each.time[0] > start + slack or each.time[-1] < stop - slack
+    ]
+
+
 def merged(signals: Sequence[Signal], discrete: Sequence[bool], start: float) -> tuple[Vector, list[float]]:
     """One table from the start time on, with a row for each instant and two for a step; and its first values."""
     signals = [each.held() if is_discrete else each for each, is_discrete in zip(signals, discrete, strict=True)]
@@ -74,15 +88,11 @@ def _as_expression(signal: Signal, type: Type, is_discrete: bool) -> Expression:
     """The signal as an expression of `time`, which raises an event only at a step."""
     time, values = (each.tolist() for each in (signal.held() if is_discrete else signal))
 
-    def piece(low: int, high: int) -> Expression:
-        """Between the points `low - 1` and `high`."""
-        if low < high:
-            middle = (low + high) // 2
-            before: Expression = algebra.compare("<", TIME, literal(time[middle]))
-            is_step = time[middle] in time[max(middle - 1, 0) : middle] + time[middle + 1 : middle + 2]
-            return algebra.choose(
-                before if is_step else algebra.no_event(before), piece(low, middle), piece(middle + 1, high)
-            )
+    def is_step(point: int) -> bool:
+        return time[point] in time[max(point - 1, 0) : point] + time[point + 1 : point + 2]
+
+    def piece(low: int) -> Expression:
+        """Between the points `low - 1` and `low`."""
         first, last = max(low - 1, 0), min(low, len(time) - 1)
         if type is not REAL:
             return Literal(bool(values[first]) if type is BOOLEAN else int(values[first]), type)
@@ -91,4 +101,4 @@ def _as_expression(signal: Signal, type: Type, is_discrete: bool) -> Expression:
             literal(values[first]), algebra.multiply(literal(slope), algebra.subtract(TIME, literal(time[first])))
         )
 
-    return piece(0, len(time))
+    return algebra.piecewise(TIME, time, piece, is_step)

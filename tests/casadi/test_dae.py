@@ -112,7 +112,7 @@ def test_a_call_equation_that_parameters_decide_is_evaluated():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("model M\ndiscrete Real d; equation when time > 1 then d = 1; end when; end M;", "when-equation"),
+        ("model M\ndiscrete Real d; input Real u; equation when u > 1 then d = 1; end when; end M;", "when-equation"),
         ("model M\nReal y = delay(time, 1); end M;", "operator delay"),
         ("model M\nString s = String(time > 1); end M;", "'s', which is of type String"),
         ("model M\ninput Real u; Real y = der(u); end M;", "der(u)"),

@@ -171,7 +171,7 @@ def test_assertions():
 @pytest.mark.parametrize(
     ("declarations", "equations", "options", "message"),
     [
-        ("discrete Real d;", "when time > 1 then d = 1; end when;", {}, "when-equation"),
+        ("discrete Real d; Real s;", "der(s) = 1; when s > 1 then d = 1; end when;", {}, "when-equation"),
         ("Real y;", "y = hold(sample(time, Clock(0.1)));", {}, "discrete-time operator Clock"),
         ("Real x, y;", "x = 1;", {}, "1 equation for 2 unknowns"),
         ("Real x(start = 1, fixed = true), y(start = 3, fixed = true);", "der(x) = 1; y = 2*x;", {}, "contradicts"),

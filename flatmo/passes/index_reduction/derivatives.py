@@ -19,6 +19,8 @@ class RowDerivatives:
     def __init__(self, system: System) -> None:
         self.system = system
         self._namer = Namer(())
+        # The inputs of an inverse model come with their derivatives.
+        self._given = {each._derivative_of: each.reference for each in system.model.inputs if each._derivative_of}
         self._totals: dict[int, list[Equation]] = {}
         self._partials: dict[int, dict[Symbol, Expression]] = {}
         # For each row, the highest derivative order of each column in its time derivatives.
@@ -43,6 +45,8 @@ class RowDerivatives:
                 used[system.columns[name]] = max(order + 1, used.get(system.columns[name], 0))
                 return BuiltinCall("der", (expression,), REAL)
             variable = system.model[name]
+            if name in self._given:
+                return self._given[name]
             if variable.variability is CONTINUOUS and (variable.causality == "input" or variable.is_free):
                 raise not_differentiable(f"the input {name}; make that derivative the input, and {name} a state")
             return None

@@ -1,9 +1,9 @@
-"""New values for the scalar parameters of a model that is flat already."""
+"""New values for the parameters of a model that is flat already."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral, Real
@@ -12,15 +12,19 @@ from typing import Any
 from flatmo.diagnostics import error, suggestion
 from flatmo.model import Model, Variable
 from flatmo.model.expressions import Literal
-from flatmo.model.names import unescape
+from flatmo.model.names import element_name, unescape
 from flatmo.model.traverse import output_names
 from flatmo.model.types import BOOLEAN, INTEGER, PARAMETER, REAL, STRING, EnumerationType
 
 
 def with_parameters(model: Model, values: Mapping[str, object]) -> Model:
+    if not isinstance(values, Mapping):
+        raise error("semantic", f"the parameters must be a mapping, not {type(values).__name__}")
+    if not values:
+        return model
     from_calls = {name for call in model.parameter_equations for name in output_names(call.outputs)}
     changed = {}
-    for written, value in values.items():
+    for written, value in (pair for name, each in values.items() for pair in _scalars(str(name), each)):
         name = written if written in model else written.replace(" ", "")
         if name not in model or model[name].variability is not PARAMETER:
             hint = suggestion(name, [each.name for each in model.parameters])
@@ -33,6 +37,16 @@ def with_parameters(model: Model, values: Mapping[str, object]) -> Model:
             raise error("semantic", f"'{name}' is final, so it cannot be modified", variable.location)
         changed[name] = replace(variable, binding=_literal(variable, value))
     return replace(model, variables=tuple(changed.get(each.name, each) for each in model.variables))
+
+
+def _scalars(name: str, value: object, indices: tuple[int, ...] = ()) -> Iterator[tuple[str, object]]:
+    """A list or an array gives each element of a parameter its value."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        for index, each in enumerate(value, 1):
+            yield from _scalars(name, each, (*indices, index))
+    else:
+        yield element_name(name, indices), value
 
 
 def _is_double(number: Any) -> bool:
