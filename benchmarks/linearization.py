@@ -45,7 +45,7 @@ def _response(a, b, c, d) -> numpy.ndarray:
 
 
 def differences(name: str) -> tuple[int, float, float]:
-    """The number of states, and the largest differences of an eigenvalue and of the response, relative to the largest."""
+    """The number of states, and the largest differences of an eigenvalue and of the response, as shares."""
     ours, theirs = linearize(flatmo.load(PLANTS, name), inputs={"u": 0}), _of_omc(name)
     if ours.A.shape != theirs[0].shape:
         raise click.ClickException(f"{name} has {len(ours.A)} states, and {len(theirs[0])} in omc")

@@ -11,6 +11,7 @@ _CLASSES = {
     "cstr/cstr.mop": "CSTR.CSTR CSTR.CSTR_Init CSTR.CSTR_Init_Optimization CSTR.CSTR_Opt2",
     "functions/functions.mo": "Records RecordInput ArrayOutput SeveralOutputs GreatestReal ScalarProduct",
     "hybrid/hybrid.mo": "BouncingBall",
+    "levels/levels.mo": "Heating.House",
     "minimum_time/minimum_time.mop": "MinimumTime",
     "parameter_estimation/parameter_estimation.mop": "Lag ParameterEstimation",
     "van_der_pol/van_der_pol.mop": "VDP VDP_scaled_input VDP_Opt2 VDP_pack.VDP_Opt",

@@ -39,6 +39,9 @@ def test_golden(name, format, golden):
 
 def test_every_file_is_tested():
     expected = {*corpus.SOURCES.values(), *(golden_path(*each) for each in corpus.exports(*EXTENSIONS))}
+    expected |= {path.parent / "golden" / f"{name}.instance.xml" for name, path in corpus.SOURCES.items()}
+    expected |= {path.parent / "golden" / f"{path.stem}.source.xml" for path in corpus.SOURCES.values()}
+    expected.add(corpus.CORPUS / "levels" / "golden" / "levels.source.mo")
     assert {each for each in corpus.CORPUS.glob("*/**/*") if each.is_file()} == expected
 
 
@@ -102,6 +105,8 @@ PLANT = values("cstr.c cstr.T cstr.Tc der(cstr.c) der(cstr.T) u", 900, 340, 310,
 OSCILLATOR = values("x1 x2 u der(x1) der(x2)", 0.5, 2, 0.25, 1, 4)
 BALL = values("h v der(h) der(v) rebound phase bounces", 0.5, -2, 1, 1, 2, 1, 5)
 BALL |= values("pre(v) pre(rebound) pre(phase) pre(bounces)", -3, 7, 2, 3)
+HOUSE = values("room.wall[1].port.T der(room.wall[1].port.T) room.wall[1].port.Q", 290, 2, 3)
+HOUSE |= values("room.heater.port.T room.heater.port.Q", 300, 5)
 CART = values("s v a der(s) der(v) finalTime", 1, 2, 0.5, 5, 1.5, 6)
 FIT = values("lag.y der(lag.y) lag.gain lag.tau", 0.5, 2, 3, 4)
 SAMPLES = (0.973166, 1.472806, 1.729329, 1.861033)
@@ -137,6 +142,7 @@ RESIDUALS = {
     ),
     "CSTR.CSTR_Opt2": (PLANT | {"q": 600}, [-2 - DC, 3 - DT, 5, -30], [-100, -10]),
     "BouncingBall": (BALL, [3, 10.81, 2 - 2.4, 0, 1], [-0.5, -2, 7, 1, 3]),
+    "Heating.House": (HOUSE, [1000 - 3, 45, 10, 8], [-10]),
     "MinimumTime": (CART, [3, 1], [1, 2]),
     "Lag": (values("y der(y)", 0.5, 2), [1.5], [0.5]),
     "ParameterEstimation": (FIT, [5.5], [0.5]),

@@ -45,3 +45,8 @@ def test_the_examples_of_simulation_run(follow, tmp_path):
 def test_the_examples_of_control_run(follow, tmp_path):
     follow("control.md", "tanks.mop")
     assert (tmp_path / "tanks.mat").read_bytes().startswith(b"MATLAB")
+
+
+def test_the_examples_of_the_levels_run(follow, tmp_path):
+    follow("levels.md", "pump.mo")
+    assert (tmp_path / "again.mo").read_text().split() == (tmp_path / "pump.mo").read_text().split()

@@ -1,6 +1,8 @@
 """The suites of libraries. A case is a model with an `experiment` annotation."""
 
-from functools import partial
+import io
+from dataclasses import fields
+from functools import cache, partial
 from pathlib import Path
 
 import flatmo
@@ -8,6 +10,7 @@ from benchmarks import fmi_rules
 from benchmarks.folders import LIBRARIES, REFERENCE
 from benchmarks.suites.case import Case, Results, Suite, attempt, cause_of
 from benchmarks.tsv import read_rows
+from flatmo.api.levels import write_instance
 from flatmo.api.sources import Sources
 from flatmo.dae import make_dae
 from flatmo.library.program import Libraries
@@ -113,7 +116,31 @@ def _msl_suite(version: str, with_dymola: bool = False) -> Suite:
     return Suite((folder,), cases, _msl, _MSL_CHECKS, folder)
 
 
+@cache
+def _sources(folder: Path) -> Sources:
+    sources = Sources(Libraries([]))
+    sources.add_path(str(folder))
+    return sources
+
+
+@running()
+def _instance_level(case: Case) -> Results:
+    try:
+        file = io.BytesIO()
+        wanted = write_instance(_sources(*case.sources), case.model, {}, False, file, validate=True)
+        model = flatmo.loads(file.getvalue())
+    except Exception as fault:
+        return {"instance": cause_of(fault)}
+    parts = (
+        each.name for each in fields(model) if each.compare and getattr(model, each.name) != getattr(wanted, each.name)
+    )
+    return {"instance": "".join(f"other {name}; " for name in parts).removesuffix("; ")}
+
+
 SUITES = {
+    "instance": library_suite(LIBRARIES / "Modelica 4.0.0", "Modelica")._replace(
+        run=_instance_level, checks=("instance",)
+    ),
     "msl-3.2.3": _msl_suite("3.2.3"),
     "msl-4.0.0": _msl_suite("4.0.0", with_dymola=True),
     "msl-4.1.0": _msl_suite("4.1.0"),

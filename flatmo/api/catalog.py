@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice
 
 from flatmo.diagnostics import FlatmoError, Location, error, suggestion
 from flatmo.library.program import Program
 from flatmo.library.stored import Stored
+from flatmo.model.names import is_flat_name
 from flatmo.syntax import tree
 
 # A model's full name and its definition, which is None if its file cannot be read.
@@ -78,8 +79,54 @@ def only(programs: Sequence[Program], name: str | None) -> tuple[Program, str]:
         return found[0]
     if not found:
         raise _no_model(programs[0])
-    listed = "".join(f"\n  {each}" for _, each in found[:_LISTED]) + "\n  and more" * (len(found) > _LISTED)
-    raise error("semantic", f"the source has several models; choose one with -m:{listed}", _first_start(programs))
+    candidates = [each for program in programs for each in _offered(program)]
+    names = [name for name, _ in _runnable(candidates, len(candidates) > _LISTED)] or [each for _, each in found]
+    raise error(
+        "semantic", f"the source has several models; choose one with -m:{_listed(names)}", _first_start(programs)
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f"\n  and {len(names) - _LISTED:,} more, which 'flatmo list' shows"
+    return "".join(f"\n  {each}" for each in names[:_LISTED]) + more * (len(names) > _LISTED)
+
+
+def _runnable(candidates: Iterable[Candidate], only_marked: bool = True) -> list[tuple[str, tree.ClassDefinition]]:
+    """Those that have an `experiment` or are optimization classes; if there are none, all but documentation pages."""
+
+    def is_page(cls: tree.ClassDefinition) -> bool:
+        is_empty = isinstance(cls.body, tree.Composition) and not cls.body.sections and not tree.components(cls)
+        return is_empty and (cls.kind == "class" or not any(isinstance(e, tree.Extends) for e in cls.body.elements))  # type: ignore[union-attr]
+
+    models = [(name, each) for name, each in candidates if each is not None]
+    marked = [pair for pair in models if pair[1].kind == "optimization" or tree.find(pair[1].annotation, "experiment")]
+    return (only_marked and marked) or [pair for pair in models if pair in marked[:_LISTED] or not is_page(pair[1])]
+
+
+def runnable(programs: Sequence[Program], name: str | None) -> list[tuple[str, tree.ClassDefinition]]:
+    """The models that can be run, in the class `name` or else in the sources."""
+    if name is None:
+        return _runnable(each for program in programs for each in _offered(program, deep=True))
+    return _runnable(_inside(programs[-1], name_parts(name)))
+
+
+def choices(program: Program, package: str) -> str:
+    """The end of a message about a package that is named where a model is needed."""
+    names = [name for name, _ in runnable([program], package)]
+    return f"; choose one of its models with -m:{_listed(names)}" if names else ""
+
+
+def may_be_class(text: str) -> bool:
+    """Whether the text is a class's name rather than that of a file."""
+    return is_flat_name(text) and text.rpartition(".")[2].lower() not in (
+        "mo",
+        "mop",
+        "mof",
+        "bmo",
+        "xml",
+        "fmux",
+        "zip",
+    )
 
 
 def _first_start(programs: Sequence[Program]) -> Location | None:

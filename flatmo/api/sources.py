@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from flatmo.api import catalog
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, located
-from flatmo.formats.xmlinput import looks_like_document
+from flatmo.formats.xmlinput import Document, looks_like_document
 from flatmo.library.files import Parsed, parse_source, read_bytes, too_large, unreadable
 from flatmo.library.program import Libraries, Program
 from flatmo.library.stored import entries, package_file
@@ -18,6 +20,11 @@ from flatmo.limits import current, running
 from flatmo.model import Model
 from flatmo.passes.parameters import with_parameters
 from flatmo.syntax.decoding import decode, source_of
+
+if TYPE_CHECKING:
+    from flatmo.instance.nodes import Instance
+
+Flatten = Callable[["Instance"], Model]
 
 _HEAD = 4096
 
@@ -38,9 +45,20 @@ class Sources:
         elif os.path.basename(path).lower() in ("package.mo", "package.mop") and os.path.isfile(path):
             self.program.add_folder(os.path.dirname(path) or os.curdir)
         elif os.path.isfile(path) and looks_like_document(_head(path)):
-            self._add_document(path, path)
+            self._add_file_of_xml_or_zip(path)
         else:
             self.add_text(read_bytes(path), path, is_file=True)
+
+    def _add_file_of_xml_or_zip(self, path: str) -> None:
+        if _head(path).startswith(b"PK"):
+            from flatmo.library.archives import is_library_archive, unpacked
+
+            if is_library_archive(path):
+                folder = unpacked(path)
+                for each in [folder] if package_file(folder) else entries(folder).values():
+                    self.add_path(each)
+                return
+        self._add_document(path, path)
 
     def add_text(self, text: str | bytes, name: str, is_file: bool = False) -> None:
         if len(text) > current().file_size:
@@ -53,14 +71,23 @@ class Sources:
             source, note = decode(name, text) if isinstance(text, bytes) else (source_of(name, text), None)
             self.program.add_text(parse_source(source, note), name if is_file else None)
 
-    def _add_document(self, document: str | bytes, name: str) -> None:
+    def _add_document(self, content: str | bytes, name: str) -> None:
         from flatmo.formats.reading import read
 
+        document = Document(content, name)
+        if document.level:
+            from flatmo.formats.validation import require_valid
+            from flatmo.levels.instance_reader import read_instance
+            from flatmo.levels.source_reader import PrintedSource
+
+            require_valid(document)
+            if document.level == "source":
+                return self.program.add_text(parse_source(PrintedSource(document)), None)
         program = Program(self.program.libraries)
-        program.add_text(Parsed(*read(document, name)), None)
+        program.add_text(Parsed(*read_instance(document) if document.level else read(document)), None)
         self._documents.append(program)
 
-    def _programs(self) -> list[Program]:
+    def programs(self) -> list[Program]:
         self.program.resolve_within()
         return [*self._documents, self.program]
 
@@ -71,41 +98,49 @@ class Sources:
 
     def names(self, pattern: str | None) -> list[str]:
         """The models that a name or a glob stands for. None stands for the only model of the sources."""
-        return catalog.matching(self._programs(), pattern)
+        return catalog.matching(self.programs(), pattern)
 
     def model(
         self, name: str | None, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool = False
     ) -> Model:
-        program, name = catalog.only(self._programs(), name)
+        from flatmo.flatten.assembly.model import flatten
+        from flatmo.passes.scalarize import scalarize, with_arrays
+
+        # A modifier cannot name one element of an array.
+        later = {key: value for key, value in parameters.items() if "[" in key}
+        with self._about(name) as (program, name):
+            model = _flattened(program, name, {k: v for k, v in parameters.items() if k not in later}, lenient, flatten)
+            model = with_parameters(with_arrays(model) if keep_arrays else scalarize(model), later)
+            model.bindings  # noqa: B018 (refuses a cycle)
+            return model
+
+    def flattened(self, name: str | None, parameters: Mapping[str, object], lenient: bool, flatten: Flatten) -> Model:
+        """The model as `flatten` gives it."""
+        with self._about(name) as (program, name):
+            return _flattened(program, name, parameters, lenient, flatten)
+
+    @contextmanager
+    def _about(self, name: str | None) -> Iterator[tuple[Program, str]]:
+        program, name = catalog.only(self.programs(), name)
         try:
             with running():
-                return _model(program, name, parameters, keep_arrays, lenient)
+                yield program, name
         except FlatmoError as problem:
             # A limit, a setting or a `within` clause may be at fault where no part of the model is at hand.
             raise located(problem, catalog.start(program, name)) from None
 
 
-def _model(program: Program, name: str, parameters: Mapping[str, object], keep_arrays: bool, lenient: bool) -> Model:
-    from flatmo.passes.scalarize import scalarize, with_arrays
-
-    # A modifier cannot name one element of an array.
-    later = {key: value for key, value in parameters.items() if "[" in key}
-    model = _flattened(program, name, {key: value for key, value in parameters.items() if key not in later}, lenient)
-    model = with_arrays(model) if keep_arrays else scalarize(model)
-    model = with_parameters(model, later) if later else model
-    model.bindings  # noqa: B018 (refuses a cycle)
-    return model
-
-
-def _flattened(program: Program, name: str, parameters: Mapping[str, object], lenient: bool) -> Model:
+def _flattened(program: Program, name: str, parameters: Mapping[str, object], lenient: bool, flatten: Flatten) -> Model:
     """If the newest copy of a library lacks a name and no `uses` chose it, the other major versions are tried."""
-    from flatmo.flatten.assembly.model import flatten
     from flatmo.flatten.assembly.settings import modified_root
     from flatmo.instance.lookup import find_by_full_name
     from flatmo.instance.top import Top
 
     def attempt(top: Top) -> Model:
-        return flatten(modified_root(find_by_full_name(top, catalog.name_parts(name)), parameters))
+        cls = find_by_full_name(top, catalog.name_parts(name))
+        if cls.kind == "package":
+            raise error("semantic", f"{name} is a package, not a model{catalog.choices(program, name)}", cls.location)
+        return flatten(modified_root(cls, parameters))
 
     top = Top(program, {}, lenient, name)
     try:

@@ -24,6 +24,7 @@ from flatmo.model import Model
 from flatmo.model.definitions import Experiment
 from flatmo.version import __version__
 
+_INDEX = "https://libraries.openmodelica.org/index/v1/index.json"
 _LIMITS = [each.name.replace("_", "-") for each in fields(Limits)]
 _debug = click.option("--debug", is_flag=True, help="Show the traceback of a fault of flatmo's own.")
 _workers = click.option(
@@ -76,10 +77,13 @@ _limit = click.option(
     metavar="NAME=N",
     help=f"Change a limit: {', '.join(_LIMITS)}.",
 )
+_libraries = click.option(
+    "-L", "--library", "libraries", multiple=True, metavar="DIR", help="Look for libraries in this folder or zip first."
+)
 _MODEL_OPTIONS = (
     click.argument("paths", nargs=-1, metavar="[SOURCE]..."),
     click.option("-m", "--model", "names", multiple=True, metavar="NAME", help="The class to take."),
-    click.option("-L", "--library", "libraries", multiple=True, metavar="DIR", help="Look for libraries here first."),
+    _libraries,
     click.option("--set", "parameters", multiple=True, callback=_pairs, metavar="NAME=VALUE", help="Set a parameter."),
     click.option("--keep-arrays", is_flag=True, help="Keep arrays and loops."),
     click.option("--inline", is_flag=True, help="Replace calls by expressions."),
@@ -142,8 +146,8 @@ def _run(
 def commands(debug: bool) -> None:
     """Flatten Modelica and Optimica models, and export their equations.
 
-    A SOURCE is a Modelica, Optimica or flat text, a package folder, an FMUX or Modelica XML document, or - for the
-    standard input. For export and check, -m may be repeated and may be a glob such as 'Lib.Examples.*'.
+    A SOURCE is a Modelica, Optimica or flat text, a package folder, a zipped library, an FMUX or Modelica XML document,
+    or - for the standard input. For export and check, -m may be repeated and may be a glob such as 'Lib.Examples.*'.
     """
 
 
@@ -151,10 +155,21 @@ def commands(debug: bool) -> None:
 @_takes_model
 @click.option("-f", "--format", type=click.Choice(list(output.EXTENSIONS)), help="The default follows -o, or is mxml.")
 @click.option("-o", "--output", "target", metavar="PATH", help="A file, or a folder for several models.")
+@click.option(
+    "--level",
+    type=click.Choice(["source", "instance"]),
+    help="Write the classes as they are, or the tree of components.",
+)
 @click.option("--no-validate", is_flag=True, help="Do not validate XML against its schema.")
 @_workers
 def export(
-    request: Request, names: Sequence[str], format: str | None, target: str | None, no_validate: bool, workers: int
+    request: Request,
+    names: Sequence[str],
+    format: str | None,
+    target: str | None,
+    level: str | None,
+    no_validate: bool,
+    workers: int,
 ) -> int:
     """Write a model's equations."""
     target = None if target == "-" else target
@@ -162,6 +177,8 @@ def export(
     format = format or (output.format_of(target) if target and not many else "mxml")
     if request.keep_arrays and format.startswith("fmu"):
         raise click.UsageError(f"{format[:4].upper()} only holds scalars; drop --keep-arrays, or use -f mxml")
+    if level:
+        _check_level(request, level, format)
     if many:
         if target is None:
             raise click.UsageError("several models need a folder; give it with -o")
@@ -169,7 +186,7 @@ def export(
             os.makedirs(target, exist_ok=True)
         except OSError as fault:
             raise output.unwritable(target, fault) from None
-    job = partial(jobs.export, target=target, format=format, validate=not no_validate, into_folder=many)
+    job = partial(jobs.export, target=target, format=format, validate=not no_validate, into_folder=many, level=level)
 
     def report(outcome: Outcome) -> None:
         show(outcome.diagnostics)
@@ -177,6 +194,16 @@ def export(
             click.echo(f"{printable(str(outcome.name))} is not exported", err=True)
 
     return _run(request, job, names, workers, report)
+
+
+def _check_level(request: Request, level: str, format: str) -> None:
+    formats = ("mxml", "modelica") if level == "source" else ("mxml",)
+    if format not in formats:
+        raise click.UsageError(f"the {level} level is only written as {' or '.join(formats)}, not as {format}")
+    if request.inline or request.eliminate_aliases or request.reduce_index:
+        raise click.UsageError("--inline, --eliminate-aliases and --reduce-index need a flat model; drop --level")
+    if request.parameters and level == "source":
+        raise click.UsageError("the source level is written as it stands; drop --set")
 
 
 def _print_json(outcome: Outcome) -> None:
@@ -331,3 +358,34 @@ def linearize(
     with running(request.limits):
         model = _one_model(request, names, [each for each in inputs if isinstance(each, str)], target)
         return run_linearize(model, at, steady, inputs, as_json, target)
+
+
+@commands.command()
+@click.argument("wanted", nargs=-1, required=True, metavar="NAME[==VERSION]...")
+@click.option("--index", default=_INDEX, metavar="URL", help="The package index. The default is OpenModelica's.")
+@click.option("--to", "folder", metavar="DIR", help="The default is the last folder of the library path.")
+@_limit
+@_debug
+def install(wanted: Sequence[str], index: str, folder: str | None, limits: Limits, debug: bool) -> int:
+    """Download libraries, and those that they use."""
+    from flatmo.cli.libraries import run_install
+
+    parts = [re.fullmatch(r"(\w+)(?:==([^=]+))?", each) for each in wanted]
+    if None in parts:
+        raise click.UsageError("write a library as NAME or NAME==VERSION")
+    with running(limits):
+        return run_install([(each[1], each[2] or "") for each in parts if each], index, folder)
+
+
+@commands.command(name="list")
+@click.argument("paths", nargs=-1, metavar="[SOURCE... | NAME]")
+@_libraries
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object for each.")
+@_limit
+@_debug
+def list_(paths: Sequence[str], libraries: Sequence[str], as_json: bool, limits: Limits, debug: bool) -> int:
+    """List the libraries on the path, or a package's models that can be run."""
+    from flatmo.cli.libraries import run_list
+
+    with running(limits):
+        return run_list(paths, libraries, as_json)

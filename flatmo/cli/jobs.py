@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import shutil
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import BinaryIO, NamedTuple
 
@@ -92,31 +93,57 @@ def file_name(model: str, format: str) -> str:
 
 
 def export(
-    request: Request, name: str | None, target: str | None, format: str, validate: bool, into_folder: bool
+    request: Request,
+    name: str | None,
+    target: str | None,
+    format: str,
+    validate: bool,
+    into_folder: bool,
+    level: str | None = None,
 ) -> Outcome:
-    model = request.model(name)
-    diagnostics = list(model.warnings)
-    unknowns, equations = counts = balance(passes.scalarize(model))
-    if unknowns != equations and not (model.optimization and equations < unknowns and model.optimization.static):
-        diagnostics.append(
-            warning("structure", f"{model.name} is not balanced: it has {counts}; 'flatmo check' tells where")
-        )
     if target and into_folder:
-        target = os.path.join(target, file_name(name or model.name, format))
+        target = os.path.join(target, file_name(name or "", format))
+    if level is not None:
+        with _output(target) as file:
+            outcome = _export_level(request, name, level, file, format, validate)
+            request.protect(target)
+        return outcome
+    model = request.model(name)
+    diagnostics = _warnings(model)
     request.protect(target)
-
-    def write(file: BinaryIO) -> None:
-        diagnostics.extend(write_model(model, file, format, validate, target))
-
-    if target is not None:
-        with output.replacing(target) as file:
-            write(file)
-    else:
-        with output.spooled() as held:
-            write(held)
-            held.seek(0)
-            shutil.copyfileobj(held, sys.stdout.buffer)
+    with _output(target) as file:
+        diagnostics += write_model(model, file, format, validate, target)
     return Outcome(model.name, diagnostics)
+
+
+def _warnings(model: Model) -> list[Diagnostic]:
+    unknowns, equations = counts = balance(passes.scalarize(model))
+    if unknowns == equations or (model.optimization and equations < unknowns and model.optimization.static):
+        return list(model.warnings)
+    message = f"{model.name} is not balanced: it has {counts}; 'flatmo check' tells where"
+    return [*model.warnings, warning("structure", message)]
+
+
+@contextmanager
+def _output(target: str | None) -> Iterator[BinaryIO]:
+    """Nothing appears unless the block succeeds."""
+    with output.spooled() if target is None else output.replacing(target) as file:
+        yield file
+        if target is None:
+            file.seek(0)
+            shutil.copyfileobj(file, sys.stdout.buffer)
+
+
+def _export_level(
+    request: Request, name: str | None, level: str, file: BinaryIO, format: str, validate: bool
+) -> Outcome:
+    from flatmo.api import levels
+
+    if level == "source":
+        levels.write_source(request.sources, name, file, format, validate)
+        return Outcome(name, request.sources.program.notes)
+    model = levels.write_instance(request.sources, name, request.parameters, request.lenient, file, validate)
+    return Outcome(model.name, _warnings(model))
 
 
 def check(request: Request, name: str | None, report: str | None) -> Outcome:

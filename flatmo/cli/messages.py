@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from flatmo.diagnostics import Diagnostic, FlatmoError, diagnostic, internal
 
@@ -34,3 +35,22 @@ def failure(fault: Exception) -> tuple[Diagnostic, ...]:
 def status_of(diagnostics: Sequence[Diagnostic]) -> int:
     errors = [each.kind for each in diagnostics if each.severity == "error"]
     return 70 if "internal" in errors else 1 if errors else 0
+
+
+def bar(share: float) -> str:
+    return f"[{'#' * int(30 * share):-<30}] {share:4.0%}"
+
+
+@contextmanager
+def status_line(is_shown: bool, first: str) -> Iterator[Callable[[str], None]]:
+    """Gives a function that rewrites the terminal's last line, which is cleared at the end."""
+
+    def say(text: str) -> None:
+        if is_shown:
+            print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+    say(first)
+    try:
+        yield say
+    finally:
+        say("")

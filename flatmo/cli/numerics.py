@@ -5,14 +5,14 @@ from __future__ import annotations
 import io
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing, suppress
 from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from flatmo.cli.messages import show
+from flatmo.cli.messages import bar, show, status_line
 from flatmo.diagnostics import FlatmoError, error
 from flatmo.extras import require
 from flatmo.formats.output import replacing
@@ -93,7 +93,10 @@ def _solved(model: Model, options: SolveOptions) -> Solution:
     is_shown = sys.stderr.isatty() and not options.verbose
     work = partial(_send_solution, model, _data(model, options), options, current(), is_shown)
     try:
-        with _status_line(is_shown) as say, closing(in_another_process(work, options.time_limit)) as items:
+        with (
+            status_line(is_shown, "translating") as say,
+            closing(in_another_process(work, options.time_limit)) as items,
+        ):
             for kind, *content in items:
                 if kind != "iteration":
                     break
@@ -158,31 +161,14 @@ def run_simulate(
     from flatmo.api.simulation import simulate
 
     _check_plot(plot)
-    with _status_line(sys.stderr.isatty()) as say:
-        result = simulate(model, engine, as_options(inputs), {}, asked, select, lambda share: say(_bar(share)))
+    with status_line(sys.stderr.isatty(), "translating") as say:
+        result = simulate(
+            model, engine, as_options(inputs), {}, asked, select, lambda share: say(f"simulating {bar(share)}")
+        )
     _write(result, output, plot, bool(select))
     if output is None and plot is None:
         result.write_csv(sys.stdout.buffer)
     return 0
-
-
-def _bar(share: float) -> str:
-    return f"simulating [{'#' * int(30 * share):-<30}] {share:4.0%}"
-
-
-@contextmanager
-def _status_line(is_shown: bool) -> Iterator[Callable[[str], None]]:
-    """Gives a function that rewrites the terminal's last line, which is cleared at the end."""
-
-    def say(text: str) -> None:
-        if is_shown:
-            print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
-
-    say("translating")
-    try:
-        yield say
-    finally:
-        say("")
 
 
 def _image_format(plot: str | PathLike[str]) -> str:

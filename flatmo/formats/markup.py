@@ -35,6 +35,12 @@ def attribute(name: str, value: str) -> str:
     return f' {name}="{escaped(value)}"' if value else ""
 
 
+def level_root(level: str, attributes: str = "") -> str:
+    """The schema's name tells the level. So a document that needs no extension is valid against the published one."""
+    schema = f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="{level}.xsd"'
+    return f'{DECLARATION}<modelica format="1.0"{attributes} {schema}>\n'
+
+
 def double(value: float) -> str:
     """An `xs:double` that reads back to the same number."""
     return repr(value) if not isinf(value) else "INF" if value > 0 else "-INF"

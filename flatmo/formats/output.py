@@ -96,6 +96,11 @@ def write(model: Model, file: BinaryIO, format: str, validate: bool, container: 
     if container and format.startswith("fmux"):
         return _write_container(model, file, format, validate)
     written, pieces, schema = _document(model, format)
+    write_pieces(pieces, file, schema, validate)
+    return tuple(each for each in written.warnings if each not in model.warnings) if written is not model else ()
+
+
+def write_pieces(pieces: Iterable[str], file: BinaryIO, schema: Schema | None, validate: bool) -> None:
     validator = digest = None
     if validate and schema:
         from flatmo.formats.validation import StreamValidator
@@ -117,7 +122,6 @@ def write(model: Model, file: BinaryIO, format: str, validate: bool, container: 
     if digest is not None:
         file.seek(guid)
         file.write(digest.hexdigest()[: len(GUID)].encode())
-    return tuple(each for each in written.warnings if each not in model.warnings) if written is not model else ()
 
 
 def zip_entry(name: str) -> ZipInfo:

@@ -14,9 +14,9 @@ _MODELICA_XML_ROOTS = ("modelica", "class")
 
 
 @running()
-def read(source: str | os.PathLike[str] | bytes, name: str | None = None) -> tuple[Source, StoredDefinition]:
+def read(source: str | os.PathLike[str] | bytes | Document, name: str | None = None) -> tuple[Source, StoredDefinition]:
     """`source` is a path or the document's bytes, plain or zipped. `name` stands for it in messages."""
-    document = Document(source, name)
+    document = source if isinstance(source, Document) else Document(source, name)
     if document.root in _MODELICA_XML_ROOTS:
         from flatmo.formats.mxml import reader as mxml
 

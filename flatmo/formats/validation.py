@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal
 
 from lxml import etree
@@ -23,19 +24,19 @@ if TYPE_CHECKING:
 
     import xmlschema
 
-Schema = Literal["fmux", "mxml", "optimica"]
+Schema = Literal["fmux", "mxml", "optimica", "source", "instance"]
 
 MAX_FAULTS = 20
 # xmlschema needs the whole tree, and seconds for each megabyte. Larger documents are judged by libxml2 alone.
 SECOND_OPINION_SIZE = 2 << 20
 
-_ENTRIES = {"fmux": ("fmux", "fmux.xsd"), "mxml": ("mxml", "modelica.xsd"), "optimica": ("mxml", "optimica.xsd")}
+_ENTRIES = {"fmux": ("fmux", "fmux.xsd"), "mxml": ("mxml", "modelica.xsd")}
 # After each batch the worker waits up to 5 ms for the interpreter lock, so a batch must take much longer than that.
 _BATCH = 4 << 20
 
 
 def schema_path(schema: Schema) -> str:
-    return resource("schemas", *_ENTRIES[schema])
+    return resource("schemas", *_ENTRIES.get(schema, ("mxml", f"{schema}.xsd")))
 
 
 def _validating_parser(schema: Schema) -> Any:
@@ -140,8 +141,18 @@ def validate(path: str | os.PathLike[str] | bytes, name: str | None = None) -> N
         raise FlatmoError(*faults)
 
 
+def require_valid(document: Document) -> None:
+    """For a reader that relies on the schema. Only libxml2 is asked."""
+    schema = schema_of(document)
+    document.check()
+    if faulty := _faulty_chunks(document, schema)[0]:
+        raise FlatmoError(*islice(_located_faults(document, schema, faulty), MAX_FAULTS))
+
+
 def schema_of(document: Document) -> Schema:
-    """The schema that a document claims. Modelica XML gets the extension only if it has an optimization class."""
+    """The schema that a document claims. Modelica XML gets Optimica's only if it has an optimization class."""
+    if document.level:
+        return "source" if document.level == "source" else "instance"
     if document.root == "jmodelicaModelDescription":
         return "fmux"
     if document.root == "modelica":

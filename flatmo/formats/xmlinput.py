@@ -104,8 +104,9 @@ class DocumentSource(Source):
 class Document:
     """An XML document, from a path or from bytes, plain or in a zip container.
 
-    Opening reads as far as the root element, whose name without a prefix is `root`. Each method then reads from the
-    start, and keeps no file open afterwards. `name` stands for the document in messages.
+    Opening reads as far as the root element, whose name without a prefix is `root`. `level` is `source`,
+    `instance` or empty. Each method then reads from the start, and keeps no file open afterwards. `name` stands for the
+    document in messages.
     """
 
     def __init__(self, source: str | os.PathLike[str] | bytes, name: str | None = None) -> None:
@@ -257,6 +258,10 @@ class Document:
         if closer or at == len(text):
             raise self._error("syntax", "the document has no root element", line)
         if root := re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[at:]):
+            level = re.match(
+                r"""<modelica\s[^>]*:noNamespaceSchemaLocation\s*=\s*["'](source|instance)\.xsd""", text[at:]
+            )
+            self.level = level[1] if level else ""
             return root[1]
         if text[at:].upper().startswith(("<!DOCTYPE", "<!ENTITY")):
             column = at - text.rfind("\n", 0, at)

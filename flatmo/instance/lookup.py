@@ -127,8 +127,9 @@ def unknown(scope: Scope, name: tree.Name, at: Location | None, others: tuple[st
     identifier, top = name.parts[0], scope.top
     if identifier in top.versions or identifier in ("Modelica", "ModelicaServices", "Complex"):
         if not top.search_path.copies(identifier):
-            library = f"{identifier} {top.versions.get(identifier, '')}".strip()
-            return _unknown_name(f"the library {library} is not installed; {how_to_get(identifier)}", at)
+            version = top.versions.get(identifier, "")
+            library = f"{identifier} {version}".strip()
+            return _unknown_name(f"the library {library} is not installed; {how_to_get(identifier, version)}", at)
     names = [*others, *top.names()]
     current: Scope | None = scope
     while current is not None:

@@ -20,7 +20,7 @@ class Libraries:
     def __init__(self, paths: Iterable[str]) -> None:
         self._folders: dict[str, Folder] = {}
         self._packages: dict[str, Stored] = {}
-        self.given = [self.folder(path) for path in paths]
+        self.given = [self._folder_or_archive(path) for path in paths]
         for folder in self.given:
             if not os.path.isdir(folder.path):
                 raise error("io", f"the library folder {folder.path} does not exist")
@@ -28,6 +28,15 @@ class Libraries:
 
     def folder(self, path: str) -> Folder:
         return self._folders.setdefault(os.path.abspath(path), Folder(path))
+
+    def _folder_or_archive(self, path: str) -> Folder:
+        if os.path.isfile(path):
+            from flatmo.library.archives import is_library_archive, unpacked
+
+            if not is_library_archive(path):
+                raise error("io", f"{path} is neither a library folder nor a zipped library")
+            path = unpacked(path)
+        return self.folder(path)
 
     def package(self, folder: str) -> Stored:
         key = os.path.abspath(folder)

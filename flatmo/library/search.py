@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -17,16 +18,23 @@ def version_numbers(text: str) -> tuple[int, ...]:
     return parse_version(text).numbers
 
 
+def data_folder() -> str:
+    """Where `flatmo install` puts libraries."""
+    usual = {"win32": "~/AppData/Local", "darwin": "~/Library/Application Support"}.get(sys.platform, "~/.local/share")
+    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_DATA_HOME")
+    return os.path.join(base or os.path.expanduser(usual), "flatmo", "libraries")
+
+
 def default_folders() -> list[str]:
     listed = os.environ.get("MODELICAPATH", "").split(os.pathsep)
-    return [*filter(None, listed), os.path.join(os.path.expanduser("~"), ".openmodelica", "libraries")]
+    return [*filter(None, listed), os.path.join(os.path.expanduser("~"), ".openmodelica", "libraries"), data_folder()]
 
 
-def how_to_get(name: str) -> str:
-    where = "put it in a folder that -L or MODELICAPATH names, or in ~/.openmodelica/libraries"
-    if name in ("Modelica", "ModelicaServices", "Complex"):
-        return f"get it from https://github.com/modelica/ModelicaStandardLibrary/releases, and {where}"
-    return where
+def how_to_get(name: str, version: str = "") -> str:
+    import shlex
+
+    wanted = shlex.quote(f"{name}=={version}" if version else name)
+    return f"name its folder with -L or MODELICAPATH, or get it with: flatmo install {wanted}"
 
 
 class Folder:

@@ -11,6 +11,16 @@ from flatmo.syntax.tree import Clause, Expression, Name
 Branch = tuple[Expression, list[Clause]]
 
 
+def clause_start(kinds: list[str], token: int) -> int:
+    """The first token of the clause that holds the token."""
+    depth = 0
+    while depth or kinds[token - 1] not in (";", "equation", "algorithm", "loop", "then", "else", "CONSTRAINT"):
+        token -= 1
+        if kinds[token] in "()[]{}":
+            depth += 1 if kinds[token] in ")]}" else -1
+    return token
+
+
 class ClauseBuilder(ExpressionBuilder):
     # The kind of the section that is being read.
     section = ""
@@ -28,13 +38,7 @@ class ClauseBuilder(ExpressionBuilder):
         return self.offsets[token]
 
     def _line_start(self, token: int) -> int:
-        """The offset of the clause that holds the token."""
-        kinds, depth = self.kinds, 0
-        while depth or kinds[token - 1] not in (";", "equation", "algorithm", "loop", "then", "else", "CONSTRAINT"):
-            token -= 1
-            if kinds[token] in "()[]{}":
-                depth += 1 if kinds[token] in ")]}" else -1
-        return self.offsets[token]
+        return self.offsets[clause_start(self.kinds, token)]
 
     def _nested(self, clauses: list[Any]) -> list[Clause]:
         for clause in clauses:

@@ -23,6 +23,10 @@ _HEADER = re.compile(r"\s*//! *(base|flat|portable)\b")
 _MODEL_KINDS = ("model", "class", "block", "optimization", "fclass")
 
 
+def has_header(text: str) -> bool:
+    return _HEADER.match(text) is not None
+
+
 def dialect_of(text: str, tokens: Tokens) -> str:
     """`base`, `flat`, `portable`, `fclass`, `openmodelica` or `modelica`, as far as the text announces it."""
     if header := _HEADER.match(text):

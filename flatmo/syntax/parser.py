@@ -27,10 +27,15 @@ def parse_modifier(source: Source) -> Modifier:
 
 
 def _run(source: Source, tokens: Tokens, dialect: str, start: str) -> Any:
-    if deep := tokens.first_deeper_than(current().nesting):
-        raise exceeded("nesting", "the nesting of brackets", Location(source, tokens.offsets[deep]))
     builder = ClassBuilder(source, tokens, dialect)
     builder.parse_argument = lambda a, b: _run(source, tokenize(source.text[a:b], a), dialect, "argument")
+    return run(source, tokens, start, builder)
+
+
+def run(source: Source, tokens: Tokens, start: str, builder: object) -> Any:
+    """What the builder makes of the tokens, from the grammar's rule `start`."""
+    if deep := tokens.first_deeper_than(current().nesting):
+        raise exceeded("nesting", "the nesting of brackets", Location(source, tokens.offsets[deep]))
     try:
         return drive(tokens.kinds, start, builder)
     except Rejected as rejected:

@@ -7,7 +7,8 @@ from tests.outside import needs_msl
 
 ARM = """model Arm "Two point masses on rods of unit length"
   parameter Real q0[2] = {0.2, 1.2};
-  input Real tau[2]; output Real x, y; Real q[2](start = q0, each fixed = true), w[2](each start = 0, each fixed = true);
+  input Real tau[2]; output Real x, y;
+  Real q[2](start = q0, each fixed = true), w[2](each start = 0, each fixed = true);
 equation
   x = cos(q[1]) + cos(q[1] + q[2]); y = sin(q[1]) + sin(q[1] + q[2]); der(q) = w;
   [3 + 2*cos(q[2]), 1 + cos(q[2]); 1 + cos(q[2]), 1]*der(w) + sin(q[2])*{-2*w[1]*w[2] - w[2]^2, w[1]^2}
@@ -18,11 +19,13 @@ BODIES = """model Arm
   parameter Real q0[2] = {0.2, 1.2};
   input Real tau[2]; output Real x = rod[2].frame_b.r_0[1], y = rod[2].frame_b.r_0[2]; Real q[2] = joint.phi;
   inner MultiBody.World world(enableAnimation = false);
-  MultiBody.Joints.Revolute joint[2](each useAxisFlange = true, phi(start = q0, each fixed = true), each w(fixed = true));
+  MultiBody.Joints.Revolute joint[2](each useAxisFlange = true,
+    phi(start = q0, each fixed = true), each w(fixed = true));
   MultiBody.Parts.BodyShape rod[2](each r = {1, 0, 0}, each r_CM = {0.5, 0, 0}, each m = 1, each I_33 = 0.1);
   Modelica.Mechanics.Rotational.Sources.Torque2 motor[2](tau = tau);
 equation
-  connect(world.frame_b, joint[1].frame_a); connect(joint.frame_b, rod.frame_a); connect(rod[1].frame_b, joint[2].frame_a);
+  connect(world.frame_b, joint[1].frame_a); connect(joint.frame_b, rod.frame_a);
+  connect(rod[1].frame_b, joint[2].frame_a);
   connect(motor.flange_a, joint.axis); connect(motor.flange_b, joint.support);
   annotation(uses(Modelica(version = "4.0.0")));
 end Arm;"""

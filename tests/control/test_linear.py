@@ -55,7 +55,8 @@ def test_a_model_of_index_three():
 
 
 def test_a_steady_state_keeps_what_the_equations_conserve():
-    text = "model M Real a(start = 4, fixed = true), b(start = 0, fixed = true); equation der(a) = b - a; 3*der(b) = a - b; end M;"
+    text = """model M Real a(start = 4, fixed = true), b(start = 0, fixed = true);
+        equation der(a) = b - a; 3*der(b) = a - b; end M;"""
     assert dict(steady_state(flatmo.loads(text))) == pytest.approx({"a": 1, "b": 1})
 
 
@@ -89,7 +90,7 @@ def test_refusals(action, message):
 
 
 def test_python_control_takes_names_with_dots():
-    text = "model M model G Real y; Real x; equation y = 3*x; end G; G g; input Real u; equation der(g.x) = u - g.x; end M;"
+    text = "model M model G Real x, y = 3*x; end G; G g; input Real u; equation der(g.x) = u - g.x; end M;"
     system = linearize(flatmo.loads(text), outputs="g.y").to_control()
     assert (system.output_labels, system.dcgain()) == (["g_y"], 3)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -36,7 +36,7 @@ from flatmo.model.types import PARAMETER, accepts
 from flatmo.syntax import tree
 
 
-def flatten(root: Instance) -> Model:
+def flatten(root: Instance, flattener: Callable[[Translation], Flattener] | None = None) -> Model:
     """`root` is the instance of the class to flatten."""
     cls = root.cls
     if root.kind not in ("model", "block", "class", "optimization") or root.simple or root.form.dimensions:
@@ -49,7 +49,7 @@ def flatten(root: Instance) -> Model:
     t = Translation(cls.top, root, build_function)
     t.definitions = Definitions(t)
     try:
-        return _Flattener(t).model()
+        return (flattener or Flattener)(t).model()
     except NeedsIndex as cause:  # No loop was left to unroll.
         raise unsupported(f"{cause}, and cannot be worked out at translation time", cls.location) from None
 
@@ -60,7 +60,7 @@ def _keeps_arrays(root: Instance) -> bool:
     return note is not None and note.value is False
 
 
-class _Flattener:
+class Flattener:
     def __init__(self, t: Translation) -> None:
         self.t = t
         self.variables = Variables(t)
@@ -71,7 +71,7 @@ class _Flattener:
 
     def model(self) -> Model:
         t, root = self.t, self.t.root
-        network = collect_connections(t)
+        self.network = network = collect_connections(t)
         t.connection_operator = partial(answer, network)
         for inner in list(t.top.added_inners.values()):
             self.component(inner, self.equations)

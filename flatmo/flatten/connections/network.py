@@ -48,7 +48,8 @@ class Network:
         self._plain_classes: set[Class] = set()
         self._added: set[Instance] = set()
 
-    def connect(self, found: Iterable[ConnectionClause], buses: list[Instance]) -> None:
+    def connect(self, found: Sequence[ConnectionClause], buses: list[Instance]) -> None:
+        self.clauses = found
         expandable = Buses(self.t)
         pairs: list[Pair] = []
         for clause, context in found:

@@ -12,6 +12,7 @@ from flatmo.flatten.typing.context import Context
 from flatmo.instance.inheritance import contents
 from flatmo.instance.nodes import Class
 from flatmo.instance.top import Top
+from flatmo.library.stored import Stored
 from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.types import STRING, mismatch
 
@@ -54,11 +55,22 @@ def path_of(uri: str, top: Top) -> str | None:
     found = top.member(library)
     if found is None or found.stored is None:
         return None
-    stored = found.stored.path or found.stored.parsed.source.path
-    folder = stored if os.path.isdir(stored) else os.path.dirname(stored)
+    folder = _folder_of(found.stored, top)
     absolute = os.path.abspath(os.path.join(folder, *packages, path.lstrip("/")))
     # The path ends in a separator if and only if the URI does.
     return os.path.join(absolute, "") if path.endswith("/") else absolute
+
+
+def _folder_of(library: Stored, top: Top) -> str:
+    """A library that was written as one file has left its resources behind, in the installed copy of its version."""
+    path = library.path or library.parsed.source.path
+    if os.path.isdir(path):
+        return path
+    if library.version and not os.path.isdir(os.path.join(os.path.dirname(path), "Resources")):
+        for _, copy in top.search_path.copies(library.name):
+            if os.path.isdir(copy.path) and copy.version == library.version:
+                return copy.path
+    return os.path.dirname(path)
 
 
 def _classes(name: str) -> list[str]:

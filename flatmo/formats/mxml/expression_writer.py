@@ -29,6 +29,9 @@ from flatmo.model.values import to_expression, zero_value
 _OPENINGS = {operator: f'<apply builtin="{escaped(operator)}">' for operator in (*BINARY_OPERATORS, "not")}
 _RELATIONS = {"=": "equal", "<=": "lessThan", ">=": "greaterThan"}
 
+# It takes a clause and its lines, and returns the lines to write.
+Finish = Callable[[c.Clause, str], str] | None
+
 
 def type_name(type: Type) -> str:
     element = element_of(type)
@@ -145,25 +148,28 @@ def _outputs(outputs: c.Outputs) -> str:
     return f"<tuple>{''.join('<nothing/>' if each is None else expression(each) for each in outputs)}</tuple>"
 
 
-def clauses(body: Iterable[c.Clause], indent: str) -> Iterator[str]:
+def clauses(body: Iterable[c.Clause], indent: str, finish: Finish = None) -> Iterator[str]:
     """A line for each clause."""
     for clause in body:
         try:
-            if type(clause) is c.Equation:
+            if finish is not None:
+                lines = clauses([clause], indent) if type(clause) is c.Equation else _clause(clause, indent, finish)
+                yield finish(clause, "".join(lines))
+            elif type(clause) is c.Equation:
                 yield f"{indent}<equal>{expression(clause.left)}{expression(clause.right)}</equal>\n"
             else:
-                yield from _clause(clause, indent)
+                yield from _clause(clause, indent, None)
         except FlatmoError as problem:
             raise located(problem, clause.location) from None
 
 
-def _block(head: str, tag: str, body: c.Clauses, indent: str) -> Iterator[str]:
+def _block(head: str, tag: str, body: c.Clauses, indent: str, finish: Finish) -> Iterator[str]:
     yield f"{indent}{head}<{tag}>\n"
-    yield from clauses(body, indent + "  ")
+    yield from clauses(body, indent + "  ", finish)
     yield f"{indent}</{tag}>\n"
 
 
-def _clause(clause: c.Clause, indent: str) -> Iterator[str]:
+def _clause(clause: c.Clause, indent: str, finish: Finish) -> Iterator[str]:
     inner = indent + "  "
     match clause:
         case c.CallEquation(outputs, call):
@@ -183,17 +189,19 @@ def _clause(clause: c.Clause, indent: str) -> Iterator[str]:
             tag = "if" if isinstance(clause, c.If) else "when"
             yield f"{indent}<{tag}>\n"
             for test, body in branches:
-                yield from _block(f"<cond>{expression(test)}</cond>", "then", body, inner)
+                yield from _block(f"<cond>{expression(test)}</cond>", "then", body, inner, finish)
             if isinstance(clause, c.If) and clause.otherwise:
-                yield from _block("", "else", clause.otherwise, inner)
+                yield from _block("", "else", clause.otherwise, inner, finish)
             yield f"{indent}</{tag}>\n"
         case c.For(index, vector, body):
             yield f"{indent}<for>\n"
-            yield from _block(f'<index name="{escaped(index)}">{expression(vector)}</index>', "loop", body, inner)
+            yield from _block(
+                f'<index name="{escaped(index)}">{expression(vector)}</index>', "loop", body, inner, finish
+            )
             yield f"{indent}</for>\n"
         case c.While(test, body):
             yield f"{indent}<while>\n"
-            yield from _block(f"<cond>{expression(test)}</cond>", "then", body, inner)
+            yield from _block(f"<cond>{expression(test)}</cond>", "then", body, inner, finish)
             yield f"{indent}</while>\n"
         case c.Break() | c.Return():
             yield f"{indent}<{'break' if isinstance(clause, c.Break) else 'return'}/>\n"

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from flatmo.diagnostics import FlatmoError, located
 from flatmo.formats.markup import DECLARATION, attribute, escaped
-from flatmo.formats.mxml.expression_writer import application, clauses, expression, item, local, type_name
+from flatmo.formats.mxml.expression_writer import Finish, application, clauses, expression, item, local, type_name
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import Algorithm, Clause
 from flatmo.model.definitions import Function, Optimization, Variable
@@ -23,6 +23,13 @@ _TRUE = "<true/>"
 
 def write(model: Model) -> Lines:
     yield f'{DECLARATION}<modelica format="1.0">\n'
+    yield from declarations(model)
+    kind = 'kind="optimization"' if model.optimization else 'kind="model"'
+    yield from _definition(model.name, model.description, kind, _model(model), model_notes(model))
+    yield "</modelica>\n"
+
+
+def declarations(model: Model) -> Lines:
     usage = Usage(model)
     if usage.enumerations or usage.external_objects or model.records or model.functions:
         yield "<declarations>\n"
@@ -39,6 +46,9 @@ def write(model: Model) -> Lines:
             except FlatmoError as problem:
                 raise located(problem, function.location) from None
         yield "</declarations>\n"
+
+
+def model_notes(model: Model) -> str:
     notes = ""
     if model.experiment is not None:
         settings = "".join(
@@ -49,9 +59,7 @@ def write(model: Model) -> Lines:
         notes += item("static", _TRUE)
     if not model.is_scalar:
         notes += item("scalarized", "<false/>")
-    kind = 'kind="optimization"' if model.optimization else 'kind="model"'
-    yield from _definition(model.name, model.description, kind, _model(model), notes)
-    yield "</modelica>\n"
+    return notes
 
 
 def _definition(name: str, description: str, attributes: str, contents: Iterable[str], notes: str = "") -> Lines:
@@ -73,14 +81,14 @@ def _enumeration(type: EnumerationType) -> str:
 def _model(model: Model) -> Lines:
     yield from _components(model.variables)
     if model.parameter_equations:
-        yield from _parameter_section(model)
-    yield from _sections(model.initial_equations, ' kind="initial"')
-    yield from _sections(model.equations, "")
+        yield from parameter_section(model)
+    yield from sections(model.initial_equations, ' kind="initial"')
+    yield from sections(model.equations, "")
     if model.optimization is not None:
-        yield from _problem(model, model.optimization)
+        yield from optimization(model, model.optimization)
 
 
-def _parameter_section(model: Model) -> Lines:
+def parameter_section(model: Model) -> Lines:
     """The equations in evaluation order (4.4.1). If the Model has another, each notes its position there."""
     order = _evaluation_order(model)
     is_moved = order != sorted(order)
@@ -106,7 +114,7 @@ def _evaluation_order(model: Model) -> list[int]:
     return [key for key in order if isinstance(key, int)]
 
 
-def _problem(model: Model, problem: Optimization) -> Lines:
+def optimization(model: Model, problem: Optimization) -> Lines:
     parts = {"objective": problem.objective, "objectiveIntegrand": problem.integrand}
     parts |= {
         name: model[name].binding or model[name].reference for name in ("startTime", "finalTime") if name in model
@@ -118,13 +126,13 @@ def _problem(model: Model, problem: Optimization) -> Lines:
         yield "  </constraint>\n"
 
 
-def _sections(body: Iterable[Clause], kind: str) -> Lines:
+def sections(body: Iterable[Clause], kind: str, indent: str = "  ", finish: Finish = None) -> Lines:
     for is_algorithm, group in groupby(body, lambda clause: type(clause) is Algorithm):
         tag = "algorithm" if is_algorithm else "equation"
         for section in [each.body for each in group if isinstance(each, Algorithm)] if is_algorithm else [group]:
-            yield f"  <{tag}{kind}>\n"
-            yield from clauses(section, "    ")
-            yield f"  </{tag}>\n"
+            yield f"{indent}<{tag}{kind}>\n"
+            yield from clauses(section, f"{indent}  ", finish)
+            yield f"{indent}</{tag}>\n"
 
 
 def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
@@ -148,8 +156,12 @@ def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
             if variable.variability is not CONTINUOUS:
                 head += f' variability="{variable.variability!s}"'
             head += local_prefix if variable.causality == "internal" else f' causality="{variable.causality}"'
-            sizes = _dimensions(variable) if isinstance(type, ArrayType) else ""
-            rest = _notes(variable) if variable.structural or variable.auxiliary or variable.alias else ""
+            sizes = dimensions(variable) if isinstance(type, ArrayType) else ""
+            rest = (
+                _annotation(variable_notes(variable))
+                if variable.structural or variable.auxiliary or variable.alias
+                else ""
+            )
             if variable.binding is not None:
                 rest += f"<bindingExpression>{expression(variable.binding)}</bindingExpression>"
             yield f"{head}>{typed}{sizes}{modifier}{rest}</component>\n"
@@ -157,17 +169,17 @@ def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
             raise located(problem, variable.location) from None
 
 
-def _dimensions(variable: Variable) -> str:
+def dimensions(variable: Variable) -> str:
     assert isinstance(variable.type, ArrayType)
     sizes = variable.dimensions or [literal(size or 0) for size in variable.type.shape]
     return "".join(f"<dimension>{expression(size)}</dimension>" for size in sizes)
 
 
-def _notes(variable: Variable) -> str:
+def variable_notes(variable: Variable) -> str:
     notes = item("Evaluate", _TRUE) * variable.structural + item("auxiliary", _TRUE) * variable.auxiliary
     if variable.alias is not None:
         notes += item("negatedAlias" if variable.alias.negated else "alias", local(variable.alias.name))
-    return _annotation(notes)
+    return notes
 
 
 def _function(function: Function) -> Lines:
@@ -190,6 +202,6 @@ def _function(function: Function) -> Lines:
     notes += "".join(item(name, expression(literal(value))) for name, value in function._annotations.items())
     contents = [*_components(function.variables, ' visibility="protected"')]
     if function.body:
-        contents += _sections([Algorithm(function.body)], "")
+        contents += sections([Algorithm(function.body)], "")
     kind = 'kind="function"' + ' purity="impure"' * function.impure
     yield from _definition(function.name, function.description, kind, contents, notes)

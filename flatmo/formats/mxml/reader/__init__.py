@@ -20,8 +20,8 @@ __all__ = ["read"]
 
 
 @running()
-def read(document: Document) -> tuple[Source, tree.StoredDefinition]:
-    source, stream = DocumentSource(document), Stream(document)
+def read(document: Document, stream: Stream | None = None) -> tuple[Source, tree.StoredDefinition]:
+    source, stream = DocumentSource(document), stream or Stream(document)
     reader = ClassReader(stream)
     try:
         # The parser allows one root. Asking for another reads the document to its end.

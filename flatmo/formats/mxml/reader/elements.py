@@ -112,8 +112,9 @@ class Element:
 class Stream:
     """Parses only as far as is asked for, and lets go of the elements that `children` has handed out."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, is_valid: bool = False) -> None:
+        """With `is_valid`, a schema has checked the elements and attributes, which may be those of another level."""
+        self._document, self._is_valid = document, is_valid
         self._chunks = document.chunks()
         self._size = 0
         self._parser = expat.ParserCreate("UTF-8")
@@ -164,7 +165,7 @@ class Stream:
         return element
 
     def _start_handler(self) -> Callable[[str, dict[str, str]], None]:
-        parser, opened, ended = self._parser, self._open, self._ended
+        parser, opened, ended, is_valid = self._parser, self._open, self._ended, self._is_valid
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             while ended:
@@ -174,9 +175,10 @@ class Stream:
             element.tag, element.attributes, element.children = tag, attributes, []
             element.is_open = True
             element.offset = (parser.CurrentLineNumber - 1) * COLUMNS + parser.CurrentColumnNumber
-            known = _ATTRIBUTES.get(tag)
-            if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
-                _check(element, parent)
+            if not is_valid:
+                known = _ATTRIBUTES.get(tag)
+                if known is None or not known.issuperset(attributes) or parent.tag in _EMPTY:
+                    _check(element, parent)
             parent.children.append(element)
             opened.append(element)
 
