@@ -9,7 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARIES = Path.home() / ".openmodelica" / "libraries"
-REFERENCE = Path(os.environ.get("FLATMO_SHARED", ROOT.parent / "shared")).absolute() / "reference"
+SHARED = Path(os.environ.get("FLATMO_SHARED", ROOT.parent / "shared")).absolute()
+REFERENCE = SHARED / "reference"
 OUTSIDE = Path(os.environ.get("FLATMO_OUTSIDE", ROOT.parent / "outside")).absolute()
 
 COMPLIANCE = REFERENCE / "compliance" / "ModelicaCompliance"

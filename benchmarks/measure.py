@@ -8,10 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
-SHARED = Path(os.environ.get("FLATMO_SHARED", ROOT.parent / "shared"))
-LIBRARIES = Path.home() / ".openmodelica" / "libraries"
-_TIME_LIMIT = 600
+TIME_LIMIT = 600
 
 
 class Cost(NamedTuple):
@@ -22,13 +19,19 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
 
 
-def cost(command: Sequence[object], environment: Mapping[str, str] = {}) -> Cost | None:
-    """The wall time and peak memory of a process; None if it fails."""
+def cost(
+    command: Sequence[object],
+    environment: Mapping[str, str] = {},
+    seconds: float = TIME_LIMIT,
+    folder: Path | None = None,
+) -> Cost | None:
+    """The wall time and peak memory of a process; None if it fails, or takes more than `seconds`."""
     # Every tool runs from compiled bytecode, as it does once pip has installed it.
     inherited = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     start = time.perf_counter()
     process = subprocess.Popen(
-        ["timeout", str(_TIME_LIMIT), *map(str, command)],
+        ["timeout", str(seconds), *map(str, command)],
+        cwd=folder,
         env=inherited | dict(environment),
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

@@ -70,12 +70,25 @@ def _used_versions(annotation: tree.Annotation) -> Iterator[tuple[str, str]]:
         yield library.name, version.value if version and isinstance(version.value, str) else ""
 
 
-def _script(files: Sequence[str], command: str, models: Sequence[str]) -> str:
-    """Step 0 loads the libraries, and step N asks about model N. The file `N.done` marks the end of a step."""
+def _loading(files: Sequence[str]) -> list[str]:
     lines = ["echo(false);"]
     for file in files:
         lines.append(f"if not loadFile({json.dumps(file, ensure_ascii=False)}, uses = false) then")
         lines.append("  print(getErrorString()); exit(1);\nend if;")
+    return lines
+
+
+def flattening(files: Sequence[str], model: str, folder: Path) -> list[object]:
+    """The command that takes a model to its flat equations in memory, and fails if omc cannot."""
+    lines = [*_loading(files), f"if not existClass({model}) then exit(1); end if;"]
+    lines += [f"flat := instantiateModel({model});", 'if flat == "" then exit(1); end if;']
+    (folder / "flatten.mos").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return [executable(), "--loadMissingLibraries=false", folder / "flatten.mos"]
+
+
+def _script(files: Sequence[str], command: str, models: Sequence[str]) -> str:
+    """Step 0 loads the libraries, and step N asks about model N. The file `N.done` marks the end of a step."""
+    lines = _loading(files)
     lines.append('getErrorString(); writeFile("0.done", "");')
     for step, model in enumerate(models, 1):
         lines.append(f'if not existClass({model}) then print("there is no such class"); exit(1); end if;')

@@ -19,7 +19,8 @@ if not __package__:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
 from benchmarks import omc, omc_simulation
-from benchmarks.measure import SHARED, cost, export, print_table
+from benchmarks.folders import SHARED
+from benchmarks.measure import cost, export, print_table
 from benchmarks.references import read_reference, reference_files
 from benchmarks.suites.simulations import MSL, OMC_SECONDS, intervals, omc_settings
 from benchmarks.sweep import spread

@@ -18,6 +18,7 @@ from flatmo.library.uses import Copy
 from flatmo.library.versions import parse_version
 from flatmo.limits import current, running
 from flatmo.model import Model
+from flatmo.model.bindings import check_bindings
 from flatmo.passes.parameters import with_parameters
 from flatmo.syntax.decoding import decode, source_of
 
@@ -111,7 +112,7 @@ class Sources:
         with self._about(name) as (program, name):
             model = _flattened(program, name, {k: v for k, v in parameters.items() if k not in later}, lenient, flatten)
             model = with_parameters(with_arrays(model) if keep_arrays else scalarize(model), later)
-            model.bindings  # noqa: B018 (refuses a cycle)
+            check_bindings(model.variables, model.parameter_equations)
             return model
 
     def flattened(self, name: str | None, parameters: Mapping[str, object], lenient: bool, flatten: Flatten) -> Model:

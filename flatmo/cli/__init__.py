@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -19,6 +20,8 @@ def _prepare_streams() -> None:
 
 
 def main() -> NoReturn:
+    # Turning the collector on again after a job would scan all that the job made. A batch collects between its models.
+    gc.disable()
     _prepare_streams()
     # So that a run that is told to stop removes its unfinished output, as it does on Ctrl-C.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
@@ -34,6 +37,7 @@ def main() -> NoReturn:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    gc.freeze()  # The interpreter would otherwise scan and free every node on its way out.
     sys.exit(status)
 
 

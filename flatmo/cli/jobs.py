@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -131,6 +130,8 @@ def _output(target: str | None) -> Iterator[BinaryIO]:
         yield file
         if target is None:
             file.seek(0)
+            import shutil
+
             shutil.copyfileobj(file, sys.stdout.buffer)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from math import isfinite
 
 from flatmo.diagnostics import FlatmoError
@@ -9,7 +10,9 @@ from flatmo.evaluation.evaluator import Evaluator, NotKnown
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, Unary
 from flatmo.model.node import EMPTY
-from flatmo.model.types import BOOLEAN, REAL, is_scalar
+from flatmo.model.types import BOOLEAN, INTEGER, REAL, STRING, is_scalar
+
+_PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 def folded(expression: Expression, strict: bool = False) -> Expression:
@@ -18,6 +21,12 @@ def folded(expression: Expression, strict: bool = False) -> Expression:
         left, right = expression.left, expression.right
         if type(left) is not Literal or type(right) is not Literal:
             return _logical(expression) if expression.type is BOOLEAN else expression
+        if expression.operator in _PLAIN and expression.type is not STRING:  # Compiling it would take far longer.
+            if expression.type is not INTEGER:
+                result = _PLAIN[expression.operator](float(left.value), right.value)
+                return Literal(result, REAL) if isfinite(result) else expression
+            if (result := _PLAIN[expression.operator](left.value, right.value)).bit_length() < 64:
+                return Literal(result, INTEGER)
     elif type(expression) is Unary:
         if type(expression.operand) is not Literal:
             return expression

@@ -14,6 +14,8 @@ _FILE_FUNCTIONS = ("ModelicaInternal_", "ModelicaIO_")
 
 def reads_files(expression: Expression, functions: Mapping[str, Function]) -> bool:
     """Whether the expression calls, at any depth, an external function that reads a file."""
+    if not functions:
+        return False
     pending = [expression]
     seen: set[str] = set()
     while pending:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -135,6 +134,7 @@ def zip_entry(name: str) -> ZipInfo:
 
 
 def _write_container(model: Model, file: BinaryIO, format: str, validate: bool) -> tuple[Diagnostic, ...]:
+    import shutil
     import zipfile
 
     with spooled() as document:
@@ -186,6 +186,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             with open(path, "wb") as device, spooled() as held:
                 yield held
                 held.seek(0)
+                import shutil
+
                 shutil.copyfileobj(held, device)
             return
         if mode is not None and not os.access(path, os.W_OK):

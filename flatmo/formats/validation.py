@@ -33,6 +33,8 @@ SECOND_OPINION_SIZE = 2 << 20
 _ENTRIES = {"fmux": ("fmux", "fmux.xsd"), "mxml": ("mxml", "modelica.xsd")}
 # After each batch the worker waits up to 5 ms for the interpreter lock, so a batch must take much longer than that.
 _BATCH = 4 << 20
+# A worker that has nothing to do takes a smaller one.
+_SMALLEST_BATCH = 1 << 19
 
 
 def schema_path(schema: Schema) -> str:
@@ -65,7 +67,8 @@ class StreamValidator:
 
     def feed(self, chunk: bytes) -> None:
         self._batch += chunk
-        if len(self._batch) >= _BATCH:
+        is_idle = self._pending is None or self._pending.done()
+        if len(self._batch) >= (_SMALLEST_BATCH if is_idle else _BATCH):
             if self._parser is None and self._worker is None:
                 self._worker = _start_worker()
             self._hand_over(last=False)

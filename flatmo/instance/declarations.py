@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from flatmo.diagnostics import FlatmoError
 from flatmo.instance import duplicates, inheritance, lookup, restrictions, subtyping
 from flatmo.instance.modifiers import check_final, layer_of
-from flatmo.instance.nodes import Class, Declaration, Instance, Layer, Layers, Node, Position, Scope, fault
+from flatmo.instance.nodes import Class, Declaration, Dimension, Instance, Layer, Layers, Node, Position, Scope, fault
 from flatmo.limits import current, exceeded
 from flatmo.model.names import element_name
 from flatmo.model.types import CONSTANT, DISCRETE, PARAMETER
@@ -46,10 +46,14 @@ def declared(declaration: Declaration) -> Class | Instance:
     """Return the class or instance that the declaration declares, without resolving `outer`."""
     if declaration.node is None:
         element, layers = declaration.element, declaration.layers
-        choices = [_Choice(element, declaration.scope, [])]
         if layers:
             check_final(layers, "final" in element.prefixes, f"'{declaration.name}'")
-            choices = _choices(declaration)
+        if isinstance(element, tree.Component) and _is_plain(declaration, element):
+            scope, modifier = declaration.scope, element.modifier
+            layers = [*layers, Layer(modifier, scope, modifier)] if modifier else layers
+            declaration.node = _component(declaration, element, scope, layers)
+            return declaration.node
+        choices = _choices(declaration)
         if isinstance(element, tree.Component):
             declaration.node = _instance(declaration, choices)
         else:
@@ -70,6 +74,14 @@ def declared(declaration: Declaration) -> Class | Instance:
             declaration.node = None
             raise
     return declaration.node
+
+
+def _is_plain(declaration: Declaration, element: tree.Component) -> bool:
+    """Whether the declaration stands as it is written, as nearly all do."""
+    for layer in declaration.layers:
+        if layer.modifier.element is not None:
+            return False
+    return not (element.constraining or declaration.duplicates or declaration.stored)
 
 
 def _choices(declaration: Declaration) -> list[_Choice]:
@@ -161,7 +173,7 @@ def _instance(declaration: Declaration, choices: list[_Choice]) -> Instance:
     element, scope = first.element, first.scope
     if declaration.stored is not None:
         scope = _in_source(scope, declaration)
-    dimensions = tuple([(each, scope) for each in element.dimensions])
+    dimensions: tuple[Dimension, ...] = ()
     layers = (
         [*first.outside, *first._replace(scope=scope).layers(element.modifier)] if element.modifier else first.outside
     )
@@ -173,9 +185,21 @@ def _instance(declaration: Declaration, choices: list[_Choice]) -> Instance:
             prefixes = prefixes.union(*(old.element.prefixes & g for g in _PREFIX_GROUPS if prefixes.isdisjoint(g)))
         original = choices[-1].element
         element = element._replace(prefixes=prefixes, description=element.description or original.description)
+    return _component(declaration, element, scope, layers, dimensions)
+
+
+def _component(
+    declaration: Declaration,
+    element: tree.Component,
+    scope: Scope,
+    layers: Layers,
+    replaced: tuple[Dimension, ...] = (),
+) -> Instance:
+    """`replaced` are the dimensions of the declaration that this one replaces, which hold if it has none."""
     cls = lookup.component_class(scope, element)
     instance = make_instance(declaration.name, cls, declaration.scope.owner, layers, element.prefixes)
     instance.declaration, instance.element, instance.scope = declaration, element, scope
+    dimensions = tuple([(each, scope) for each in element.dimensions]) if element.dimensions else replaced
     instance.dimensions = dimensions + instance.form.dimensions
     restrictions.check_component(instance, element)
     return instance
@@ -185,8 +209,7 @@ def make_instance(
     identifier: str, cls: Class, parent: Node | None, layers: Layers, prefixes: frozenset[str]
 ) -> Instance:
     form = cls.unwrapped or inheritance.unwrapped(cls)
-    inside = isinstance(parent, Instance)
-    name = f"{parent.name}.{identifier}" if parent and inside and parent.name else identifier
+    name = f"{parent.name}.{identifier}" if isinstance(parent, Instance) and parent.name else identifier
     instance = Instance(name, cls, form, parent, layers)
     if not form.core.simple:
         if name.count(".") > current().nesting:
@@ -221,7 +244,7 @@ def _too_deep(instance: Instance) -> FlatmoError:
 def array_element(array: Instance, indices: tuple[int, ...], shape: tuple[int, ...]) -> Instance:
     """One element of an array of components. Each modifier's value is split among the elements (section 7.2.5)."""
     path = tuple(zip(indices, shape, strict=True))
-    layers = [layer._replace(path=layer.path + path) for layer in array.layers]
+    layers = [Layer(*layer[:3], layer.path + path, *layer[4:]) for layer in array.layers]
     if array.form.dimensions:
         layers += [layer._replace(path=path[len(path) - rank :]) for layer, rank in array.form.layers]
     elif array.form.layers:

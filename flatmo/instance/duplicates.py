@@ -25,14 +25,13 @@ def merge(first: Declaration, second: Declaration) -> None:
         raise fault(_message(first), first.location)
     ours, theirs = _bindings_by_path(first), _bindings_by_path(second)
     for path in ours.keys() & theirs.keys():
-        if tree.without_offsets(ours[path][0]) != tree.without_offsets(theirs[path][0]):
+        if not _are_alike(ours[path][0], theirs[path][0]):
             raise fault(_message(first, f" in '{'.'.join(path)}'" if path else ""), first.location)
     if not is_replaced and first.scope.cls is not second.scope.cls:
         first.duplicates += (second,)
-    own_modifiers = [tree.without_offsets(layer.modifier) for layer in first.layers]
-    others = [layer for layer in second.layers if tree.without_offsets(layer.modifier) not in own_modifiers]
+    others = [new for new in second.layers if not any(_are_alike(new.modifier, old.modifier) for old in first.layers)]
     if isinstance(a, tree.Component) and isinstance(b, tree.Component):
-        if tree.without_offsets(a.modifier) != tree.without_offsets(b.modifier):
+        if not _are_alike(a.modifier, b.modifier):
             others += layer_of(b.modifier, second.scope)
     first.layers = [*first.layers, *others]
 
@@ -52,30 +51,23 @@ def check(first: Declaration) -> None:
             else:
                 first.scope.top.tolerate(message, first.location)
         own = (getattr(first.element, "modifier", None), getattr(first.element, "dimensions", ()))
-        if tree.without_offsets(own) == tree.without_offsets(
-            (getattr(second.element, "modifier", None), getattr(second.element, "dimensions", ()))
-        ):
+        if _are_alike(own, (getattr(second.element, "modifier", None), getattr(second.element, "dimensions", ()))):
             for name in tree.names_in(own):
                 if not _resolves_equally(name, first.scope, second.scope):
                     raise fault(_message(first, f" in what '{name}' means"), first.location)
 
 
 def is_same_class(a: Class, b: Class) -> bool:
-    return (
-        a is b
-        or a.definition is b.definition
-        or tree.without_offsets(a.definition) == tree.without_offsets(b.definition)
-    )
+    return _are_alike(a.definition, b.definition)
+
+
+def _are_alike(a: object, b: object) -> bool:
+    return a is b or tree.without_offsets(a) == tree.without_offsets(b)
 
 
 def _resolves_equally(name: tree.Name, first: Scope, second: Scope) -> bool:
     a, b = lookup.declaration_of(first, name), lookup.declaration_of(second, name)
-    return (
-        a is None
-        or b is None
-        or a.element is b.element
-        or tree.without_offsets(a.element) == tree.without_offsets(b.element)
-    )
+    return a is None or b is None or _are_alike(a.element, b.element)
 
 
 def _class_of(declaration: Declaration) -> Class | None:

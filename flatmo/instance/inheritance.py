@@ -14,6 +14,7 @@ from flatmo.instance.nodes import (
     Layers,
     Node,
     Scope,
+    StoredDeclaration,
     Unwrapped,
     fault,
 )
@@ -32,11 +33,15 @@ def contents(node: Node) -> Contents:
     """
     if node.contents is None:
         node.contents = Contents()
+        collecting = (node.cls if isinstance(node, Instance) else node).top.collecting  # type: ignore[attr-defined]
+        collecting.append(node)
         try:
             _Expansion(node, node.contents).run()
         except BaseException:
             node.contents = None
             raise
+        finally:
+            collecting.pop()
     return node.contents
 
 
@@ -134,6 +139,7 @@ class _Expansion:
         self.chain: list[Class] = []
         # A base class is visited once for each inheritance path to it.
         self.visits = 0
+        self.nesting = current().nesting
 
     def run(self) -> None:
         node = self.node
@@ -144,9 +150,9 @@ class _Expansion:
             assert isinstance(node, Class)
             core, layers = node, ()
         self.inherit(core, layers, {}, False, ())
-        if isinstance(node, Instance) and (whole := value_layer(layers, node.label)):
+        if layers and isinstance(node, Instance) and (whole := value_layer(layers, node.label)):
             self.project(whole, layers)
-        if isinstance(node, Instance) and node.root is not node and getattr(node.root, "contents", None):
+        if isinstance(node, Instance) and node.root is not node and node.root.contents:
             self.resolve_flat_fields(node)
 
     def resolve_flat_fields(self, node: Instance) -> None:
@@ -181,23 +187,24 @@ class _Expansion:
         """Add the members of `cls`, modified by `outer` and then by `layers`, and return them."""
         if cls in self.chain:
             raise fault(f"the class {cls.name} extends itself", cls.location)
-        if len(self.chain) > current().nesting:
+        if len(self.chain) > self.nesting:
             raise exceeded("nesting", f"the depth of inheritance of {cls.name}", cls.location)
         self.visits += 1
-        if self.visits > 50 * current().nesting:
+        if self.visits > 50 * self.nesting:
             raise exceeded("nesting", f"the repeated inheritance of {cls.name}", cls.location)
         self.chain.append(cls)
         layers = [*layers, *cls.layers] if cls.layers else layers
         modified = by_name(layers, outer) if layers else outer
-        breaks = tuple(each for layer in layers for each in layer.modifier.arguments if each.deselects)
+        if layers:
+            deselected += tuple([each for layer in layers for each in layer.modifier.arguments if each.deselects])
         body, parent = cls.definition.body, cls.parent
         assert parent is not None
         if isinstance(body, tree.Composition):
-            members = self.compose(cls, body, modified, protected, deselected + breaks)
+            members = self.compose(cls, body, modified, protected, deselected)
         elif isinstance(body, tree.ShortClass):
             base = lookup.base_class(parent, body.base, short=True)
             restrictions.check_base(cls, base, parent.at(body.base.offset))
-            members = self.inherit(base, layer_of(body.modifier, parent), modified, protected, deselected + breaks)
+            members = self.inherit(base, layer_of(body.modifier, parent), modified, protected, deselected)
         elif isinstance(body, tree.PartialDerivative):
             members = self.inherit(lookup.base_class(parent, body.function, short=True), (), modified, protected, ())
         else:
@@ -213,11 +220,13 @@ class _Expansion:
             for argument in () if layer.projected else layer.modifier.arguments:
                 name = argument.deselects if isinstance(argument.deselects, str) else argument.name
                 member = members.get(name)
+                if member and not member.protected:
+                    continue
                 at = layer.scope.at(argument.offset)
                 if member is None and name and not (cls.kind == "optimization" and name in optimica.SETTINGS):
                     hint = hints.renamed(cls.name, name) or suggestion(name, members)
                     raise fault(f"{cls.name} has no element '{name}' to modify{hint}", at)
-                if member and member.protected and layer in own and layer.modifier.name not in ("", tree.CONSTRAINED):
+                if member and layer in own and layer.modifier.name not in ("", tree.CONSTRAINED):
                     raise fault(f"'{name}' is protected in {cls.name}, so it cannot be modified from outside", at)
 
     def compose(
@@ -232,6 +241,7 @@ class _Expansion:
         own, everything = scope.members, result.members
         redeclared: list[tree.Modifier] = []
         fresh: list[Declaration | tree.Extends] = []
+        extensions: list[tree.ClassDefinition] = []
         for element in body.elements:
             if isinstance(element, tree.Extends):
                 fresh.append(element)
@@ -245,7 +255,8 @@ class _Expansion:
             declaration = Declaration(
                 name, element, scope, modified.get(name, ()), protected or "protected" in prefixes
             )
-            if getattr(getattr(element, "body", None), "extends_inherited", False):
+            if type(element) is tree.ClassDefinition and getattr(element.body, "extends_inherited", False):
+                extensions.append(element)
                 continue
             if breaks and any(each.deselects == name for each in breaks):
                 # Only the base classes still see it, so that their connections to it can be recognized and removed.
@@ -255,7 +266,7 @@ class _Expansion:
             own[name] = earlier
             if earlier is not declaration:
                 duplicates.merge(earlier, declaration)
-            elif type(element) is tree.Component:
+            elif declaration.is_component:
                 fresh.append(declaration)
         if cls.stored is not None or cls.name in cls.top.program.classes:
             self.add_stored(scope, modified)
@@ -269,42 +280,37 @@ class _Expansion:
         for each in fresh:
             if isinstance(each, Declaration):
                 result.components.append(each)
-            elif str(each.base) != "ExternalObject":
+            elif each.base.parts != ("ExternalObject",) or each.base.is_global:
                 inherited |= self.extend(each, scope, modified, protected)
         if inherited or redeclared:
             restrictions.check_inherited(scope, body, inherited, redeclared)
             own |= inherited
-        self.add_class_extensions(body, scope, inherited)
+        for extension in extensions:
+            self.add_class_extension(extension, scope, inherited)
         if cls.kind == "optimization":
             optimica.declare_interval(scope, result, modified)
         # A class that is inherited twice gives its equations once (section 7.1).
-        if not any(each.cls.definition is cls.definition for each in result.bodies):
+        if not (result.bodies and any(each.cls.definition is cls.definition for each in result.bodies)):
             result.bodies.append(scope)
         return own
 
-    def add_class_extensions(self, body: tree.Composition, scope: Scope, inherited: Members) -> None:
-        """Add each `model extends M` without `redeclare`, which hides the inherited M only in its own class."""
-        for element in body.elements:
-            if (
-                getattr(getattr(element, "body", None), "extends_inherited", False)
-                and "redeclare" not in element.prefixes
-            ):
-                assert isinstance(element, tree.ClassDefinition)
-                hidden = inherited.get(element.name)
-                if hidden is None or "replaceable" not in hidden.element.prefixes:
-                    raise scope.fault(f"no replaceable class {element.name} is inherited here", element.offset)
-                declaration = Declaration(element.name, element, scope, hidden.layers, hidden.protected)
-                node = Class(f"{scope.cls.name}.{element.name}", element, scope, scope.source, scope.top)
-                node.previous = lookup.as_class(lookup.resolve(hidden), scope.at(element.offset))
-                declaration.node = node
-                scope.members[element.name] = self.result.members[element.name] = declaration
+    def add_class_extension(self, element: tree.ClassDefinition, scope: Scope, inherited: Members) -> None:
+        """Add a `model extends M` without `redeclare`, which hides the inherited M only in its own class."""
+        hidden = inherited.get(element.name)
+        if hidden is None or "replaceable" not in hidden.element.prefixes:
+            raise scope.fault(f"no replaceable class {element.name} is inherited here", element.offset)
+        declaration = Declaration(element.name, element, scope, hidden.layers, hidden.protected)
+        node = Class(f"{scope.cls.name}.{element.name}", element, scope, scope.source, scope.top)
+        node.previous = lookup.as_class(lookup.resolve(hidden), scope.at(element.offset))
+        declaration.node = node
+        scope.members[element.name] = self.result.members[element.name] = declaration
 
     def add_stored(self, scope: Scope, modified: ByName) -> None:
         cls = scope.cls
         given = cls.top.program.classes.get(cls.name, {})
         for name, stored in ((cls.stored.children if cls.stored else {}) | given).items():
             if name in given or name not in scope.members:
-                declaration = Declaration(name, None, scope, modified.get(name, ()), stored=stored)
+                declaration = StoredDeclaration(name, stored, scope, modified.get(name, ()))
                 scope.members[name] = declaration
                 if name in given or name not in self.result.members:
                     self.result.members[name] = declaration

@@ -69,18 +69,35 @@ def first(scope: Scope, name: tree.Name) -> tuple[Declaration | None, int, bool]
         for length in range(min(len(name.parts), top.longest_name), 1, -1):
             if found := top.member(".".join(name.parts[:length])):
                 return found, length, False
-    if not name.is_global and (found := scope.members.get(identifier)):
+    if name.is_global:
+        return _outside(top.scope, identifier), 1, False
+    if found := scope.members.get(identifier):
         return found, 1, True
-    current = top.scope if name.is_global else scope
+    known = scope.cls.outside
+    if identifier in known:
+        return known[identifier], 1, False
+    found = _outside(scope, identifier)
+    if _is_final(scope):
+        known[identifier] = found
+    return found, 1, False
+
+
+def _is_final(scope: Scope) -> bool:
+    """Whether the enclosing classes have all their members, so that what is found in them may be remembered."""
+    return not scope.top.collecting or scope.top.collecting == [scope.owner]
+
+
+def _outside(scope: Scope, identifier: str) -> Declaration | None:
+    current = scope
     while (parent := current.cls.parent) is not None:
         definition = current.cls.definition
         found = current.members.get(identifier)
         if found is None and (imports := getattr(definition.body, "imports", None)):
             found = _imported(current, imports, identifier)
         if found is not None or "encapsulated" in definition.prefixes:
-            return found, 1, False
+            return found
         current = parent
-    return top.member(identifier), 1, False
+    return scope.top.member(identifier)
 
 
 def _imported(scope: Scope, imports: tuple[tree.Import, ...], identifier: str) -> Declaration | None:
@@ -216,6 +233,19 @@ def _find_class(scope: Scope, name: tree.Name, base: bool = False) -> Class:
     parts = name.parts
     if parts[0] in RESERVED and len(parts) == 1:
         return scope.top.predefined[parts[0]]
+    if name.is_global or parts[0] in scope.members:
+        return _follow_class(scope, name, base)
+    known = scope.cls.outside_classes
+    found = known.get((parts, base))
+    if found is None:
+        found = _follow_class(scope, name, base)
+        if _is_final(scope):
+            known[parts, base] = found
+    return found
+
+
+def _follow_class(scope: Scope, name: tree.Name, base: bool) -> Class:
+    parts = name.parts
     found, used, _ = first(scope, name)
     at = Location(scope.source, name.offset)
     if found is None:

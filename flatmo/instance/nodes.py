@@ -79,9 +79,10 @@ class Declaration:
     """A member that may not have been instantiated yet."""
 
     __slots__ = (
-        "_element",
         "deselected",
         "duplicates",
+        "element",
+        "is_component",
         "layers",
         "name",
         "node",
@@ -94,14 +95,15 @@ class Declaration:
     def __init__(
         self,
         name: str,
-        element: tree.Component | tree.ClassDefinition | None,
+        element: tree.Component | tree.ClassDefinition,
         scope: Scope,
         layers: Layers = (),
         protected: bool = False,
-        stored: Stored | None = None,
     ) -> None:
-        self.name, self._element, self.scope, self.layers = name, element, scope, layers
-        self.protected, self.stored = protected, stored
+        self.name, self.element, self.scope = name, element, scope
+        self.layers, self.protected = layers, protected
+        self.is_component = type(element) is tree.Component
+        self.stored: Stored | None = None
         self.deselected = False
         # The other declarations of this name that the class inherits.
         self.duplicates: tuple[Declaration, ...] = ()
@@ -110,21 +112,29 @@ class Declaration:
         self.target: Class | Instance | None = None
 
     @property
-    def element(self) -> tree.Component | tree.ClassDefinition:
-        return self._element or self.stored.element  # type: ignore[union-attr]
-
-    @property
     def kind(self) -> str:
         """The kind of the declared class; empty for a component."""
         return getattr(self.element, "kind", "")
 
     @property
-    def is_component(self) -> bool:
-        return type(self._element) is tree.Component
-
-    @property
     def location(self) -> Location:
         return Location(self.stored.parsed.source if self.stored else self.scope.source, self.element.offset)
+
+
+class StoredDeclaration(Declaration):
+    """A member that has a file of its own, which is parsed when the element is first needed."""
+
+    __slots__ = ()
+
+    def __init__(self, name: str, stored: Stored, scope: Scope, layers: Layers = ()) -> None:
+        self.name, self.stored, self.scope, self.layers = name, stored, scope, layers
+        self.protected = self.deselected = self.is_component = False
+        self.duplicates, self.node, self.target = (), None, None
+
+    @property
+    def element(self) -> tree.Component | tree.ClassDefinition:  # type: ignore[override]
+        assert self.stored is not None
+        return self.stored.element
 
 
 class Contents:
@@ -164,7 +174,20 @@ class Unwrapped(NamedTuple):
 class Class(Node):
     """A class definition with the modifiers on it, in the scope that holds it."""
 
-    __slots__ = ("definition", "layers", "parent", "previous", "simple", "source", "stored", "top", "unwrapped")
+    __slots__ = (
+        "definition",
+        "kind",
+        "layers",
+        "outside",
+        "outside_classes",
+        "parent",
+        "previous",
+        "simple",
+        "source",
+        "stored",
+        "top",
+        "unwrapped",
+    )
 
     def __init__(
         self,
@@ -176,18 +199,17 @@ class Class(Node):
         layers: Layers = (),
     ) -> None:
         self.name, self.definition, self.parent, self.source, self.top = name, definition, parent, source, top
-        self.layers = layers
+        self.layers, self.kind = layers, definition.kind
         self.contents = None
+        # What the names that it does not declare refer to. That is the same in all its instances.
+        self.outside: dict[str, Declaration | None] = {}
+        self.outside_classes: dict[tuple[tuple[str, ...], bool], Class] = {}
         # For `model extends M`, the inherited M.
         self.previous: Class | None = None
         self.stored: Stored | None = None
         # The type, for a predefined type, an enumeration or an external object.
         self.simple: Type | None = None
         self.unwrapped: Unwrapped | None = None
-
-    @property
-    def kind(self) -> str:
-        return self.definition.kind
 
     @property
     def location(self) -> Location:
@@ -211,11 +233,13 @@ class Instance(Node):
         "elements",
         "enabled",
         "form",
+        "kind",
         "layers",
         "parent",
         "reference",
         "root",
         "scope",
+        "shape",
         "simple",
         "sizes",
         "state",
@@ -225,7 +249,7 @@ class Instance(Node):
 
     def __init__(self, name: str, cls: Class, form: Unwrapped, parent: Node | None, layers: Layers) -> None:
         self.name, self.cls, self.form, self.parent, self.layers = name, cls, form, parent, layers
-        self.simple = form.core.simple
+        self.simple, self.kind = form.core.simple, form.kind
         # The model or function that it belongs to; for a package's constant, the package.
         self.root: Node = self if parent is None else parent.root if isinstance(parent, Instance) else parent
         self.contents = None
@@ -238,16 +262,13 @@ class Instance(Node):
         # `input`, `output` or empty; and `flow`, `stream` or empty.
         self.causality = self.connection = ""
         self.sizes: list[Any] | None = None
+        self.shape: tuple[int, ...] = ()
         self.elements: Any = None
         self.enabled: bool | None = None
         self.reference: Reference | None = None
         self.binding: Expression | bool | None = False
         self.value: Any = None
         self.state = 0
-
-    @property
-    def kind(self) -> str:
-        return self.form.kind
 
     @property
     def location(self) -> Location:

@@ -32,6 +32,7 @@ _FORBIDDEN_PREFIXES = {
     "function": ("inner", "outer", "flow", "stream"),
     "type": ("protected",),
 }
+_ALWAYS_ALLOWED = frozenset(("parameter", "constant", "final", "protected"))
 _DATA_KINDS = ("type", "record", "operator record", "connector", "expandable connector", "class")
 
 
@@ -181,6 +182,9 @@ def check_component(instance: Instance, element: tree.Component) -> None:
     """Refuse a component whose class or prefixes are not allowed (section 4.4.2.2)."""
     prefixes, form, parent = element.prefixes, instance.form, instance.parent
     kind, name = form.kind, element.name
+    if form.core.simple and kind == "type" and not form.prefixes and prefixes <= _ALWAYS_ALLOWED:
+        if not (prefixes and instance.connection):
+            return
     if kind in ("package", "operator", "optimization") or (is_function(kind) and "input" not in prefixes):
         raise fault(
             f"{instance.cls.name} is {indefinite(kind)}, so it cannot be the class of the component '{name}'",

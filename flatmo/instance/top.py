@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from flatmo.diagnostics import Diagnostic, Location, Source, error, warning
-from flatmo.instance.nodes import Class, Contents, Declaration, Instance, Scope
+from flatmo.instance.nodes import Class, Contents, Declaration, Instance, Node, Scope, StoredDeclaration
 from flatmo.library.program import Program
 from flatmo.library.uses import Copy, Use, check_use, choose, uses_of
 from flatmo.model.types import BOOLEAN, CLOCK, INTEGER, PREDEFINED_ENUMERATIONS, REAL, STRING, Type
@@ -40,6 +40,8 @@ class Top:
         types: dict[str, Type] = {**RESERVED, **PREDEFINED_ENUMERATIONS, "Clock": CLOCK}
         self.predefined = {name: self._predefined(name, type) for name, type in types.items()}
         # A flat text declares `A.B.f` at the top level. This is the most parts that such a name has.
+        # The nodes whose members are being collected. A lookup that passes one of them is not final.
+        self.collecting: list[Node] = []
         self.longest_name = max((name.count(".") + 1 for name in program.classes[""]), default=1)
         # The `inner` components that the model lacks, and that have been added to its root.
         self.added_inners: dict[str, Instance] = {}
@@ -74,7 +76,7 @@ class Top:
             if copy is None:
                 return None
             stored = copy.stored
-            members[name] = Declaration(name, stored.element, self.scope, stored=stored)
+            members[name] = StoredDeclaration(name, stored, self.scope)
             self._chosen[name] = copy
             for use in self._uses.get(name, ()):
                 self._check_use(use)

@@ -7,6 +7,7 @@ import os
 import pickle
 from contextlib import suppress
 from functools import cache as once
+from functools import partial
 from typing import Any, BinaryIO, NamedTuple
 
 from flatmo import cache
@@ -71,7 +72,17 @@ class _TreeUnpickler(pickle.Unpickler):
         found = getattr(tree, name, None) if module == tree.__name__ else None
         if not (isinstance(found, type) and issubclass(found, tuple)):
             raise pickle.UnpicklingError(name)
-        return found
+        # A named tuple's own constructor is Python code, which would take a third of the time of loading.
+        return partial(tuple.__new__, found)
+
+
+def _pickled(definition: tree.StoredDefinition) -> bytes:
+    file = io.BytesIO()
+    pickler = pickle.Pickler(file, protocol=5)
+    nodes = [each for each in vars(tree).values() if isinstance(each, type) and issubclass(each, tuple)]
+    pickler.dispatch_table = dict.fromkeys(nodes, lambda node: (type(node), (tuple(node),)))
+    pickler.dump(definition)
+    return file.getvalue()
 
 
 @once
@@ -95,5 +106,5 @@ def parse_library_file(path: str) -> Parsed:
             return Parsed(source, definition, note)
     parsed = parse_source(source, note)
     with suppress(RecursionError):
-        cache.write(key, pickle.dumps(parsed.definition, protocol=5))
+        cache.write(key, _pickled(parsed.definition))
     return parsed

@@ -8,6 +8,7 @@ from typing import TypeVar
 from flatmo.diagnostics import error
 from flatmo.model.clauses import CallEquation, Equation
 from flatmo.model.definitions import Variable
+from flatmo.model.expressions import Literal
 from flatmo.model.traverse import output_names, referenced_names
 from flatmo.model.types import ArrayType
 
@@ -22,7 +23,11 @@ def dependencies_first(
     for item in items:
         if item in done:
             continue
-        path: dict[K, Iterator[K]] = {item: iter(dependencies(item))}
+        needs = dependencies(item)
+        if not needs:
+            done[item] = None
+            continue
+        path: dict[K, Iterator[K]] = {item: iter(needs)}
         while path:
             last = next(reversed(path))
             for needed in path[last]:
@@ -35,6 +40,11 @@ def dependencies_first(
                 path.popitem()
                 done[last] = None
     return list(done)
+
+
+def check_bindings(variables: tuple[Variable, ...], calls: tuple[CallEquation, ...]) -> None:
+    """Refuse a cycle. A literal binding, which most are, can be no part of one."""
+    ordered_bindings(tuple([each for each in variables if type(each.binding) is not Literal]), calls)
 
 
 def ordered_bindings(

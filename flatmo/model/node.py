@@ -14,22 +14,36 @@ T = TypeVar("T")
 def node(cls: type[T]) -> type[T]:
     """Make the class a frozen, slotted dataclass.
 
-    The methods are generated here because the standard ones take three times as long to define, and twice as long to
+    The methods are generated here because the standard ones take three times as long to define, and thrice as long to
     construct an instance.
     """
     cls.__doc__ = cls.__doc__ or cls.__name__
     made: Any = dataclass(init=False, repr=False, eq=False, slots=True)(cls)
     names = [each.name for each in fields(made)]
-    scope = {f"set_{name}": getattr(made, name).__set__ for name in names}
-    exec(f"def __init__(self, {', '.join(names)}): {'; '.join(f'set_{n}(self, {n})' for n in names)}", scope)
-    made.__init__ = scope["__init__"]
-    made.__init__.__defaults__ = tuple(each.default for each in fields(made) if each.default is not MISSING)
+    # An instance is filled in as one of a mutable twin, which takes plain assignments, and then changes its class.
+    twin = type(cls.__name__, cls.__bases__, {"__slots__": made.__slots__})
+    scope = {"made": made, "twin": twin, "subclassed": _subclassed}
+    arguments, assignments = ", ".join(names), "".join(f"self.{name} = {name}; " for name in names)
+    source = f"""def __new__(cls, {arguments}):
+        self = twin(); {assignments}self.__class__ = made
+        return self if cls is made else subclassed(cls, self)"""
+    exec(source, scope)
+    new = scope["__new__"]
+    new.__defaults__ = tuple(each.default for each in fields(made) if each.default is not MISSING)
+    made.__new__ = new
     key = attrgetter(*[each.name for each in fields(made) if each.compare] or ["__class__"])
     made.__eq__ = lambda self, other: key(self) == key(other) if type(other) is made else NotImplemented
     made.__hash__ = lambda self: hash(key(self))
     made.__reduce__ = lambda self: (made, tuple([getattr(self, name) for name in names]))
     made.__repr__, made.__setattr__, made.__delattr__ = _repr, _refuse, _refuse
     return made  # type: ignore[no-any-return]
+
+
+def _subclassed(cls: type[T], filled: Any) -> T:
+    self = object.__new__(cls)
+    for each in fields(filled):
+        object.__setattr__(self, each.name, getattr(filled, each.name))
+    return self
 
 
 def _repr(self: Any) -> str:

@@ -67,8 +67,9 @@ def unary(operator: str, operand: Expression) -> Expression:
 
 def binary(operator: str, left: Expression, right: Expression) -> Binary:
     first, second = left.type, right.type
-    if first is REAL and operator in ARITHMETIC and (second is REAL or second is INTEGER):
-        return Binary(operator[-1], left, right, REAL)
+    if operator in ARITHMETIC and (first is REAL or first is INTEGER) and (second is REAL or second is INTEGER):
+        is_integer = first is second is INTEGER and operator[-1] not in "/^"
+        return Binary(operator[-1], left, right, INTEGER if is_integer else REAL)
     element = _result_element(operator, element_of(first), element_of(second))
     shape = _result_shape(operator, shape_of(first), shape_of(second))
     if element is None or shape is None or (operator == "^" and shape and second is not INTEGER):
@@ -211,6 +212,10 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
 
     A literal subscript that is out of range is an error only if `checked`.
     """
+    first = subscripts[0] if len(subscripts) == 1 else None
+    if type(first) is Literal and first.type is INTEGER and isinstance(base, Array):
+        if 0 < (position := int(first.value)) <= len(base.elements):
+            return base.elements[position - 1]
     in_range = True
     shape, indices = shape_of(base.type), indices_of(base.type)
     if len(subscripts) > len(shape):
@@ -234,8 +239,8 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
     if in_range and checked and isinstance(base, Subscripted) and all(each.type is INTEGER for each in base.subscripts):
         return subscripted(base.base, (*base.subscripts, *subscripts))
     kept += zip(shape[len(subscripts) :], indices[len(subscripts) :], strict=True)
-    type = array_of(element_of(base.type), tuple(size for size, _ in kept), tuple(index for _, index in kept))
-    return Subscripted(base, tuple(subscripts), type)
+    sizes, types = zip(*kept, strict=True) if kept else ((), ())
+    return Subscripted(base, tuple(subscripts), array_of(element_of(base.type), sizes, types))
 
 
 def member(base: Expression, name: str) -> Expression:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from operator import is_
-from typing import cast
+from typing import Any, cast
 
 from flatmo.model.clauses import CallEquation
 from flatmo.model.definitions import Function, Record, Variable
-from flatmo.model.expressions import Array, Call, Expression, Literal, RecordValue
+from flatmo.model.expressions import Array, Binary, Call, Expression, Literal, RecordValue, Reference
 from flatmo.model.flat import Model
 from flatmo.model.node import FrozenMap
-from flatmo.model.traverse import Rewrite, clause_expressions, map_clauses, walk_all
+from flatmo.model.traverse import Rewrite, children, clause_expressions, map_clauses
 from flatmo.model.types import (
     PREDEFINED_ENUMERATIONS,
     EnumerationType,
@@ -32,7 +32,8 @@ def variable_expressions(variables: Iterable[Variable]) -> Iterator[Expression]:
         if variable.attributes is not seen:  # The elements of an array share one attribute map.
             seen = variable.attributes
             yield from seen.values()
-        yield from variable.dimensions
+        if variable.dimensions:
+            yield from variable.dimensions
 
 
 def model_expressions(model: Model) -> Iterator[Expression]:
@@ -88,7 +89,7 @@ class Usage:
     """The functions and named types that a model uses, directly or transitively."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self._known_functions, self._known_records = model.functions, model.records
         self.functions: dict[str, Function] = {}
         self.records: dict[str, Record] = {}
         self.enumerations: dict[str, EnumerationType] = {}
@@ -106,15 +107,26 @@ class Usage:
         for variable in variables:
             if type(variable.type) is not Primitive:
                 self._use_type(variable.type)
-        for expression in walk_all(expressions):
-            if type(expression) is Call:
-                self._use_function(expression.function)
-            elif type(expression.type) is not Primitive and isinstance(expression, Literal | RecordValue | Array):
-                self._use_type(expression.type)
+        # This is `walk_all` written out, since it runs over every node of every model.
+        stack = list(expressions)[::-1]
+        while stack:
+            node: Any = stack.pop()
+            kind = type(node)
+            if kind is Binary:
+                stack += node.right, node.left
+            elif kind is Literal:
+                if type(node.type) is not Primitive:
+                    self._use_type(node.type)
+            elif kind is not Reference:
+                if kind is Call:
+                    self._use_function(node.function)
+                elif kind is Array or kind is RecordValue:
+                    self._use_type(node.type)
+                stack += children(node)[::-1]
 
     def _use_function(self, name: str) -> None:
-        if name not in self.functions and name in self.model.functions:
-            self.functions[name] = self.model.functions[name]
+        if name not in self.functions and name in self._known_functions:
+            self.functions[name] = self._known_functions[name]
             self._pending.append(self.functions[name])
 
     def _use_type(self, type: Type) -> None:
@@ -122,7 +134,7 @@ class Usage:
         if isinstance(type, EnumerationType) and PREDEFINED_ENUMERATIONS.get(type.name) != type:
             self.enumerations.setdefault(type.name, type)
         elif isinstance(type, RecordType) and type.name not in self.records:
-            record = self.records[type.name] = self.model.records[type.name]
+            record = self.records[type.name] = self._known_records[type.name]
             self._scan(record.fields, variable_expressions(record.fields))
         elif isinstance(type, ExternalObjectType):
             self.external_objects[type.name] = type
@@ -139,4 +151,10 @@ def without_unused_definitions(model: Model) -> Model:
     if not model.functions and not model.records:
         return model
     usage = Usage(model)
-    return replace(model, functions=_by_name(usage.functions), records=_by_name(usage.records))
+    result = replace(model, functions=_by_name(usage.functions), records=_by_name(usage.records))
+    vars(result)["_usage"] = usage  # Kept as a cached property would be, since a writer asks again.
+    return result
+
+
+def usage_of(model: Model) -> Usage:
+    return vars(model).get("_usage") or Usage(model)

@@ -32,6 +32,7 @@ from flatmo.model.expressions import (
     Comprehension,
     Expression,
     IfExpression,
+    Literal,
     Member,
     Range,
     RecordValue,
@@ -77,6 +78,10 @@ def children(expression: Expression) -> Sequence[Expression]:
     return get(expression) if get else ()
 
 
+def with_children(expression: Expression, new: list[Expression]) -> Expression:
+    return _REBUILD[type(expression)](expression, new)
+
+
 def map_children(expression: Expression, rewrite: Rewrite) -> Expression:
     """The expression with each direct child rewritten. It keeps its type."""
     old = children(expression)
@@ -96,6 +101,8 @@ def walk_all(expressions: Iterable[Expression]) -> Iterator[Expression]:
         while stack:
             current = stack.pop()
             yield current
+            if type(current) is Reference:
+                continue
             if type(current) is Binary:
                 stack += current.right, current.left
             elif get := lookup(type(current)):
@@ -135,6 +142,10 @@ class TermCounter:
 
 
 def referenced_names(expression: Expression) -> list[str]:
+    if type(expression) is Literal:
+        return []
+    if type(expression) is Reference:
+        return [expression.name]
     return [each.name for each in walk(expression) if type(each) is Reference]
 
 

@@ -61,7 +61,10 @@ class RecordType:
     fields: tuple[tuple[str, Type], ...]
 
     def field_type(self, name: str) -> Type | None:
-        return next((type for field_name, type in self.fields if field_name == name), None)
+        for field_name, type in self.fields:
+            if field_name == name:
+                return type
+        return None
 
     def __str__(self) -> str:
         return self.name
@@ -131,7 +134,7 @@ def is_number(type: Type) -> bool:
 
 def is_scalar(type: Type) -> bool:
     """Whether the type is neither an array nor a record."""
-    return not isinstance(type, ArrayType | RecordType)
+    return not isinstance(type, (ArrayType, RecordType))
 
 
 def has_reals(type: Type) -> bool:
@@ -142,7 +145,11 @@ def has_reals(type: Type) -> bool:
 def has_known_size(type: Type) -> bool:
     if isinstance(type, ArrayType):
         return None not in type.shape and (0 in type.shape or has_known_size(type.element))
-    return not isinstance(type, RecordType) or all(has_known_size(field_type) for _, field_type in type.fields)
+    if isinstance(type, RecordType):
+        for _, field_type in type.fields:
+            if not (isinstance(field_type, Primitive) or has_known_size(field_type)):
+                return False
+    return True
 
 
 def scalar_count(type: Type) -> int:

@@ -16,8 +16,16 @@ from flatmo.syntax.tree import Modifier, StoredDefinition
 def parse(source: Source) -> StoredDefinition:
     tokens = tokenize(source.text)
     dialect = dialects.dialect_of(source.text, tokens)
-    tokens = dialects.standard_tokens(tokens, dialect)
-    return dialects.normalized(_run(source, tokens, dialect, "stored_definition"), dialect, source, tokens)
+    if dialect == "modelica":
+        stored: StoredDefinition = _run(source, tokens, dialect, "stored_definition")
+        if not dialects.is_unmarked_flat_text(stored):
+            return stored
+    from flatmo.syntax import flat_form
+
+    if dialect != "modelica":
+        tokens = flat_form.standard_tokens(tokens, dialect)
+        stored = _run(source, tokens, dialect, "stored_definition")
+    return flat_form.normalized(stored, dialect, source, tokens)
 
 
 def parse_modifier(source: Source) -> Modifier:

@@ -136,6 +136,6 @@ def test_without_a_compiler_casadi_simulates_and_points_to_the_other_engine(monk
     monkeypatch.setenv("CC", "no-such-compiler")
     assert flatmo.simulate(flatmo.loads(DECAY))["x"][-1] == pytest.approx(exp(-2), rel=1e-5)
     with pytest.raises(flatmo.FlatmoError, match="engine fmu"):
-        flatmo.simulate(model("discrete Real y; equation when time > 0.5 then y = 1; end when;"))
+        flatmo.simulate(model("Real x; discrete Real y; equation der(x) = 1; when x > 0.5 then y = 1; end when;"))
     with pytest.raises(flatmo.FlatmoError, match="needs a C compiler"):
         flatmo.simulate(flatmo.loads(DECAY), engine="fmu")

@@ -37,8 +37,8 @@ def sample(schema):
 
 
 def declared(path, query):
-    """The results of a query on all the files of a schema's folder."""
-    files = Path(path).parent.glob("*.xsd")
+    """The results of a query on the files of a schema's folder, but for the extensions of levels I and II."""
+    files = [each for each in Path(path).parent.glob("*.xsd") if each.stem not in ("levels", "source", "instance")]
     return sorted({str(found) for file in files for found in etree.parse(file).xpath(query, namespaces=XS)})
 
 

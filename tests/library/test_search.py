@@ -62,7 +62,7 @@ def test_the_enclosing_package_tells_the_version(files):
 
 def test_a_missing_library_says_how_to_get_it():
     with pytest.raises(
-        flatmo.FlatmoError, match=r"Modelica is not installed; get it from https://.* -L or MODELICAPATH"
+        flatmo.FlatmoError, match=r"Modelica is not installed; .* -L or MODELICAPATH.*flatmo install Modelica"
     ):
         flatmo.loads("model M Modelica.Units.SI.Time t = 1; end M;")
 

@@ -7,10 +7,11 @@ from functools import partial
 from math import prod
 from typing import Any
 
+from flatmo.flatten.assembly.copies import are_alike
 from flatmo.flatten.assembly.size_estimate import SizeEstimate
 from flatmo.flatten.assembly.state_machines import state_names
 from flatmo.flatten.connections import checks
-from flatmo.flatten.connections.collect import ConnectionClause, connections_in, refuse_connections
+from flatmo.flatten.connections.collect import ConnectionClause, connections_in, holds_connections, refuse_connections
 from flatmo.flatten.connections.ends import EXPANDABLE
 from flatmo.flatten.connections.network import Network
 from flatmo.flatten.typing import sizes
@@ -61,6 +62,8 @@ class _Collector:
         self.t = t
         self.connections: list[ConnectionClause] = []
         self.buses: list[Instance] = []
+        # The number of sections so far that hold connections, even in a branch that is not taken.
+        self.connecting = 0
         self.estimate = SizeEstimate(t, partial(children, t))
 
     def network(self) -> Network:
@@ -74,6 +77,17 @@ class _Collector:
         network.connect(self.connections, self.buses)
         return network
 
+    def visit_elements(self, array: Instance) -> None:
+        """Elements that are alike and make no connections all pass the checks that one of them passes."""
+        t = self.t
+        may_skip = are_alike(t, array)
+        for element in arrays.elements(sizes.elements(t, array)):
+            before = self.connecting, len(t.top.warnings)
+            self.visit(element)
+            is_plain = before == (self.connecting, len(t.top.warnings)) and element not in t.singled_out
+            if may_skip and is_plain and not t.splits_each:
+                return
+
     def visit(self, instance: Instance) -> None:
         t = self.t
         if instance.simple:
@@ -83,8 +97,7 @@ class _Collector:
             raise fault(f"'{instance.name}' is of the partial class {instance.cls.name}; {hint}", instance.location)
         if instance.dimensions:
             self.estimate.expect_array(prod(sizes.shape(t, instance)))
-            for element in arrays.elements(sizes.elements(t, instance)):
-                self.visit(element)
+            self.visit_elements(instance)
             return
         self.estimate.count_component(instance)
         for child in children(t, instance):
@@ -94,6 +107,7 @@ class _Collector:
             if member.layers and not member.is_component:
                 declarations.declared(member)  # Checks a redeclaration that nothing uses.
         if instance.kind == EXPANDABLE:
+            t.single_out(instance)
             if getattr(instance.parent, "kind", "") != EXPANDABLE:
                 self.buses.append(instance)
         elif is_connector(instance.kind):
@@ -102,9 +116,12 @@ class _Collector:
         else:
             for scope, section in sections(instance):
                 if section.kind == "equation":
-                    self.connections += connections_in(section.clauses, Context(t, scope))
+                    if holds_connections(section.clauses):
+                        self.connecting += 1
+                        self.connections += connections_in(section.clauses, Context(t, scope))
                     if states := state_names(section.clauses):
                         t.states.setdefault(instance, set()).update(states)
                         t.has_clocks = True
+                        t.single_out(instance)
                 else:
                     refuse_connections(section.clauses, Context(t, scope), f"an {section.kind} section")

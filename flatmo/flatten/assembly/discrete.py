@@ -33,7 +33,8 @@ def check_discrete(t: Translation, variables: list[Declared]) -> None:
                 message = f"the discrete Real '{instance.name}' must be given its value in a when-clause"
                 instance.scope.refuse(message, instance.location)
     suspects = [each for each in t.discrete_values if variability_of(t, each[0]) is CONTINUOUS]
-    changed = [each.instance for each in variables if suspects and each.instance.name in t.assigned_at_events]
+    named = t.instances.values() if suspects else ()
+    changed = [each for each in named if each.name in t.assigned_at_events and each.root is t.root]
     saved = [each.variability for each in changed]
     for instance in changed:
         instance.variability = min(instance.variability, DISCRETE)

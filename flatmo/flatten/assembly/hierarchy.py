@@ -41,6 +41,8 @@ def flatten_with_hierarchy(root: Instance) -> tuple[Model, Part]:
 
 
 class _Recorder(Flattener):
+    copies_elements = False
+
     def __init__(self, t: Translation, top: Part) -> None:
         super().__init__(t)
         self._open = [top]

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from dataclasses import replace
 from functools import partial
 
 from flatmo.diagnostics import indefinite
-from flatmo.flatten.assembly import flat, parameters, problem
+from flatmo.flatten.assembly import copies, flat, parameters, problem
 from flatmo.flatten.assembly.components import children, collect_connections, sections
 from flatmo.flatten.assembly.discrete import check_discrete
 from flatmo.flatten.assembly.scalar_form import has_scalar_form
 from flatmo.flatten.assembly.state_machines import Merger
-from flatmo.flatten.assembly.variables import Variables, check_final_fields
+from flatmo.flatten.assembly.variables import Declared, Variables, check_final_fields
 from flatmo.flatten.clauses import algorithms, derivatives, equations
 from flatmo.flatten.connections.queries import answer
 from flatmo.flatten.functions.annotations import annotate_functions
@@ -21,18 +21,20 @@ from flatmo.flatten.typing import references, sizes, values
 from flatmo.flatten.typing.activation import fields
 from flatmo.flatten.typing.context import Context, NeedsIndex, Translation, unsupported
 from flatmo.flatten.typing.definitions import Definitions
+from flatmo.flatten.typing.variability import variability_of
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents, is_partial
 from flatmo.instance.modifiers import value_layer
 from flatmo.instance.nodes import Instance, fault
 from flatmo.model import arrays
 from flatmo.model.clauses import Algorithm, CallEquation, Clause, Equation
+from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Call
 from flatmo.model.flat import Model
 from flatmo.model.initial import with_start_equations
 from flatmo.model.node import FrozenMap
 from flatmo.model.rewrite import without_unused_definitions
-from flatmo.model.types import PARAMETER, accepts
+from flatmo.model.types import CONTINUOUS, PARAMETER, accepts
 from flatmo.syntax import tree
 
 
@@ -61,6 +63,8 @@ def _keeps_arrays(root: Instance) -> bool:
 
 
 class Flattener:
+    copies_elements = True
+
     def __init__(self, t: Translation) -> None:
         self.t = t
         self.variables = Variables(t)
@@ -87,8 +91,8 @@ class Flattener:
         if dialect.self_contained:
             flat.check_definitions(t)
         annotate_functions(t)
-        check_discrete(t, self.variables.declared)
-        declared = self.variables.declared
+        declared = [each for each in self.variables.in_order if isinstance(each, Declared)]
+        check_discrete(t, declared)
         if dialect.flat_names:
             flat.check_variables(declared)
         calls: tuple[CallEquation, ...] = ()
@@ -96,13 +100,10 @@ class Flattener:
             calls = parameters.bind_by_equations(
                 t, declared, self.parameter_equations, self.initial_equations, dialect.initial_bindings
             )
-        parameters.break_cycles(t, declared)
+        parameters.break_cycles(t, self.variables.in_order)
         model = Model(
             root.cls.name,
-            (
-                *[each.variable(t.assigned_at_events) for each in declared],
-                *(v for v, _ in t.assigned_derivatives.values()),
-            ),
+            (*self.variables.finished(), *(v for v, _ in t.assigned_derivatives.values())),
             tuple(self.equations),
             tuple(self.initial_equations),
             calls,
@@ -127,8 +128,7 @@ class Flattener:
             if equation := self.variables.declare(instance, bound):
                 bindings.append(equation)
         elif instance.dimensions:
-            for element in arrays.elements(sizes.elements(self.t, instance)):
-                self.component(element, bindings, bound)
+            self.elements(instance, bindings, bound)
         elif instance.kind in ("model", "block", "class"):
             if instance.layers and value_layer(instance.layers, instance.name) and instance.kind != "class":
                 raise fault(
@@ -142,6 +142,55 @@ class Flattener:
                 bound = False
             for child in children(self.t, instance):
                 self.component(child, bindings, bound)
+
+    def elements(self, array: Instance, bindings: list[Clause], bound: bool) -> None:
+        """Once an element has come out as a copy of the one before it, copy it for the rest."""
+        t = self.t
+        elements = arrays.elements(sizes.elements(t, array))
+        may_copy = self.copies_elements and copies.are_alike(t, array)
+        last: tuple[copies.Flattened, Instance] | None = None
+        for position, element in enumerate(elements):
+            if not may_copy or element in t.singled_out:
+                self.component(element, bindings, bound)
+                continue
+            scalars, pattern = t.scalars, self.pattern(element)
+            if pattern and last and copies.copied(t, *last, [element]) == pattern:
+                rest = elements[position + 1 :]
+                sizes.count(t, (t.scalars - scalars) * len(rest), array)
+                self.add(copies.copied(t, pattern, element, rest))
+                return
+            # The first element may warn, or define a function, for all.
+            may_copy = last is None and (pattern is not None or position == 0)
+            last = (pattern, element) if pattern else None
+
+    def pattern(self, element: Instance) -> copies.Flattened | None:
+        """Flatten the element. Return what it gave, unless it did more than a copy would do."""
+        t, variables = self.t, self.variables
+
+        def others() -> list[int]:
+            noted: list[Sized] = [t.top.warnings, t.pre_arguments, t.assigned_at_events, t.assigned_derivatives]
+            return [*map(len, noted), len(self.constraints), len(self.parameter_equations)]
+
+        before, first, first_flow = others(), len(variables.in_order), len(variables.flows)
+        equation, initial, discrete = len(self.equations), len(self.initial_equations), len(t.discrete_values)
+        self.component(element, [])
+        if (
+            others() != before
+            or element in t.singled_out
+            or t.splits_each
+            or not all(isinstance(each, Variable) or each.can_be_copied() for each in variables.in_order[first:])
+            or any(variability_of(t, value) is CONTINUOUS for value, _, _ in t.discrete_values[discrete:])
+            or derivatives.has_guards(t, self.equations[equation:])
+        ):
+            return None
+        own = self.equations[equation:], self.initial_equations[initial:]
+        return copies.Flattened(variables.finished(first), *own, variables.flows[first_flow:])
+
+    def add(self, copied: copies.Flattened) -> None:
+        self.variables.in_order += copied.variables
+        self.variables.flows += copied.flows
+        self.equations += copied.equations
+        self.initial_equations += copied.initial_equations
 
     def record_equation(self, record: Instance) -> Clause | None:
         """One equation for a record that a call gives, so that the call is made once."""

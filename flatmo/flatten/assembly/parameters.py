@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from flatmo.flatten.assembly.variables import Declared, is_marked_structural
+from flatmo.flatten.assembly.variables import Declared, has_choice, is_marked_structural
 from flatmo.flatten.typing import values
 from flatmo.flatten.typing.context import Translation
 from flatmo.flatten.typing.variability import first_varying, variability_of
 from flatmo.instance.nodes import fault
 from flatmo.model.bindings import dependencies_first
 from flatmo.model.clauses import CallEquation, Clause, Equation
+from flatmo.model.definitions import Variable
 from flatmo.model.expressions import FALSE, TRUE, Call, Expression, IfExpression, Reference
 from flatmo.model.operators import if_expression
-from flatmo.model.traverse import defined_names, map_children, referenced_names, walk
+from flatmo.model.traverse import defined_names, map_children, referenced_names
 from flatmo.model.types import PARAMETER, accepts, shape_of
 from flatmo.model.values import as_real
 
@@ -88,9 +89,13 @@ def _check_parameter_equation(clause: Clause, unbound: dict[str, Declared], give
             given.add(name)
 
 
-def break_cycles(t: Translation, variables: list[Declared]) -> None:
+def break_cycles(t: Translation, variables: list[Declared | Variable]) -> None:
     """`T = if use_T then T0 else f(h)` and `h = if use_T then g(T) else h0` are no cycle once `use_T` is known."""
-    bound = {each.instance.name: each for each in variables if each.binding is not None}
+    bound = {
+        each.name if isinstance(each, Variable) else each.instance.name: each
+        for each in variables
+        if each.binding is not None
+    }
 
     def needs(name: str) -> list[str]:
         binding = bound[name].binding
@@ -109,8 +114,9 @@ def break_cycles(t: Translation, variables: list[Declared]) -> None:
         return if_expression(branches, decided(expression.otherwise))
 
     in_cycles: list[str] = []
-    choosing = [name for name, each in bound.items() if each.binding and IfExpression in map(type, walk(each.binding))]
+    declared = {name: each for name, each in bound.items() if isinstance(each, Declared)}  # A copy has no choice.
+    choosing = [name for name, each in declared.items() if each.binding and has_choice(each.binding)]
     dependencies_first(choosing, needs, lambda cycle: in_cycles.extend(cycle if cycle[2:] else ()))
     for name in dict.fromkeys(in_cycles):
-        binding = bound[name].binding
-        bound[name].binding = binding and as_real(decided(binding), bound[name].instance.simple)
+        if parameter := declared.get(name):
+            parameter.binding = parameter.binding and as_real(decided(parameter.binding), parameter.instance.simple)

@@ -7,6 +7,7 @@ from collections.abc import Container, Mapping
 from math import prod
 
 from flatmo.evaluation.evaluator import NotKnown
+from flatmo.flatten.assembly import copies
 from flatmo.flatten.typing import attributes, external_objects, sizes, values
 from flatmo.flatten.typing.activation import fields
 from flatmo.flatten.typing.context import Context, Translation
@@ -17,8 +18,9 @@ from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, literal
 from flatmo.model.node import FrozenMap
+from flatmo.model.traverse import walk
 from flatmo.model.types import (
     CONSTANT,
     CONTINUOUS,
@@ -96,6 +98,10 @@ def _is_final(instance: Instance) -> bool:
     return False
 
 
+def has_choice(binding: Expression) -> bool:
+    return type(binding) is not Literal and IfExpression in map(type, walk(binding))
+
+
 class Declared:
     """A variable whose binding is typed. Whether it is structural is only known when all else has been typed."""
 
@@ -117,6 +123,17 @@ class Declared:
             (each, given[each]) for each in attribute_types(self.instance.simple) if each in given
         )
 
+    def can_be_copied(self) -> bool:
+        """Whether nothing that happens after its component is flattened needs its instance."""
+        instance = self.instance
+        return not (
+            instance.connection == "stream"
+            or isinstance(instance.simple, ExternalObjectType)
+            or (instance.variability is DISCRETE and instance.simple is REAL)
+            or (instance.variability <= PARAMETER and _in_connector(instance))
+            or (self.binding and has_choice(self.binding))
+        )
+
     def variable(self, assigned_at_events: Container[str]) -> Variable:
         instance = self.instance
         reference, element = instance.reference, instance.element
@@ -129,10 +146,11 @@ class Declared:
             variability = DISCRETE
         if instance.state & values.STRUCTURAL:
             binding = to_expression(instance.value[0], reference.type)
-        description = next(
-            (each.modifier.description for each in instance.layers if each.modifier.description and not each.projected),
-            "",
-        )
+        description = element.description
+        for layer in instance.layers:
+            if layer.modifier.description and not layer.projected:
+                description = layer.modifier.description
+                break
         return Variable(
             instance.name,
             reference.type,
@@ -140,7 +158,7 @@ class Declared:
             self.causality,
             binding,
             self.attributes,
-            description or element.description,
+            description,
             "" if instance.cls.simple or type(instance.simple) is not Primitive else instance.cls.name,
             (self.structural or bool(instance.state & values.STRUCTURAL)) and variability is PARAMETER,
             bool(element.annotation) and _flag(instance, "__flatmo_auxiliary"),
@@ -157,11 +175,19 @@ class Declared:
 class Variables:
     def __init__(self, t: Translation) -> None:
         self.t = t
-        self.declared: list[Declared] = []
+        # A `Variable` is a copy, which has no instance.
+        self.in_order: list[Declared | Variable] = []
         self.flows: list[Instance] = []
         # The bindings of the parameters that are not fixed.
         self.initial_equations: list[Clause] = []
         self._shared: dict[object, Mapping[str, Expression]] = {}
+
+    def finished(self, start: int = 0) -> list[Variable]:
+        t = self.t
+        return [
+            each.variable(t.assigned_at_events) if isinstance(each, Declared) else copies.finished(t, each)
+            for each in self.in_order[start:]
+        ]
 
     def declare(self, instance: Instance, bound: bool = True) -> Clause | None:
         """Returns the equation for its binding. Without `bound`, its record's binding has been dealt with."""
@@ -176,7 +202,7 @@ class Variables:
         if instance.causality and _is_interface(instance):
             causality = "input" if instance.causality == "input" else "output"
         declared = Declared(instance, attributes.attributes_of(t, instance, self._shared), causality)
-        self.declared.append(declared)
+        self.in_order.append(declared)
         if instance.connection == "flow" and isinstance(instance.parent, Instance) and _in_connector(instance):
             self.flows.append(instance)
         if isinstance(instance.simple, ExternalObjectType):

@@ -79,6 +79,13 @@ def decide_states(t: Translation, equations: Iterable[Clause]) -> None:
                     values.known(t, each)
 
 
+def has_guards(t: Translation, equations: Iterable[Clause]) -> bool:
+    """Whether `decide_states` might evaluate a parameter of these equations."""
+    finder = _Guards(t)
+    finder.in_clauses(equations)
+    return bool(finder.choices)
+
+
 class _Guards:
     """Finds the derivatives that occur unconditionally, and the parameter conditions that guard the others."""
 

@@ -18,17 +18,17 @@ from flatmo.syntax import tree
 ConnectionClause = tuple[tree.Connect | tree.Call, Context]
 
 
-def _holds_connections(clauses: Sequence[tree.Clause]) -> bool:
+def holds_connections(clauses: Sequence[tree.Clause]) -> bool:
     for clause in clauses:
         if type(clause) is tree.Equation:
             continue
-        if isinstance(clause, tree.For) and _holds_connections(clause.body):
+        if isinstance(clause, tree.For) and holds_connections(clause.body):
             return True
         if isinstance(clause, tree.If) and any(
-            map(_holds_connections, (*(b for _, b in clause.branches), clause.otherwise))
+            map(holds_connections, (*(b for _, b in clause.branches), clause.otherwise))
         ):
             return True
-        if isinstance(clause, tree.When) and any(_holds_connections(body) for _, body in clause.branches):
+        if isinstance(clause, tree.When) and any(holds_connections(body) for _, body in clause.branches):
             return True
         if is_connection(clause):
             return True
@@ -37,13 +37,13 @@ def _holds_connections(clauses: Sequence[tree.Clause]) -> bool:
 
 def refuse_connections(clauses: Sequence[tree.Clause], context: Context, where: str) -> None:
     for clause in clauses:
-        if _holds_connections((clause,)):
+        if holds_connections((clause,)):
             raise context.fault(f"connections cannot be made in {where}", clause.offset)
 
 
 def connections_in(clauses: Sequence[tree.Clause], context: Context) -> Iterator[ConnectionClause]:
     for clause in clauses:
-        if type(clause) is tree.Equation or not _holds_connections((clause,)):
+        if type(clause) is tree.Equation or not holds_connections((clause,)):
             continue
         try:
             if isinstance(clause, tree.For):

@@ -63,7 +63,7 @@ def _resolve_from(
     if not isinstance(instance, Instance):
         raise mismatch(f"'{declaration.name}' is a class, not a connector")
     assert isinstance(declaration.node, Instance)
-    if not (sizes.is_enabled(t, declaration.node) and sizes.is_enabled(t, instance)):
+    if not (sizes.is_enabled(t, declaration.node) and (instance.enabled or sizes.is_enabled(t, instance))):
         return None
     connector, last = is_connector(instance.kind), position + 1 == len(name.parts)
     if strict and not connector and (position or last) and not _in_expandable(instance):
@@ -93,7 +93,9 @@ def _resolve_from(
         identifier = name.parts[position + 1]
         if element.kind == EXPANDABLE and not is_declared(contents(element).members.get(identifier)):
             raise Undeclared(element, position + 1)
-        member = lookup.member_of(element, identifier, context.at(name.offset))
+        member = contents(element).members.get(identifier)
+        if member is None or member.protected:
+            member = lookup.member_of(element, identifier, context.at(name.offset))  # Refuses it.
         return _resolve_from(member, name, position + 1, context, is_outside, strict)
 
     return arrays.elementwise(inside, chosen) if isinstance(chosen, list) else inside(chosen)

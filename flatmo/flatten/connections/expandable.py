@@ -109,7 +109,7 @@ class Buses:
         new = tuple(map(max, old, least))
         if new != old:
             self._growth += 1
-            array.sizes = [(size, INTEGER) for size in new]
+            sizes.set_shape(array, new)
             if not array.simple and array.elements is not None:
                 kept = {each.name: each for each in arrays.elements(array.elements)}
                 array.elements = None
@@ -153,7 +153,7 @@ class Buses:
             member = lookup.resolve(declared)
             if not isinstance(member, Instance) or len(member.dimensions) != len(shape):
                 raise mismatch(f"'{member.name}' is connected to something with another number of dimensions")
-            member.sizes = [(size, INTEGER) for size in shape]
+            sizes.set_shape(member, shape)
             self.added.add(member)
             return member
         assert like.element is not None
@@ -171,7 +171,7 @@ class Buses:
         member.declaration = declaration = Declaration(identifier, member.element, like.scope)
         declaration.node = declaration.target = member
         member.dimensions = tuple((size, like.scope) for size in shape)
-        member.sizes = [(size, INTEGER) for size in shape]
+        sizes.set_shape(member, shape)
         if like is bus:
             member.contents = Contents()
         contents(bus).members[identifier] = declaration

@@ -146,8 +146,8 @@ class Network:
                 self._overdetermined.append((left._replace(element=()), right._replace(element=()), at))
             return
         if is_connector(a.form.kind):
-            self.counts[a, left.element] += 1
-            self.counts[b, right.element] += 1
+            for key in ((a, left.element), (b, right.element)):
+                self.counts[key] = self.counts.get(key, 0) + 1
         if a.simple or b.simple:
             checks.check_pair(a, b, at)
             if a.variability <= PARAMETER:
@@ -159,12 +159,15 @@ class Network:
         if a.connection == "flow" and a.kind == "operator record":
             checks.check_flow_record(self.t, a)
         first, second = self._members(a), self._members(b)
-        if unmatched := [name for name in first.keys() ^ second.keys() if (first | second)[name] is not None]:
+        if unmatched := [name for name in first.keys() ^ second.keys() if first.get(name) or second.get(name)]:
             name = min(unmatched)
             lacking = b if name in first else a
             raise mismatch(f"'{a.name}' and '{b.name}' cannot be connected: '{lacking.name}' has no '{name}'")
         for name, member in first.items():
             if member is not None and (other := second.get(name)) is not None:
+                if not (member.dimensions or other.dimensions):
+                    self._join(End(member, (), left.outside), End(other, (), right.outside), at, whole)
+                    continue
                 for pair in paired(all_ends(self.t, member, left.outside), all_ends(self.t, other, right.outside)):
                     self._join(*pair, at, whole)
 
@@ -174,7 +177,7 @@ class Network:
         for declaration in contents(connector).components:
             member = declaration.target or lookup.resolve(declaration)
             assert isinstance(member, Instance)
-            members[declaration.name] = member if sizes.is_enabled(self.t, member) else None
+            members[declaration.name] = member if member.enabled or sizes.is_enabled(self.t, member) else None
         return members
 
     def _break_loops(self) -> None:

@@ -83,6 +83,7 @@ def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
             raise mismatch(f"{name} cannot be used in a function")
         if context.t.connection_operator is None:
             raise unsupported(f"{name} cannot decide a size, a conditional component or a connection")
+        context.t.single_out(context.scope.owner)
         return context.t.connection_operator(node, context)
     if name in SPECIAL:
         return SPECIAL[name](node, context)
@@ -116,6 +117,8 @@ def _check_context(name: str, arguments: Sequence[Expression], context: Context,
 
 
 def _arguments(entry: Builtin, node: tree.Call, context: Context) -> list[Expression]:
+    if not node.named and len(node.positional) >= len(entry.parameters) and entry.name not in _STATE_ARGUMENTS:
+        return [expressions.typed(each, context) for each in node.positional]
     given: dict[int, tree.Expression] = dict(enumerate(node.positional))
     for argument in node.named:
         position = next((i for i, each in enumerate(entry.parameters) if argument.name in each.names), None)
@@ -331,6 +334,7 @@ def _instance_name(node: tree.Call, context: Context) -> Expression:
         raise mismatch("getInstanceName takes no arguments")
     model = context.t.root.cls.name.rpartition(".")[2]
     owner = context.scope.owner
+    context.t.single_out(owner)
     inside = getattr(owner, "root", None) is context.t.root and owner.name
     return literal(f"{model}.{owner.name}" if inside else model)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from flatmo.diagnostics import FlatmoError, Location, error, warning
 from flatmo.evaluation.evaluator import NotKnown
 from flatmo.instance.inheritance import contents
-from flatmo.instance.nodes import Instance, Scope
+from flatmo.instance.nodes import Instance, Node, Scope
 from flatmo.instance.top import Top
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Equation
@@ -62,12 +62,24 @@ class Translation:
         self.resources: set[str] = set()
         # The identifiers of an instance's components that are states of a state machine.
         self.states: dict[Instance, set[str]] = {}
+        # The model's variables whose values have decided something, by name.
+        self.structural: dict[str, Instance] = {}
+        # The components that may differ from their likes in an array, and so are no pattern for them.
+        self.singled_out: set[Instance] = set()
+        # Whether some value was split over an array in spite of an `each`, which the syntax does not show.
+        self.splits_each = False
         self.scalars = 0
         self.terms = TermCounter()
         self._depth = 0
 
     def warn(self, message: str, at: Location | None) -> None:
         self.top.warnings.append(warning("semantic", message, at))
+
+    def single_out(self, node: Node | None) -> None:
+        """Note that what this component gives depends on its name or its connections. So do the ones around it."""
+        while isinstance(node, Instance):
+            self.singled_out.add(node)
+            node = node.parent
 
     @contextmanager
     def nested(self, at: Location) -> Iterator[None]:

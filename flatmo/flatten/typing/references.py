@@ -40,16 +40,28 @@ def subscripts_at(name: tree.Name, position: int) -> Sequence[tree.Expression]:
 def reference(name: tree.Name, context: Context) -> Expression:
     scope, identifier = context.scope, name.parts[0]
     if not name.is_global:
+        is_plain = not name.subscripts and len(name.parts) == 1
         if identifier in context.indices:
-            return selected(context.indices[identifier], name, 0, context)
+            index = context.indices[identifier]
+            return index if is_plain else selected(index, name, 0, context)
+        if is_plain and (known := _own_variable(scope.members.get(identifier), context)):
+            return known
         if scope.dialect.flat_names and not context.activation:
-            is_plain = not name.subscripts and len(name.parts) == 1 and identifier in scope.members
-            if not is_plain and (value := flat_references.reference(name, context)):
+            if not (is_plain and identifier in scope.members) and (value := flat_references.reference(name, context)):
                 return value
     found, used, local = lookup.first(scope, name)
     if found is None:
         return _predefined(name, context)
     return descend(member_node(found, name, used, context), name, used - 1, context, local)
+
+
+def _own_variable(declaration: Declaration | None, context: Context) -> Expression | None:
+    """A short cut for the commonest name: an ordinary variable of the model, named where it is declared."""
+    node = declaration and declaration.target
+    if type(node) is not Instance or node.declaration is not declaration or context.in_function:
+        return None
+    is_ordinary = node.enabled and node.root is context.t.root and node.variability is not CONSTANT
+    return node.reference if is_ordinary and declaration.element.condition is None else None  # type: ignore[union-attr]
 
 
 def _predefined(name: tree.Name, context: Context) -> Expression:
@@ -164,6 +176,7 @@ def _from_array(instance: Instance, name: tree.Name, position: int, context: Con
     typed = subscripts.typed_subscripts(subscripts_at(name, position), shape, indices, context)
 
     def inside(element: Instance) -> Expression:
+        t.singled_out.add(element)
         return _inside(element, name, position, context)
 
     static = static_subscripts(typed, context)
@@ -306,7 +319,10 @@ def _one_element(array: Instance, syntax: Sequence[tree.Expression], context: Co
     typed = subscripts.typed_subscripts(syntax, sizes.shape(t, array), sizes.index_types(t, array), context)
     static = static_subscripts(typed, context)
     chosen = None if static is None else arrays.select(sizes.elements(t, array), static)
-    return chosen if isinstance(chosen, Instance) else None
+    if not isinstance(chosen, Instance):
+        return None
+    t.singled_out.add(chosen)
+    return chosen
 
 
 def named_instance(syntax: tree.Expression, context: Context) -> Instance | None:

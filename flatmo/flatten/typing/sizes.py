@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -98,19 +99,26 @@ def _inferred_size(t: Translation, instance: Instance, position: int) -> int:
 def shape(t: Translation, instance: Instance) -> tuple[int, ...]:
     if not instance.dimensions:
         return ()
+    if instance.shape:
+        return instance.shape
     result = tuple([dimension(t, instance, position)[0] for position in range(len(instance.dimensions))])
     if prod(result) > current().scalars:
         raise exceeded("scalars", f"the size {prod(result):,} of '{instance.label}'", instance.location)
+    instance.shape = result
     return result
 
 
+def set_shape(instance: Instance, sizes: Sequence[int]) -> None:
+    instance.sizes, instance.shape = [(size, INTEGER) for size in sizes], ()
+
+
 def index_types(t: Translation, instance: Instance) -> tuple[Type, ...]:
-    return tuple(dimension(t, instance, position)[1] for position in range(len(instance.dimensions)))
+    return tuple([dimension(t, instance, position)[1] for position in range(len(instance.dimensions))])
 
 
 def type_of(t: Translation, instance: Instance) -> Type:
     """The type of a variable, which is a scalar or an array of scalars."""
-    return reference(t, instance).type
+    return (instance.reference or reference(t, instance)).type
 
 
 def reference(t: Translation, instance: Instance) -> Reference:

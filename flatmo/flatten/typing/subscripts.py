@@ -68,11 +68,17 @@ def typed_subscripts(
 
     result: list[Expression] = []
     for position, each in enumerate(syntax):
+        if type(each) is int and indices[position] is INTEGER:
+            result.append(Literal(each, INTEGER))
+            continue
         if sizes.is_colon(each):
             result.append(COLON)
             continue
         plain = type(each) is int or (type(each) is tree.Name and not each.subscripts)
         subscript = expressions.typed(each, context if plain else context.replace(last=partial(last, position)))
+        if type(subscript) is Literal and subscript.type is indices[position] is INTEGER:
+            result.append(subscript)
+            continue
         if len(shape_of(subscript.type)) > 1:
             raise mismatch(f"a subscript must be an Integer or a vector of Integers, not {subscript.type}")
         given, wanted = element_of(subscript.type), indices[position]

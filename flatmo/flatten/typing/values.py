@@ -58,8 +58,10 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
     syntax = layer.modifier.value
     assert syntax is not None
     path = layer.path
-    if context is None and (id(layer.modifier), layer.scope) not in t.typed and rank == 0 and not layer.each_subscripts:
-        if field := _constructor_argument(t, layer):
+    if not path and isinstance(syntax, (int, float, str)) and type(syntax) is not bool:
+        return literal(syntax)
+    if path and context is None and rank == 0 and not layer.each_subscripts:
+        if (id(layer.modifier), layer.scope) not in t.typed and (field := _constructor_argument(t, layer)):
             return field
     if context is not None:
         value = expressions.typed_whole(syntax, context)
@@ -70,6 +72,7 @@ def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None
         extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
         if extra > 0:
             # A value with extra dimensions is still split over the other arrays: `each` applies to the nearest one.
+            t.splits_each = True
             path = (layer.each_subscripts[:extra] if layer.modifier.each else layer.each_subscripts[-extra:]) + path
     if not path:
         return value
@@ -267,13 +270,15 @@ def _defining_expression(t: Translation, instance: Instance) -> Expression:
     return value
 
 
-def freeze(instances: Iterable[Instance]) -> None:
+def _freeze(t: Translation, instances: Iterable[Instance]) -> None:
     pending = list(instances)
     while pending:
         instance = pending.pop()
         if not instance.state & STRUCTURAL:
             instance.state |= STRUCTURAL
             pending += instance.value[1]
+            if instance.root is t.root:
+                t.structural[instance.name] = instance
 
 
 def evaluate(t: Translation, expression: Expression, structural: bool = True) -> Value:
@@ -283,7 +288,7 @@ def evaluate(t: Translation, expression: Expression, structural: bool = True) ->
     lookup = _Lookup(t)
     value = Evaluator(t.definitions.functions, lookup).evaluate(expression)
     if structural:
-        freeze(lookup.used)
+        _freeze(t, lookup.used)
     return value
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from flatmo.diagnostics import FlatmoError, located
@@ -40,13 +41,14 @@ def type_name(type: Type) -> str:
 
 
 def item(name: str, value: str) -> str:
-    return f'<item name="{escaped(name)}">{value}</item>'
+    return f'<item name="{name if name.isalpha() else escaped(name)}">{value}</item>'
 
 
 def application(function: str, arguments: str) -> str:
     return f'<apply><function><global name="{escaped(function)}"/></function>{arguments}</apply>'
 
 
+@lru_cache(4096)
 def local(name: str) -> str:
     return f'<local name="{escaped(name)}"/>'
 
@@ -61,7 +63,9 @@ def _all(nodes: Iterable[Expression]) -> str:
 
 def _binary(node: e.Binary) -> str:
     left, right = node.left, node.right
-    return f"{_OPENINGS[node.operator]}{_RULES[type(left)](left)}{_RULES[type(right)](right)}</apply>"
+    first = local(left.name) if type(left) is e.Reference else _RULES[type(left)](left)
+    second = local(right.name) if type(right) is e.Reference else _RULES[type(right)](right)
+    return f"{_OPENINGS[node.operator]}{first}{second}</apply>"
 
 
 def _literal(node: e.Literal) -> str:
@@ -125,7 +129,7 @@ def _selection(node: e.Member | e.Subscripted) -> str:
 
 
 _RULES: dict[type, Callable[[Any], str]] = {
-    e.Reference: lambda node: f'<local name="{escaped(node.name)}"/>',
+    e.Reference: lambda node: local(node.name),
     e.LoopIndex: lambda node: local(node.name),
     e.Binary: _binary,
     e.Literal: _literal,

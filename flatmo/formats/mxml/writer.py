@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache, partial
 from itertools import groupby
 
 from flatmo.diagnostics import FlatmoError, located
@@ -13,12 +14,14 @@ from flatmo.model.clauses import Algorithm, Clause
 from flatmo.model.definitions import Function, Optimization, Variable
 from flatmo.model.expressions import Expression, literal
 from flatmo.model.flat import Model
-from flatmo.model.rewrite import Usage
+from flatmo.model.rewrite import usage_of
 from flatmo.model.traverse import output_names, referenced_names
-from flatmo.model.types import CONTINUOUS, ArrayType, EnumerationType
+from flatmo.model.types import CONTINUOUS, ArrayType, EnumerationType, Variability
 
 Lines = Iterator[str]
 _TRUE = "<true/>"
+_VARIABILITIES = {each: f' variability="{each!s}"' for each in Variability}
+_comment = lru_cache(4096)(partial(attribute, "comment"))
 
 
 def write(model: Model) -> Lines:
@@ -30,7 +33,7 @@ def write(model: Model) -> Lines:
 
 
 def declarations(model: Model) -> Lines:
-    usage = Usage(model)
+    usage = usage_of(model)
     if usage.enumerations or usage.external_objects or model.records or model.functions:
         yield "<declarations>\n"
         yield from (_enumeration(type) for _, type in sorted(usage.enumerations.items()))
@@ -137,24 +140,24 @@ def sections(body: Iterable[Clause], kind: str, indent: str = "  ", finish: Fini
 
 def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
     """`local_prefix` is the attribute for a variable that is neither an input nor an output."""
-    attributes: Mapping[str, Expression] | None = None
-    modifier = typed = ""
+    # Variables that are declared alike share their attributes. An entry keeps them alive, so that no id is reused.
+    modifiers: dict[int, tuple[str, Mapping[str, Expression]]] = {}
+    typed = ""
     type = None
     for variable in variables:
         try:
-            # The elements of an array share these.
-            if variable.attributes is not attributes:
-                attributes = variable.attributes
+            attributes = variable.attributes
+            if (known := modifiers.get(id(attributes))) is None:
                 items = "".join([item(name, expression(value)) for name, value in attributes.items()])
-                modifier = f"<modifier>{items}</modifier>" if items else ""
+                known = modifiers[id(attributes)] = f"<modifier>{items}</modifier>" if items else "", attributes
             if variable.type is not type:
                 type = variable.type
                 typed = type_name(type)
             head = f'  <component name="{escaped(variable.name)}"'
             if variable.description:
-                head += attribute("comment", variable.description)
+                head += _comment(variable.description)
             if variable.variability is not CONTINUOUS:
-                head += f' variability="{variable.variability!s}"'
+                head += _VARIABILITIES[variable.variability]
             head += local_prefix if variable.causality == "internal" else f' causality="{variable.causality}"'
             sizes = dimensions(variable) if isinstance(type, ArrayType) else ""
             rest = (
@@ -164,7 +167,7 @@ def _components(variables: Iterable[Variable], local_prefix: str = "") -> Lines:
             )
             if variable.binding is not None:
                 rest += f"<bindingExpression>{expression(variable.binding)}</bindingExpression>"
-            yield f"{head}>{typed}{sizes}{modifier}{rest}</component>\n"
+            yield f"{head}>{typed}{sizes}{known[0]}{rest}</component>\n"
         except FlatmoError as problem:
             raise located(problem, variable.location) from None
 

@@ -21,7 +21,6 @@ from flatmo.passes.scalarize.equations import EquationExpander
 from flatmo.passes.scalarize.state import Place, State
 from flatmo.passes.scalarize.statements import complete_algorithms
 from flatmo.passes.scalarize.variables import scalar_variables
-from flatmo.structure.reinit import check_reinit
 
 __all__ = ["scalarize", "with_arrays"]
 
@@ -60,6 +59,8 @@ def scalarize(model: Model) -> Model:
         is_scalar=True,
     )
     if state.has_reinit and model._from_source:
+        from flatmo.structure.reinit import check_reinit
+
         check_reinit(result)
     return without_unused_definitions(with_start_equations(result))
 

@@ -25,7 +25,7 @@ from flatmo.model.clauses import (
 from flatmo.model.counts import equation_count
 from flatmo.model.expressions import FALSE, TRUE, BuiltinCall, Call, Expression, Literal, Reference
 from flatmo.model.traverse import defined_names, walk_clauses
-from flatmo.model.types import CLOCK, PARAMETER, ArrayType, RecordType, Type, has_known_size, mismatch, shape_of
+from flatmo.model.types import CLOCK, PARAMETER, RecordType, Type, has_known_size, is_scalar, mismatch, shape_of
 from flatmo.model.values import to_expression
 from flatmo.passes.scalarize.builtins import expand_builtin
 from flatmo.passes.scalarize.expressions import Expander
@@ -61,7 +61,7 @@ class EquationExpander(Expander):
 
     def equation(self, clause: Equation, result: list[Clause]) -> None:
         left, right = clause.left, clause.right
-        if not isinstance(left.type, ArrayType | RecordType):
+        if is_scalar(left.type):
             a, b = self.expand(left), self.expand(right)
             result.append(clause if a is left and b is right else Equation(a, b, clause.location))
             return

@@ -32,11 +32,17 @@ def scalar_variables(expander: Expander) -> None:
     done = {each.name: _scalars(expander, each) for each in state.model.variables if each.structural}
     state.variables.update((each.name, each) for scalars in done.values() for each in scalars)
     result: list[Variable] = []
+    # The ids of the attribute maps that hold only literals. Many variables share one.
+    literal_maps: set[int] = set()
     with state.placed(Place.PARAMETER):
         for variable in state.model.variables:
-            if type(variable.type) is not ArrayType and variable.binding is None and not variable.attributes:
-                result.append(variable)
-                continue
+            binding, attributes = variable.binding, variable.attributes
+            if id(attributes) not in literal_maps and all(type(each) is Literal for each in attributes.values()):
+                literal_maps.add(id(attributes))
+            if type(variable.type) is not ArrayType and id(attributes) in literal_maps:
+                if binding is None or (type(binding) in (Literal, Reference) and binding.type is variable.type):
+                    result.append(variable)
+                    continue
             state.location = variable.location
             try:
                 result += done.get(variable.name) or _scalars(expander, variable)
@@ -49,8 +55,11 @@ def _references(name: str, type: ArrayType) -> arrays.Value:
     sizes = [size or 0 for size in type.shape]
     arrays.check_size(sizes)
     texts = [[str(i + 1) for i in range(size)] for size in sizes]
-    names = (f"{name}[{','.join(each)}]" for each in product(*texts))
-    return arrays.tabulate(sizes, lambda *_: Reference(next(names), type.element))
+    references = [Reference(f"{name}[{','.join(each)}]", type.element) for each in product(*texts)]
+    if len(sizes) == 1:
+        return references
+    remaining = iter(references)
+    return arrays.tabulate(sizes, lambda *_: next(remaining))
 
 
 def _scalars(expander: Expander, variable: Variable) -> list[Variable]:
