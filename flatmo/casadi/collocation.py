@@ -21,8 +21,8 @@ from flatmo.results.signals import Signal
 
 MX: TypeAlias = Any
 
-_DEGREE = 3
-_POINTS: list[float] = casadi.collocation_points(_DEGREE, "radau")
+DEGREE = 3
+_POINTS: list[float] = casadi.collocation_points(DEGREE, "radau")
 # The left limit of a time lies this share of an element before it. Instants are told apart to the same share.
 _SLACK = 1e-9
 
@@ -54,7 +54,7 @@ class Transcription:
         self.problem, self.reduction, self.dae = problem, reduction, problem.dae
         self.warnings: list[Diagnostic] = []
         self.elements = 0 if problem.static else elements
-        self.count, rows = 1 + _DEGREE * self.elements, len(reduction.names)
+        self.count, rows = 1 + DEGREE * self.elements, len(reduction.names)
         if max(rows, 1) * self.count > current().scalars:
             raise exceeded("scalars", f"the number of unknowns on {elements:,} elements")
         self.free = [self.dae.p.names.index(name) for name in problem.free_parameters]
@@ -93,6 +93,10 @@ class Transcription:
         equalities, inequalities = (casadi.vvcat([casadi.MX(0, 1), *e]) for e in (self.equalities, self.inequalities))
         constraints = casadi.densify(casadi.vertcat(equalities, inequalities))
         self.program = {"x": unknowns, "p": parameters, "f": casadi.densify(objective), "g": constraints}
+        # The constraints come in blocks, most of which have a column for each instant.
+        self.blocks: list[tuple[int, int]] = [each.shape for each in (*self.equalities, *self.inequalities)]
+        initial = self.along(self._rows(self.dae.initial_residuals))
+        self.initial_residuals = casadi.Function("initial", [unknowns, parameters], [initial[:, ::DEGREE]])
         self._lower = numpy.concatenate([numpy.zeros(equalities.numel()), numpy.full(inequalities.numel(), -inf)])
         self._points = casadi.Function("points", [unknowns, parameters], [self.along(column(self.dae.arguments))])
         self._bounds = self.of_parameters(problem._bounds_of([*reduction.names, *problem.free_parameters]))
@@ -130,9 +134,9 @@ class Transcription:
 
     def _within(self, element: int, fraction: Any) -> SX:
         """The weights of the grid's columns: for the states, which are continuous between elements, and the others."""
-        weights, first = casadi.SX(self.count, 2), _DEGREE * element
-        weights[first : first + _DEGREE + 1, 0] = column(_lagrange([0, *_POINTS], fraction))
-        weights[first + 1 : first + _DEGREE + 1, 1] = column(_lagrange(_POINTS, fraction))
+        weights, first = casadi.SX(self.count, 2), DEGREE * element
+        weights[first : first + DEGREE + 1, 0] = column(_lagrange([0, *_POINTS], fraction))
+        weights[first + 1 : first + DEGREE + 1, 1] = column(_lagrange(_POINTS, fraction))
         return weights
 
     def _weights_at(self, instant: SX, location: Location | None, subject: object) -> SX:
@@ -266,14 +270,14 @@ class Transcription:
         reduction, size = self.reduction, len(self.dae.x)
         if self.elements and size:
             slopes, own = casadi.DM(self.count, self.count - 1), casadi.collocation_coeff(_POINTS)[0]
-            for left in range(0, self.count - 1, _DEGREE):
-                slopes[left : left + _DEGREE + 1, left : left + _DEGREE] = own
+            for left in range(0, self.count - 1, DEGREE):
+                slopes[left : left + DEGREE + 1, left : left + DEGREE] = own
             gaps = casadi.mtimes(self.grid[reduction.states, :], slopes)
             gaps -= self.along(self.dae.der_x.symbols, slice(1, None)) * (self.span / self.elements)
             self.equalities.append(gaps / casadi.repmat(self.scale[reduction.states], 1, self.count - 1))
         if self.elements and reduction.chosen:
             inputs = self.grid[reduction.inputs, :] / casadi.repmat(self.scale[reduction.inputs], 1, self.count)
-            if held := [each for each in range(1, self.count) if hold and (each - 1) % (_DEGREE * hold)]:
+            if held := [each for each in range(1, self.count) if hold and (each - 1) % (DEGREE * hold)]:
                 self.equalities.append(inputs[:, held] - inputs[:, [each - 1 for each in held]])
             # No cost falls on the start of the interval, so nothing else would decide the inputs there.
             self.equalities.append(inputs[:, 0] - casadi.mtimes(inputs, casadi.evalf(self._within(0, 0)[:, 1])))

@@ -54,7 +54,7 @@ class Result(NamedTuple):
     status: str
     objective: float
     unknowns: Vector
-    multipliers: Mapping[str, Any]
+    multipliers: Mapping[str, Vector]
 
     @property
     def is_optimal(self) -> bool:
@@ -143,6 +143,6 @@ class Ipopt:
             solver = self._solver(program, strategy)
             found = solver(**arguments)
         status = solver.stats()["return_status"]
-        multipliers = {"lam_x0": found["lam_x"], "lam_g0": found["lam_g"]}
+        multipliers = {"lam_x0": numbers(found["lam_x"]), "lam_g0": numbers(found["lam_g"])}
         status = TIME_IS_UP if status == "User_Requested_Stop" else status
         return Result(status, float(found["f"]), numbers(found["x"]), multipliers)

@@ -20,6 +20,7 @@ from flatmo.casadi.ipopt import TIME_IS_UP, WARM, Ipopt, NotSolved, Progress, Re
 from flatmo.casadi.preparation import for_collocation, with_known_inputs
 from flatmo.casadi.problem import Problem
 from flatmo.casadi.reduction import Reduction
+from flatmo.casadi.shift import shifted
 from flatmo.casadi.trajectories import Recorder
 from flatmo.casadi.translation import column
 from flatmo.dae.schedule import Span, has_when
@@ -139,8 +140,7 @@ class Optimizer:
         self, transcription: Transcription, p: Vector, known: Mapping[str, Signal], attempts: Iterator[_Attempt]
     ) -> tuple[Result, Start, Vector]:
         """The first optimum, or else the first failure; with its solution, and a column of the DAE for each instant."""
-        values = numpy.array([each.at(transcription.instants(p, left=True)) for each in known.values()])
-        first = None
+        values, first = _sampled(transcription, p, known), None
         for start, strategy, further in attempts:
             arguments = transcription.arguments(p, values, start)
             result = self._ipopt.minimize(transcription.program, {**arguments, **further}, strategy)
@@ -156,7 +156,9 @@ class Optimizer:
         """Where one start or one strategy for IPOPT's barrier loses the track, another often keeps it."""
         fine, last = self._program.transcription, self._last
         if last and not guess:
-            yield guesses.moved(fine, p, last.solution, last.instants), WARM, last.result.multipliers
+            start, values = guesses.moved(fine, p, last.solution, last.instants), _sampled(fine, p, known)
+            start, multipliers = shifted(fine, fine.arguments(p, values, start), start, last.result.multipliers)
+            yield start, WARM, multipliers
         tried = [guess]
         if fine.elements and not guess.keys() >= set(fine.dae.x.names):
             tried[:0] = filter(None, [guesses.simulated(fine, p, known, guess)])
@@ -177,6 +179,10 @@ class Optimizer:
             if result.is_optimal:
                 found = self._program.signals(_Last(solution, points[-1], result))
                 yield from ((guesses.start_from(fine, p, found), each, {}) for each in self._ipopt.strategies)
+
+
+def _sampled(transcription: Transcription, p: Vector, known: Mapping[str, Signal]) -> Vector:
+    return numpy.array([each.at(transcription.instants(p, left=True)) for each in known.values()])
 
 
 def _as_signal(value: Expression | Signal) -> Signal:

@@ -8,6 +8,7 @@ import pytest
 
 import flatmo
 from flatmo.casadi import NotSolved, Optimizer, simulate, solve
+from tests.outside import ROOT
 
 REGULATOR = flatmo.loads("""
 optimization M(objectiveIntegrand = (x - r)^2 + u^2, finalTime = 2)
@@ -144,3 +145,14 @@ def test_an_argument_of_the_wrong_kind_is_named(settings):
 def test_an_input_of_the_wrong_kind_in_a_simulation():
     with pytest.raises(flatmo.FlatmoError, match="must be a number"):
         simulate(REGULATOR, inputs={"u": [1, 2, 3]})
+
+
+def test_the_last_solution_is_shifted_to_the_new_initial_state():
+    iterations = []
+    model = flatmo.load(ROOT / "corpus/cstr/cstr.mop", "CSTR.CSTR_Opt2")
+    optimizer = Optimizer(model, _progress=lambda *_: iterations.append(1))
+    plan = optimizer.solve().trajectories
+    iterations.clear()
+    state = {f"cstr.{name}_init": plan[f"cstr.{name}"][6] for name in ("c", "T")}
+    assert optimizer.solve(parameters=state).objective == pytest.approx(232.486, rel=1e-5)
+    assert len(iterations) <= 7
