@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
@@ -44,6 +45,8 @@ _STRATEGIES: dict[str, dict[str, Any]] = {
         **{f"warm_start_{each}_push": 1e-6 for each in ("bound", "mult_bound", "slack_bound")},
     },
 }
+# An objective that has changed by less than this share in ten iterations is near its optimum.
+_SETTLED = 1e-3
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 
 # It takes the number of an iteration and its objective.
@@ -55,6 +58,7 @@ class Result(NamedTuple):
     objective: float
     unknowns: Vector
     multipliers: Mapping[str, Vector]
+    iterations: int
 
     @property
     def is_optimal(self) -> bool:
@@ -77,7 +81,8 @@ class NotSolved(FlatmoError):
 class _Iterations(casadi.Callback):
     def __init__(self, progress: Progress | None) -> None:
         super().__init__()
-        self.progress, self.count, self.deadline = progress, 0, inf
+        self.progress, self.count, self.deadline, self.last = progress, 0, inf, inf
+        self.objectives: deque[float] = deque(maxlen=10)
         self.construct("iterations", {})
 
     def get_n_in(self) -> int:
@@ -87,10 +92,13 @@ class _Iterations(casadi.Callback):
         return casadi.Sparsity.scalar() if casadi.nlpsol_out(position) == "f" else casadi.Sparsity(0, 0)
 
     def eval(self, values: Sequence[Any]) -> list[Any]:
+        objective = float(values[casadi.nlpsol_out().index("f")])
+        self.objectives.append(objective)
         if self.progress:
-            self.progress(self.count, float(values[casadi.nlpsol_out().index("f")]))
+            self.progress(self.count, objective)
         self.count += 1
-        return [time.monotonic() > self.deadline]
+        is_settled = max(self.objectives) - min(self.objectives) <= _SETTLED * abs(objective)
+        return [time.monotonic() > self.deadline or (self.count > self.last and not is_settled)]
 
 
 def _check(options: Mapping[str, Any]) -> None:
@@ -137,12 +145,15 @@ class Ipopt:
             self._solvers[strategy] = casadi.nlpsol("collocation", "ipopt", dict(program), options)
         return self._solvers[strategy]
 
-    def minimize(self, program: Mapping[str, Any], arguments: Mapping[str, Any], strategy: str) -> Result:
-        self._iterations.deadline = self.deadline
+    def minimize(self, program: Mapping[str, Any], arguments: Mapping[str, Any], strategy: str, most: float) -> Result:
+        """After `most` iterations it gives up, unless the objective has settled."""
+        iterations, before = self._iterations, self._iterations.count
+        iterations.deadline, iterations.last = self.deadline, before + most
         with quietly(sys.stderr if self.verbose else None):
             solver = self._solver(program, strategy)
             found = solver(**arguments)
         status = solver.stats()["return_status"]
+        if status == "User_Requested_Stop":
+            status = TIME_IS_UP if time.monotonic() > self.deadline else "Maximum_Iterations_Exceeded"
         multipliers = {"lam_x0": numbers(found["lam_x"]), "lam_g0": numbers(found["lam_g"])}
-        status = TIME_IS_UP if status == "User_Requested_Stop" else status
-        return Result(status, float(found["f"]), numbers(found["x"]), multipliers)
+        return Result(status, float(found["f"]), numbers(found["x"]), multipliers, iterations.count - before)

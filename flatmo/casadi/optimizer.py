@@ -27,6 +27,7 @@ from flatmo.dae.schedule import Span, has_when
 from flatmo.diagnostics import Diagnostic, FlatmoError, error, warning
 from flatmo.model.expressions import Expression, Literal
 from flatmo.model.flat import Model
+from flatmo.model.node import EMPTY
 from flatmo.model.types import CONTINUOUS, REAL
 from flatmo.passes.parameters import with_parameters
 from flatmo.passes.scalarize import scalarize
@@ -38,9 +39,16 @@ from flatmo.results.trajectories import Trajectories
 _ELEMENTS = 100
 # A program with more unknowns is first solved on this many times fewer elements, where the long way is cheap.
 _LARGE, _COARSENING = 2_500, 5
+# From there, a solve that takes more iterations than this, and than the coarse one, may have lost the track.
+_REFINING = 50
 
-# A start, a strategy, and further arguments of the solver.
-_Attempt = tuple[Start, str, Mapping[str, Any]]
+
+class _Attempt(NamedTuple):
+    start: Start
+    strategy: str
+    # Further arguments of the solver.
+    arguments: Mapping[str, Any] = EMPTY
+    iterations: float = numpy.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +149,9 @@ class Optimizer:
     ) -> tuple[Result, Start, Vector]:
         """The first optimum, or else the first failure; with its solution, and a column of the DAE for each instant."""
         values, first = _sampled(transcription, p, known), None
-        for start, strategy, further in attempts:
+        for start, strategy, further, most in attempts:
             arguments = transcription.arguments(p, values, start)
-            result = self._ipopt.minimize(transcription.program, {**arguments, **further}, strategy)
+            result = self._ipopt.minimize(transcription.program, {**arguments, **further}, strategy, most)
             points = transcription.points(result.unknowns, arguments["p"])
             outcome = result, transcription.unscaled(result.unknowns, start), points
             if result.is_optimal or result.status == TIME_IS_UP:
@@ -158,27 +166,28 @@ class Optimizer:
         if last and not guess:
             start, values = guesses.moved(fine, p, last.solution, last.instants), _sampled(fine, p, known)
             start, multipliers = shifted(fine, fine.arguments(p, values, start), start, last.result.multipliers)
-            yield start, WARM, multipliers
+            yield _Attempt(start, WARM, multipliers)
         tried = [guess]
         if fine.elements and not guess.keys() >= set(fine.dae.x.names):
             tried[:0] = filter(None, [guesses.simulated(fine, p, known, guess)])
 
         def cold(transcription: Transcription) -> Iterator[_Attempt]:
             starts = [guesses.start_from(transcription, p, each) for each in tried]
-            return ((start, strategy, {}) for strategy in self._ipopt.strategies for start in starts)
+            return (_Attempt(start, strategy) for strategy in self._ipopt.strategies for start in starts)
 
         if coarse := self._program.coarse(p):
             result, solution, points = self._search(coarse, p, known, cold(coarse))
             if result.is_optimal:
-                yield guesses.moved(fine, p, solution, points[-1]), self._ipopt.strategies[0], {}
+                start = guesses.moved(fine, p, solution, points[-1])
+                yield _Attempt(start, self._ipopt.strategies[0], iterations=max(_REFINING, result.iterations))
         yield from cold(fine)
         # A start on the wrong side of an obstacle stays there. The best path without it is often near a way around.
         if relaxation := fine.relaxation():
-            relaxed = ((start, strategy, relaxation) for start, strategy, _ in cold(fine))
+            relaxed = (each._replace(arguments=relaxation) for each in cold(fine))
             result, solution, points = self._search(fine, p, known, relaxed)
             if result.is_optimal:
                 found = self._program.signals(_Last(solution, points[-1], result))
-                yield from ((guesses.start_from(fine, p, found), each, {}) for each in self._ipopt.strategies)
+                yield from (_Attempt(guesses.start_from(fine, p, found), each) for each in self._ipopt.strategies)
 
 
 def _sampled(transcription: Transcription, p: Vector, known: Mapping[str, Signal]) -> Vector:
