@@ -178,7 +178,7 @@ class Partition(Generic[T]):
     def __init__(self) -> None:
         self._parent: dict[T, T] = {}
 
-    def __contains__(self, item: T) -> bool:
+    def __contains__(self, item: object) -> bool:
         return item in self._parent
 
     def find(self, item: T) -> T:
@@ -192,8 +192,10 @@ class Partition(Generic[T]):
 
     def join(self, first: T, second: T) -> bool:
         """Merge the sets of two items. Return False if they are already in the same set."""
-        a, b = self.find(first), self.find(second)
-        self._parent[b] = a
+        parent = self._parent
+        a = self.find(first) if first in parent else parent.setdefault(first, first)
+        b = self.find(second) if second in parent else second
+        parent[b] = a
         return a != b
 
     def sets(self) -> list[list[T]]:

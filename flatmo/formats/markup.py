@@ -14,7 +14,6 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 GUID = "0" * 32
 
 _SPECIAL = re.compile('[&<>"\x00-\x1f\ud800-\udfff\ufffe\uffff]')
-_is_special = _SPECIAL.search
 # A parser would turn a tab or a line end in an attribute into a space.
 _REFERENCES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
@@ -27,7 +26,9 @@ def _reference(match: re.Match[str]) -> str:
 
 def escaped(text: str) -> str:
     """For an attribute or for character data."""
-    return _SPECIAL.sub(_reference, text) if _is_special(text) else text
+    if text.isprintable() and not ("&" in text or "<" in text or ">" in text or '"' in text):
+        return text
+    return _SPECIAL.sub(_reference, text)
 
 
 def attribute(name: str, value: str) -> str:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections import deque
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
@@ -32,9 +33,11 @@ SECOND_OPINION_SIZE = 2 << 20
 
 _ENTRIES = {"fmux": ("fmux", "fmux.xsd"), "mxml": ("mxml", "modelica.xsd")}
 # After each batch the worker waits up to 5 ms for the interpreter lock, so a batch must take much longer than that.
-_BATCH = 4 << 20
+_BATCH = 1 << 20
 # A worker that has nothing to do takes a smaller one.
-_SMALLEST_BATCH = 1 << 19
+_SMALLEST_BATCH = 1 << 18
+# The writer may be ahead by this many batches.
+_AHEAD = 8
 
 
 def schema_path(schema: Schema) -> str:
@@ -54,21 +57,23 @@ class StreamValidator:
     """Validates an export as it is written: `feed` it chunks of any size, then `close` it.
 
     A fault is raised by `close` or by some later `feed`, and is flatmo's own. libxml2 releases the interpreter lock, so
-    a large export is validated in a second thread, one batch behind the writer. An abandoned validator needs no
+    a large export is validated in a second thread, some batches behind the writer. An abandoned validator needs no
     closing: the thread ends with it.
     """
 
     def __init__(self, schema: Schema) -> None:
         self._schema = schema
-        self._batch = bytearray()
+        self._chunks: list[bytes] = []
+        self._size = 0
         self._parser: Any = None
         self._worker: ThreadPoolExecutor | None = None
-        self._pending: Future[None] | None = None
+        self._pending: deque[Future[None]] = deque()
 
     def feed(self, chunk: bytes) -> None:
-        self._batch += chunk
-        is_idle = self._pending is None or self._pending.done()
-        if len(self._batch) >= (_SMALLEST_BATCH if is_idle else _BATCH):
+        self._chunks.append(chunk)
+        self._size += len(chunk)
+        is_idle = not self._pending or self._pending[-1].done()
+        if self._size >= (_SMALLEST_BATCH if is_idle else _BATCH):
             if self._parser is None and self._worker is None:
                 self._worker = _start_worker()
             self._hand_over(last=False)
@@ -76,21 +81,20 @@ class StreamValidator:
     def close(self) -> None:
         try:
             self._hand_over(last=True)
-            self._wait()
+            self._wait(0)
         finally:
             if self._worker:
-                self._worker.shutdown()
+                self._worker.shutdown(cancel_futures=True)
 
-    def _wait(self) -> None:
-        if self._pending:
-            self._pending.result()
+    def _wait(self, most: int) -> None:
+        while len(self._pending) > most:
+            self._pending.popleft().result()
 
     def _hand_over(self, last: bool) -> None:
-        self._wait()
-        batch = bytes(self._batch)
-        self._batch.clear()
+        self._wait(_AHEAD)
+        batch, self._chunks, self._size = b"".join(self._chunks), [], 0
         if self._worker:
-            self._pending = self._worker.submit(self._check, batch, last)
+            self._pending.append(self._worker.submit(self._check, batch, last))
         else:
             self._check(batch, last)
 

@@ -8,7 +8,19 @@ from typing import Any, NamedTuple
 from flatmo.diagnostics import FlatmoError
 from flatmo.instance import duplicates, inheritance, lookup, restrictions, subtyping
 from flatmo.instance.modifiers import check_final, layer_of
-from flatmo.instance.nodes import Class, Declaration, Dimension, Instance, Layer, Layers, Node, Position, Scope, fault
+from flatmo.instance.nodes import (
+    Class,
+    Declaration,
+    Dimension,
+    Instance,
+    Layer,
+    Layers,
+    Node,
+    Position,
+    Scope,
+    fault,
+    new_tuple,
+)
 from flatmo.limits import current, exceeded
 from flatmo.model.names import element_name
 from flatmo.model.types import CONSTANT, DISCRETE, PARAMETER
@@ -48,11 +60,9 @@ def declared(declaration: Declaration) -> Class | Instance:
         element, layers = declaration.element, declaration.layers
         if layers:
             check_final(layers, "final" in element.prefixes, f"'{declaration.name}'")
-        if isinstance(element, tree.Component) and _is_plain(declaration, element):
-            scope, modifier = declaration.scope, element.modifier
-            layers = [*layers, Layer(modifier, scope, modifier)] if modifier else layers
-            declaration.node = _component(declaration, element, scope, layers)
-            return declaration.node
+        if declaration.is_component and (instance := _plain_component(declaration, element)):
+            declaration.node = instance
+            return instance
         choices = _choices(declaration)
         if isinstance(element, tree.Component):
             declaration.node = _instance(declaration, choices)
@@ -76,12 +86,41 @@ def declared(declaration: Declaration) -> Class | Instance:
     return declaration.node
 
 
-def _is_plain(declaration: Declaration, element: tree.Component) -> bool:
-    """Whether the declaration stands as it is written, as nearly all do."""
-    for layer in declaration.layers:
+def _plain_component(declaration: Declaration, element: Any) -> Instance | None:
+    """The instance, if the declaration stands as it is written, as nearly all do.
+
+    What its class and prefixes give is worked out and checked once for all the instances that hold it.
+    """
+    scope, layers, modifier = declaration.scope, declaration.layers, element.modifier
+    for layer in layers:
         if layer.modifier.element is not None:
-            return False
-    return not (element.constraining or declaration.duplicates or declaration.stored)
+            return None
+    if element.constraining or declaration.duplicates or declaration.stored:
+        return None
+    if modifier:
+        layers = [*layers, new_tuple(Layer, (modifier, scope, modifier, (), (), False))]
+    parent = scope.owner
+    if type(parent) is not Instance:
+        return _component(declaration, element, scope, layers)
+    cls = lookup.component_class(scope, element)
+    key = id(element), cls, parent.variability, parent.causality, parent.connection
+    top = scope.top
+    if (prefixes := top.prefixes.get(key)) is None:
+        warnings = len(top.warnings)
+        instance = _component(declaration, element, scope, layers)
+        if warnings == len(top.warnings):
+            top.prefixes[key] = instance.variability, instance.causality, instance.connection, element
+        return instance
+    instance = _bare_instance(declaration.name, cls, parent, layers)
+    instance.variability, instance.causality, instance.connection, instance.element = prefixes
+    instance.declaration, instance.scope = declaration, scope
+    if element.dimensions or instance.form.dimensions:
+        instance.dimensions = (*[(each, scope) for each in element.dimensions], *instance.form.dimensions)
+    if element.condition is None and not declaration.deselected:
+        instance.enabled = True
+    if "outer" not in element.prefixes:
+        declaration.target = instance
+    return instance
 
 
 def _choices(declaration: Declaration) -> list[_Choice]:
@@ -205,17 +244,23 @@ def _component(
     return instance
 
 
-def make_instance(
-    identifier: str, cls: Class, parent: Node | None, layers: Layers, prefixes: frozenset[str]
-) -> Instance:
+def _bare_instance(identifier: str, cls: Class, parent: Node | None, layers: Layers) -> Instance:
     form = cls.unwrapped or inheritance.unwrapped(cls)
     name = f"{parent.name}.{identifier}" if isinstance(parent, Instance) and parent.name else identifier
     instance = Instance(name, cls, form, parent, layers)
-    if not form.core.simple:
+    if not instance.simple:
         if name.count(".") > current().nesting:
             raise _too_deep(instance)
         if form.layers and not form.dimensions:
             instance.layers = [*layers, *(layer for layer, _ in form.layers)]
+    return instance
+
+
+def make_instance(
+    identifier: str, cls: Class, parent: Node | None, layers: Layers, prefixes: frozenset[str]
+) -> Instance:
+    instance = _bare_instance(identifier, cls, parent, layers)
+    form = instance.form
     if isinstance(parent, Instance):
         instance.variability, instance.connection = parent.variability, parent.connection
         instance.causality = parent.causality
@@ -244,7 +289,7 @@ def _too_deep(instance: Instance) -> FlatmoError:
 def array_element(array: Instance, indices: tuple[int, ...], shape: tuple[int, ...]) -> Instance:
     """One element of an array of components. Each modifier's value is split among the elements (section 7.2.5)."""
     path = tuple(zip(indices, shape, strict=True))
-    layers = [Layer(*layer[:3], layer.path + path, *layer[4:]) for layer in array.layers]
+    layers = [Layer(a, b, c, own + path, d, e) for a, b, c, own, d, e in array.layers]
     if array.form.dimensions:
         layers += [layer._replace(path=path[len(path) - rank :]) for layer, rank in array.form.layers]
     elif array.form.layers:

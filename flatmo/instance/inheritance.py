@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flatmo.diagnostics import suggestion
-from flatmo.instance import duplicates, hints, lookup, optimica, restrictions
+from flatmo.instance import duplicates, hints, layout, lookup, optimica, restrictions
 from flatmo.instance.modifiers import ByName, by_name, layer_of, value_layer
 from flatmo.instance.nodes import (
     Class,
@@ -32,17 +32,47 @@ def contents(node: Node) -> Contents:
     A lookup during the collection sees the members so far, since `Modelica` extends `Modelica.Icons.Package`.
     """
     if node.contents is None:
-        node.contents = Contents()
+        node.contents = result = Contents()
         collecting = (node.cls if isinstance(node, Instance) else node).top.collecting  # type: ignore[attr-defined]
         collecting.append(node)
         try:
-            _Expansion(node, node.contents).run()
+            if type(node) is Instance and layout.fill(node, result):
+                _finish(node, result)
+            else:
+                _Expansion(node, result).run()
         except BaseException:
             node.contents = None
             raise
         finally:
             collecting.pop()
     return node.contents
+
+
+def _finish(node: Instance, result: Contents) -> None:
+    if node.layers and (whole := value_layer(node.layers, node.label)):
+        _project(node, whole, result)
+    root = node.root.contents
+    if node.root is not node and root and root.bodies and root.bodies[-1].dialect.flat_names:
+        # OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`.
+        for declaration in result.components:
+            if own := root.members.get(f"{node.name}.{declaration.name}"):
+                declaration.node = declaration.target = lookup.resolve(own)
+
+
+def _project(record: Instance, whole: Layer, result: Contents) -> None:
+    """Pass a record's binding on to its fields, unless they are modified further out (section 7.2.3)."""
+    outer = {id(layer.origin) for layer in record.layers[: record.layers.index(whole)]}
+    in_call = isinstance(record.root, Instance) and record.root.kind.endswith(("function", "record"))
+    kept = {"final", "constant"} if in_call else {"final"}
+    for declaration in result.components:
+        element = declaration.element
+        assert isinstance(element, tree.Component)
+        if element.prefixes & kept and element.modifier and element.modifier.value is not None:
+            continue
+        own = list(declaration.layers)
+        position = sum(id(layer.origin) in outer for layer in own) if own else 0
+        own.insert(position, Layer(*whole[:3], (*whole.path, declaration.name), whole.each_subscripts, True))
+        declaration.layers = own
 
 
 def unwrapped(cls: Class) -> Unwrapped:
@@ -140,6 +170,7 @@ class _Expansion:
         # A base class is visited once for each inheritance path to it.
         self.visits = 0
         self.nesting = current().nesting
+        self.has_duplicates = False
 
     def run(self) -> None:
         node = self.node
@@ -149,37 +180,12 @@ class _Expansion:
         else:
             assert isinstance(node, Class)
             core, layers = node, ()
+        warnings = len(core.top.warnings)
         self.inherit(core, layers, {}, False, ())
-        if layers and isinstance(node, Instance) and (whole := value_layer(layers, node.label)):
-            self.project(whole, layers)
-        if isinstance(node, Instance) and node.root is not node and node.root.contents:
-            self.resolve_flat_fields(node)
-
-    def resolve_flat_fields(self, node: Instance) -> None:
-        """Resolve a record's field to the flat declaration of the same name, if there is one.
-
-        OpenModelica's Base Modelica may declare both the record `r` and its field `r.x`.
-        """
-        root = contents(node.root)
-        for declaration in self.result.components if root.bodies and root.bodies[-1].dialect.flat_names else ():
-            if own := root.members.get(f"{node.name}.{declaration.name}"):
-                declaration.node = declaration.target = lookup.resolve(own)
-
-    def project(self, whole: Layer, layers: Layers) -> None:
-        """Pass a record's binding on to its fields, unless they are modified further out (section 7.2.3)."""
-        outer = {id(layer.origin) for layer in layers[: layers.index(whole)]}
-        root = self.node.root if isinstance(self.node, Instance) else None
-        in_call = isinstance(root, Instance) and root.kind.endswith(("function", "record"))
-        kept = {"final", "constant"} if in_call else {"final"}
-        for declaration in self.result.components:
-            element = declaration.element
-            assert isinstance(element, tree.Component)
-            if element.prefixes & kept and element.modifier and element.modifier.value is not None:
-                continue
-            own = list(declaration.layers)
-            position = sum(id(layer.origin) in outer for layer in own)
-            own.insert(position, whole._replace(path=(*whole.path, declaration.name), projected=True))
-            declaration.layers = own
+        if isinstance(node, Instance):
+            if core.layout is None and not self.has_duplicates and warnings == len(core.top.warnings):
+                layout.note(node, self.result)
+            _finish(node, self.result)
 
     def inherit(
         self, cls: Class, layers: Layers, outer: ByName, protected: bool, deselected: tuple[tree.Modifier, ...]
@@ -266,6 +272,7 @@ class _Expansion:
             own[name] = earlier
             if earlier is not declaration:
                 duplicates.merge(earlier, declaration)
+                self.has_duplicates = True
             elif declaration.is_component:
                 fresh.append(declaration)
         if cls.stored is not None or cls.name in cls.top.program.classes:

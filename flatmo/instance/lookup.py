@@ -233,13 +233,19 @@ def _find_class(scope: Scope, name: tree.Name, base: bool = False) -> Class:
     parts = name.parts
     if parts[0] in RESERVED and len(parts) == 1:
         return scope.top.predefined[parts[0]]
-    if name.is_global or parts[0] in scope.members:
+    if name.is_global:
         return _follow_class(scope, name, base)
     known = scope.cls.outside_classes
+    if own := scope.members.get(parts[0]):
+        # In `Medium.Temperature`, the rest of the name means the same wherever the package is the same.
+        if type(own.target) is not Class or own.target.kind != "package" or base or scope.top.longest_name > 1:
+            return _follow_class(scope, name, base)
+        known, parts = own.target.outside_classes, ("", *parts[1:])
     found = known.get((parts, base))
     if found is None:
+        warnings = len(scope.top.warnings)
         found = _follow_class(scope, name, base)
-        if _is_final(scope):
+        if _is_final(scope) and not (own and warnings != len(scope.top.warnings)):
             known[parts, base] = found
     return found
 
@@ -289,7 +295,8 @@ def component_class(scope: Scope, component: tree.Component) -> Class:
     name = component.type
     if not isinstance(name, tree.Name):
         raise scope.fault("an enumeration must be declared as a type", component.offset)
-    if name.parts[0] == component.name and not name.is_global and not scope.dialect.flat_names:
+    parts, _, _, is_global = name
+    if parts[0] == component.name and not is_global and not scope.dialect.flat_names:
         raise scope.fault(f"a component cannot have the name of its own class, '{component.name}'", component.offset)
     return _find_class(scope, name)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flatmo.instance.nodes import Layer, Layers, Scope, fault
+from flatmo.instance.nodes import Layer, Layers, Scope, fault, new_tuple
 from flatmo.syntax import tree
 
 ByName = dict[str, list[Layer]]
@@ -17,16 +17,19 @@ def by_name(layers: Layers, outer: ByName | None = None) -> ByName:
     found: ByName = dict(outer) if outer else {}
     for modifier, scope, origin, path, each_subscripts, projected in layers:
         for argument in () if projected else modifier.arguments:
-            if argument.each or argument.element:
+            if (path or each_subscripts) and (argument.each or argument.element):
                 layer = Layer(argument, scope, origin, (), each_subscripts + path)
             else:
-                layer = Layer(argument, scope, origin, path, each_subscripts)
-            found[argument.name] = [*found.get(argument.name, ()), layer]
+                layer = new_tuple(Layer, (argument, scope, origin, path, each_subscripts, False))
+            name = argument.name
+            found[name] = [*found[name], layer] if name in found else [layer]
     return found
 
 
 def value_layer(layers: Layers, what: str) -> Layer | None:
     """Return the layer that gives the binding, or None if there is none or it is `= break` (section 7.2.7)."""
+    if len(layers) == 1 and type(value := layers[0].modifier.value) is not tree.Keyword:
+        return None if value is None else layers[0]
     found: list[Layer] = []
     for layer in layers:
         if layer.modifier.value is not None:
@@ -42,6 +45,8 @@ def check_final(layers: Layers, final: bool, what: str) -> None:
 
     `final` tells whether the declaration itself is final. The declaration's own modifier is not among `layers`.
     """
+    if len(layers) < 2 and not final:
+        return
     first = None
     for layer in layers:
         modifier = layer.modifier
@@ -49,7 +54,7 @@ def check_final(layers: Layers, final: bool, what: str) -> None:
             continue
         if first is not None and modifier.final and layer.origin is not first.origin:
             # Repeating the final literal value is allowed, since it changes nothing.
-            is_literal = isinstance(modifier.value, int | float | str) and not modifier.arguments
+            is_literal = isinstance(modifier.value, (int, float, str)) and not modifier.arguments
             repeats = is_literal and first.modifier.value == modifier.value and not first.modifier.arguments
             final = final or not repeats
         if first is None and (modifier.value is not None or modifier.arguments or modifier.element):

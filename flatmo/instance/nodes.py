@@ -12,10 +12,12 @@ from flatmo.model.types import CONTINUOUS, Type, Variability
 from flatmo.syntax import tree
 
 if TYPE_CHECKING:
+    from flatmo.instance.layout import Layout
     from flatmo.instance.top import Top
     from flatmo.library.stored import Stored
 
-
+# Twice as fast as the constructor of a NamedTuple.
+new_tuple: Any = tuple.__new__
 # A subscript, and the size of its dimension.
 Position = tuple[int, int]
 
@@ -56,7 +58,7 @@ class Scope:
         self.dialect: tree.Dialect = getattr(cls.definition.body, "dialect", tree.MODELICA)
 
     def at(self, offset: int) -> Location:
-        return Location(self.source, offset)
+        return new_tuple(Location, (self.source, offset))  # type: ignore[no-any-return]
 
     def warn(self, message: str, offset: int) -> None:
         self.top.warnings.append(warning("semantic", message, Location(self.source, offset)))
@@ -178,6 +180,7 @@ class Class(Node):
         "definition",
         "kind",
         "layers",
+        "layout",
         "outside",
         "outside_classes",
         "parent",
@@ -204,6 +207,8 @@ class Class(Node):
         # What the names that it does not declare refer to. That is the same in all its instances.
         self.outside: dict[str, Declaration | None] = {}
         self.outside_classes: dict[tuple[tuple[str, ...], bool], Class] = {}
+        # How the members of its instances are laid out; False if that differs among them.
+        self.layout: Layout | bool | None = None
         # For `model extends M`, the inherited M.
         self.previous: Class | None = None
         self.stored: Stored | None = None

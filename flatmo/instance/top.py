@@ -8,7 +8,7 @@ from flatmo.diagnostics import Diagnostic, Location, Source, error, warning
 from flatmo.instance.nodes import Class, Contents, Declaration, Instance, Node, Scope, StoredDeclaration
 from flatmo.library.program import Program
 from flatmo.library.uses import Copy, Use, check_use, choose, uses_of
-from flatmo.model.types import BOOLEAN, CLOCK, INTEGER, PREDEFINED_ENUMERATIONS, REAL, STRING, Type
+from flatmo.model.types import BOOLEAN, CLOCK, INTEGER, PREDEFINED_ENUMERATIONS, REAL, STRING, Type, Variability
 from flatmo.syntax import tree
 
 RESERVED = {str(type): type for type in (REAL, INTEGER, BOOLEAN, STRING)}
@@ -39,9 +39,9 @@ class Top:
         root.contents.members = self.scope.members
         types: dict[str, Type] = {**RESERVED, **PREDEFINED_ENUMERATIONS, "Clock": CLOCK}
         self.predefined = {name: self._predefined(name, type) for name, type in types.items()}
-        # A flat text declares `A.B.f` at the top level. This is the most parts that such a name has.
         # The nodes whose members are being collected. A lookup that passes one of them is not final.
         self.collecting: list[Node] = []
+        # A flat text declares `A.B.f` at the top level. This is the most parts that such a name has.
         self.longest_name = max((name.count(".") + 1 for name in program.classes[""]), default=1)
         # The `inner` components that the model lacks, and that have been added to its root.
         self.added_inners: dict[str, Instance] = {}
@@ -56,6 +56,8 @@ class Top:
         # cycles.
         self.checked: set[object] = set()
         self.busy: set[object] = set()
+        # A component's variability, causality and connection, by its declaration, class and parent's prefixes.
+        self.prefixes: dict[object, tuple[Variability, str, str, tree.Component]] = {}
         self.has_enumerations = False
 
     def tolerate(self, message: str, at: Location | None) -> None:

@@ -48,9 +48,11 @@ def shape(value: Value) -> tuple[int, ...]:
 
 
 def check_size(sizes: Sequence[int]) -> None:
-    if any(size < 0 for size in sizes):
-        raise mismatch(f"an array cannot have the negative size {min(sizes)}")
-    count = prod(size or 1 for size in sizes)
+    count = 1
+    for size in sizes:
+        if size < 0:
+            raise mismatch(f"an array cannot have the negative size {min(sizes)}")
+        count *= size or 1
     if count > current().scalars:
         raise exceeded("scalars", f"an array of {count:,} elements" if count < 10**30 else "the size of an array")
 
@@ -81,9 +83,16 @@ def elements(value: Value) -> list[Value]:
     return value
 
 
+def _has_only_scalars(parts: list[Value]) -> bool:
+    """The outputs of a call are a list too, whose parts may differ in kind."""
+    return len(set(map(type, parts))) == 1 and not isinstance(parts[0], (list, dict))
+
+
 def scalars(value: Value) -> list[Value]:
     """All the scalars of a value, including those in record fields."""
-    if isinstance(value, list | dict):
+    if isinstance(value, list) and _has_only_scalars(value):
+        return value.copy()
+    if isinstance(value, (list, dict)):
         return [each for part in (value.values() if isinstance(value, dict) else value) for each in scalars(part)]
     return [value]
 
@@ -101,6 +110,8 @@ def pairs(left: Value, right: Value) -> list[tuple[Value, Value]]:
     """Pair the corresponding scalars of two values that have the same structure."""
     if isinstance(left, list):
         _same_length(left, right)
+        if _has_only_scalars(left):
+            return list(zip(left, right, strict=True))
         return [pair for a, b in zip(left, right, strict=True) for pair in pairs(a, b)]
     if isinstance(left, dict):
         return [pair for name, part in left.items() for pair in pairs(part, right[name])]

@@ -44,7 +44,8 @@ def dependencies_first(
 
 def check_bindings(variables: tuple[Variable, ...], calls: tuple[CallEquation, ...]) -> None:
     """Refuse a cycle. A literal binding, which most are, can be no part of one."""
-    ordered_bindings(tuple([each for each in variables if type(each.binding) is not Literal]), calls)
+    others = [each for each in variables if type(each.binding) is not Literal and (calls or each.binding)]
+    ordered_bindings(tuple(others), calls)
 
 
 def ordered_bindings(

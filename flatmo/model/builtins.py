@@ -75,16 +75,22 @@ class Builtin(NamedTuple):
 
 
 BUILTINS: dict[str, Builtin] = {}
+# The builtins that take one Real and give one. Most calls are of these, and they need no further check.
+REAL_FUNCTIONS: set[str] = set()
 
 
 def _define(names: str, signature: str, result: Type | TypeRule, **traits: Any) -> None:
     for name in names.split():
-        BUILTINS[name] = Builtin(name, parse_signature(signature), result, **traits)
+        entry = BUILTINS[name] = Builtin(name, parse_signature(signature), result, **traits)
+        if result is REAL and [each.kind for each in entry.parameters] == ["Real"]:
+            REAL_FUNCTIONS.add(name)
 
 
 def builtin(name: str, *arguments: Expression) -> BuiltinCall:
     """Check the arguments against the builtin's signature, and return the typed call."""
     entry = BUILTINS[name]
+    if name in REAL_FUNCTIONS and len(arguments) == 1 and arguments[0].type is REAL:
+        return BuiltinCall(name, arguments, REAL)
     parameters = entry.parameters
     least = sum(not parameter.optional for parameter in parameters)
     if len(arguments) < least or (len(arguments) > len(parameters) and not (parameters and parameters[-1].repeated)):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NoReturn, TypeVar, dataclass_transform
 
@@ -32,11 +33,18 @@ def node(cls: type[T]) -> type[T]:
     new.__defaults__ = tuple(each.default for each in fields(made) if each.default is not MISSING)
     made.__new__ = new
     key = attrgetter(*[each.name for each in fields(made) if each.compare] or ["__class__"])
-    made.__eq__ = lambda self, other: key(self) == key(other) if type(other) is made else NotImplemented
+    made.__eq__ = lambda self, other: (
+        (self is other or key(self) == key(other)) if type(other) is made else NotImplemented
+    )
     made.__hash__ = lambda self: hash(key(self))
     made.__reduce__ = lambda self: (made, tuple([getattr(self, name) for name in names]))
     made.__repr__, made.__setattr__, made.__delattr__ = _repr, _refuse, _refuse
     return made  # type: ignore[no-any-return]
+
+
+def many(cls: type[T], *columns: Iterable[Any]) -> list[T]:
+    """A node for each row of the columns. Calling the class itself takes half as long again."""
+    return list(map(cls.__new__, repeat(cls), *columns))
 
 
 def _subclassed(cls: type[T], filled: Any) -> T:

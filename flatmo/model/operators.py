@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flatmo.diagnostics import counted
 from flatmo.model.arrays import out_of_range, range_size
@@ -212,10 +212,8 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
 
     A literal subscript that is out of range is an error only if `checked`.
     """
-    first = subscripts[0] if len(subscripts) == 1 else None
-    if type(first) is Literal and first.type is INTEGER and isinstance(base, Array):
-        if 0 < (position := int(first.value)) <= len(base.elements):
-            return base.elements[position - 1]
+    if element := _one_element(base, subscripts):
+        return element
     in_range = True
     shape, indices = shape_of(base.type), indices_of(base.type)
     if len(subscripts) > len(shape):
@@ -243,14 +241,32 @@ def subscripted(base: Expression, subscripts: Sequence[Expression], checked: boo
     return Subscripted(base, tuple(subscripts), array_of(element_of(base.type), sizes, types))
 
 
+def _one_element(base: Any, subscripts: Sequence[Any]) -> Expression | None:
+    """A short cut for the commonest subscripts: a scalar for each dimension, and any literal among them in range."""
+    whole = base.type
+    if type(whole) is not ArrayType or len(subscripts) != len(whole.shape) or type(base) is Subscripted:
+        return None
+    for position, each in enumerate(subscripts):
+        if each.type is not INTEGER:
+            return None
+        if type(each) is Literal and not 0 < int(each.value) <= (whole.shape[position] or 0):
+            return None
+    if type(base) is not Array or type(subscripts[0]) is not Literal:
+        return Subscripted(base, tuple(subscripts), whole.element)
+    row = base.elements[int(subscripts[0].value) - 1]
+    return subscripted(row, subscripts[1:]) if subscripts[1:] else row
+
+
 def member(base: Expression, name: str) -> Expression:
     """Build `base.name`, selecting the field directly if `base` is a constructor."""
     record = element_of(base.type)
+    if isinstance(base, RecordValue) and isinstance(record, RecordType):
+        for position, (field, _) in enumerate(record.fields):
+            if field == name:
+                return base.values[position]
     type = record.field_type(name) if isinstance(record, RecordType) else None
     if type is None or not isinstance(record, RecordType):
         raise mismatch(f"{record} has no field '{name}'")
-    if isinstance(base, RecordValue):
-        return base.values[[field for field, _ in record.fields].index(name)]
     if isinstance(base, Array):
         return array([member(element, name) for element in base.elements], array_of(type, shape_of(base.type)[1:]))
     if isinstance(base, IfExpression):
@@ -260,13 +276,13 @@ def member(base: Expression, name: str) -> Expression:
 
 
 def record_value(name: str, fields: Sequence[tuple[str, Expression]]) -> RecordValue:
-    type = RecordType(name, tuple((field, value.type) for field, value in fields))
-    return RecordValue(tuple(value for _, value in fields), type)
+    type = RecordType(name, tuple([(field, value.type) for field, value in fields]))
+    return RecordValue(tuple([value for _, value in fields]), type)
 
 
 def as_record(value: Expression, record: Type) -> Expression:
     """Convert a constructor of a compatible record to one of `record`, with the values in that record's field order."""
-    if isinstance(record, RecordType):
+    if isinstance(record, RecordType) and value.type != record:
         if isinstance(value, RecordValue):
             parts = [(name, as_record(member(value, name), element_of(type))) for name, type in record.fields]
             return record_value(record.name, parts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from operator import is_
 from typing import Any, cast
 
@@ -24,25 +25,29 @@ from flatmo.model.types import (
 )
 
 
-def variable_expressions(variables: Iterable[Variable]) -> Iterator[Expression]:
+def variable_expressions(variables: Iterable[Variable]) -> list[Expression]:
+    found: list[Expression] = []
     seen = None
     for variable in variables:
         if variable.binding is not None:
-            yield variable.binding
+            found.append(variable.binding)
         if variable.attributes is not seen:  # The elements of an array share one attribute map.
             seen = variable.attributes
-            yield from seen.values()
+            found += seen.values()
         if variable.dimensions:
-            yield from variable.dimensions
+            found += variable.dimensions
+    return found
 
 
 def model_expressions(model: Model) -> Iterator[Expression]:
     """The outermost expressions of a model, outside its functions."""
-    yield from variable_expressions(model.variables)
-    yield from clause_expressions(model.parameter_equations + model.equations + model.initial_equations)
-    if problem := model.optimization:
-        yield from (each for each in (problem.objective, problem.integrand) if each is not None)
-        yield from clause_expressions(problem.constraints)
+    problem = model.optimization
+    return chain(
+        variable_expressions(model.variables),
+        clause_expressions(model.parameter_equations + model.equations + model.initial_equations),
+        filter(None, (problem.objective, problem.integrand)) if problem else (),
+        clause_expressions(problem.constraints) if problem else (),
+    )
 
 
 def function_expressions(function: Function) -> Iterator[Expression]:
@@ -112,16 +117,19 @@ class Usage:
         while stack:
             node: Any = stack.pop()
             kind = type(node)
+            if kind is Reference:
+                continue
             if kind is Binary:
                 stack += node.right, node.left
             elif kind is Literal:
                 if type(node.type) is not Primitive:
                     self._use_type(node.type)
-            elif kind is not Reference:
+            else:
                 if kind is Call:
                     self._use_function(node.function)
                 elif kind is Array or kind is RecordValue:
-                    self._use_type(node.type)
+                    if type(element_of(node.type)) is not Primitive:
+                        self._use_type(node.type)
                 stack += children(node)[::-1]
 
     def _use_function(self, name: str) -> None:

@@ -143,6 +143,8 @@ def has_reals(type: Type) -> bool:
 
 
 def has_known_size(type: Type) -> bool:
+    if type.__class__ is Primitive:
+        return True
     if isinstance(type, ArrayType):
         return None not in type.shape and (0 in type.shape or has_known_size(type.element))
     if isinstance(type, RecordType):
@@ -176,6 +178,8 @@ def common_type(first: Type, second: Type) -> Type | None:
     if first is second:
         return first
     if isinstance(first, ArrayType) and isinstance(second, ArrayType):
+        if first.element is second.element and first.shape == second.shape:
+            return first
         shape, element = common_shape(first.shape, second.shape), common_type(first.element, second.element)
         return None if shape is None or element is None else ArrayType(element, shape, first.indices)
     if isinstance(first, EnumerationType) and isinstance(second, EnumerationType):

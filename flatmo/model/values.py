@@ -33,6 +33,9 @@ _ZEROS: dict[Type, Value] = {REAL: 0.0, BOOLEAN: False, STRING: ""}
 def to_expression(value: Value, type: Type) -> Expression:
     """Convert a value to constructors and literals. Scalars that are already expressions are kept."""
     if isinstance(value, list):
+        if value and type.__class__ is ArrayType and not isinstance(value[0], (list, dict)):
+            if len(type.shape) == 1 and type.element.__class__ is not RecordType:
+                return _vector(value, type.element)
         row = array_of(element_of(type), shape_of(type)[1:])
         if not value:
             sizes = (*arrays.shape(value)[1:], *(0,) * len(shape_of(row)))
@@ -53,13 +56,21 @@ def to_expression(value: Value, type: Type) -> Expression:
     return Literal(float(value) if type is REAL else value, type)
 
 
+def _vector(values: list[Value], element: Type) -> Array:
+    if element is REAL:
+        scalars = [each if isinstance(each, Expression) else Literal(float(each), REAL) for each in values]
+    else:
+        scalars = [each if isinstance(each, Expression) else Literal(each, element) for each in values]
+    return Array(tuple(scalars), ArrayType(element, (len(scalars),)))
+
+
 def _sized(declared: Type, actual: Type) -> Type:
     return actual if isinstance(element_of(actual), RecordType) else array_of(element_of(declared), shape_of(actual))
 
 
 def as_real(value: Expression, type: Type | None) -> Expression:
     """Convert a literal such as `1` to `1.0` if `type` is Real. Any other value is returned unchanged."""
-    if type is REAL and isinstance(value, Literal) and value.type is not REAL:
+    if value.type is not REAL and type is REAL and isinstance(value, Literal):
         return Literal(float(value.value), REAL)
     return value
 

@@ -304,9 +304,11 @@ class ClassBuilder(ClauseBuilder):
     def element_modification(
         self, prefixes: Prefixes, name: Name, modification: Modification | None, description: str | None
     ) -> Modifier:
-        words = self._prefixes(prefixes, frozenset(("each", "final")), "a modifier") if prefixes else _NONE
         arguments, value = modification or ((), None)
-        parts, offset = name.parts, name.offset
+        parts, _, offset, _ = name
+        if not (prefixes or description) and len(parts) == 1:
+            return Modifier(parts[0], arguments, value, offset)
+        words = self._prefixes(prefixes, frozenset(("each", "final")), "a modifier")
         modifier = Modifier(parts[-1], arguments, value, offset, "each" in words, "final" in words, description or "")
         for part in parts[-2::-1]:
             modifier = Modifier(part, (modifier,), None, offset)

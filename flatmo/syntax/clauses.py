@@ -6,18 +6,19 @@ from typing import Any
 
 from flatmo.syntax import tree
 from flatmo.syntax.expressions import ExpressionBuilder, Subscripts
+from flatmo.syntax.lexer import DEPTH
 from flatmo.syntax.tree import Clause, Expression, Name
 
 Branch = tuple[Expression, list[Clause]]
+_BEFORE_A_CLAUSE = frozenset((";", "equation", "algorithm", "loop", "then", "else", "CONSTRAINT"))
 
 
 def clause_start(kinds: list[str], token: int) -> int:
     """The first token of the clause that holds the token."""
     depth = 0
-    while depth or kinds[token - 1] not in (";", "equation", "algorithm", "loop", "then", "else", "CONSTRAINT"):
+    while depth or kinds[token - 1] not in _BEFORE_A_CLAUSE:
         token -= 1
-        if kinds[token] in "()[]{}":
-            depth += 1 if kinds[token] in ")]}" else -1
+        depth -= DEPTH.get(kinds[token], 0)
     return token
 
 

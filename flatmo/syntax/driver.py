@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
+from flatmo.syntax.replay import Replays
 from flatmo.syntax.tables import END_OF_TEXT, tables
 
 
@@ -16,6 +18,8 @@ class Rejected(Exception):
         self.token, self.states = token, states
 
 
+# The number of tokens from which statements are looked at for repeated shapes.
+_LONG_TEXT = 5_000
 # The state after a reduction and the unit rules that follow, by the state below, the rule's name and the next token.
 _SHORTCUTS: dict[tuple[int, str, str], int] = {}
 
@@ -38,8 +42,10 @@ def drive(kinds: list[str], start: str, builder: object) -> Any:
     reducers: list[Any] = [None] * len(rules)
     states = [state]
     values: list[Any] = [None]
+    replays = Replays(kinds, builder) if len(kinds) > _LONG_TEXT else None
+    tokens = iter(range(1, len(kinds)))
     try:
-        for token in range(1, len(kinds)):
+        for token in tokens:
             kind = kinds[token]
             while (action := actions[state][kind]) < 0:
                 if (reducer := reducers[action]) is None:
@@ -52,6 +58,12 @@ def drive(kinds: list[str], start: str, builder: object) -> Any:
                 values[-1] = value
                 key = states[-1], name, kind
                 states.append(state := shortcuts.get(key) or _shortcut(key))
+            if replays and kinds[token - 1] == ";" and (replay := replays.at(token, state)) and replay.tokens:
+                values += replay.values(token)
+                states += replay.states
+                state = states[-1]
+                next(islice(tokens, replay.tokens - 1, replay.tokens - 1), None)
+                continue
             states.append(state := action)
             values.append(token)
     except KeyError:

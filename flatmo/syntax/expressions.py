@@ -161,6 +161,8 @@ class ExpressionBuilder:
             # The name tells `sum(x for i)` from `sum({x for i})`.
             return tree.Call(function, (), (tree.NamedArgument("for", arguments, arguments.offset),), function.offset)
         arguments = arguments or []
+        if len(arguments) == 1 and type(arguments[0]) is not tree.NamedArgument:
+            return tree.Call(function, (arguments[0],), (), function.offset)
         if self.dialect == "fclass" and function.parts == ("der",) and arguments[1:] and not arguments[2:]:
             return self._higher_derivative(function, *arguments)
         named = tuple([each for each in arguments if type(each) is tree.NamedArgument])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import accumulate, repeat
+from itertools import accumulate, islice, repeat
 from typing import NamedTuple
 
 from flatmo.syntax.tables import END_OF_TEXT, tables
@@ -26,8 +26,9 @@ class Tokens(NamedTuple):
     offsets: list[int]
 
     def first_deeper_than(self, limit: int) -> int | None:
-        depths = list(accumulate(map(DEPTH.get, self.kinds, repeat(0))))
-        return depths.index(limit + 1) if max(depths) > limit else None
+        if max(accumulate(filter(None, map(DEPTH.get, self.kinds))), default=0) <= limit:
+            return None
+        return list(accumulate(map(DEPTH.get, self.kinds, repeat(0)))).index(limit + 1)
 
 
 def _balanced(depth: int, plain: str = "") -> str:
@@ -46,11 +47,15 @@ def _balanced(depth: int, plain: str = "") -> str:
 def _token_pattern(annotations: bool) -> re.Pattern[str]:
     patterns = tables().patterns
     marks = sorted((word for word in tables().words if len(word) > 1 and not word.isalpha()), key=len, reverse=True)
-    tokens = [patterns["IDENT"], patterns["NUMBER"], patterns["STRING"], *map(re.escape, marks), r"/\*.*|.|\Z"]
+    # The commonest tokens come first: the marks that begin no longer token.
+    single = {word for word in tables().words if len(word) == 1} - {"/", ".", *(each[0] for each in marks)}
+    tokens = [f"[{re.escape(''.join(sorted(single)))}]"]
+    tokens += [patterns["IDENT"], patterns["NUMBER"], patterns["STRING"], *map(re.escape, marks), r"/\*.*|.|\Z"]
     if annotations:
         tokens.insert(0, rf"annotation\s*+\({_balanced(_ANNOTATION_DEPTH)}\)")
     # Before Python 3.11.5, `*+` in place of the atomic group swallows a comment that is never closed.
-    return re.compile(rf"((?>(?:{patterns['SPACE']})*))({'|'.join(tokens)})", re.DOTALL)
+    # The first branch is a short cut for the commonest space.
+    return re.compile(rf"( *+(?![\s/])|(?>(?:{patterns['SPACE']})*))({'|'.join(tokens)})", re.DOTALL)
 
 
 @cache
@@ -85,7 +90,7 @@ def tokenize(text: str, start: int = 0) -> Tokens:
     """`start` is the offset of `text` in its source."""
     # Each match gives three pieces: nothing, the space before a token, and the token.
     pieces = _token_pattern("annotation" in text).split(text)
-    offsets = [start, *list(accumulate(map(len, pieces), initial=start))[2::3]]
+    offsets = [start, *islice(accumulate(map(len, pieces), initial=start), 2, None, 3)]
     texts = [";", *pieces[2::3]]
     del pieces
     # A comment that is never closed has taken the rest of the text, so that the search for its end is made once.

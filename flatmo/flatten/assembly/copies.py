@@ -5,9 +5,9 @@ The others are then instantiated only as far as something names them, which is m
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from flatmo.flatten.typing import references, sizes
@@ -19,7 +19,7 @@ from flatmo.model import arrays
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Variable
 from flatmo.model.expressions import Binary, Expression, Reference
-from flatmo.model.node import FrozenMap
+from flatmo.model.node import FrozenMap, many
 from flatmo.model.traverse import Memo, children, map_clause, with_children
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, shape_of
 from flatmo.model.values import to_expression
@@ -70,7 +70,7 @@ def finished(t: Translation, copy: Variable) -> Variable:
 
 
 def _rows(columns: Iterable[Iterable[Any]]) -> list[Any]:
-    return [each for row in zip(*columns, strict=True) for each in row]
+    return list(chain.from_iterable(zip(*columns, strict=True)))
 
 
 def _counterpart(t: Translation, part: Instance, original: Instance, element: Instance) -> Instance:
@@ -113,28 +113,28 @@ class _Renamer:
         """None if the expression names nothing inside the original."""
         if type(node) is Reference:
             is_inside = node.name.startswith(self.prefix)
-            return list(map(Reference, self.names(node.name), repeat(node.type))) if is_inside else None
+            return [*many(Reference, self.names(node.name), repeat(node.type))] if is_inside else None
         if not any(map(self._column, children(node))):
             return None
         columns = [self.expression(each) for each in children(node)]
         if type(node) is Binary:
-            return list(map(Binary, repeat(node.operator), *columns, repeat(node.type)))
+            return [*many(Binary, repeat(node.operator), *columns, repeat(node.type))]
         return [with_children(node, list(row)) for row in zip(*columns, strict=True)]
 
     def clause(self, clause: Clause) -> Iterable[Clause]:
         if type(clause) is Equation:
-            return map(Equation, self.expression(clause.left), self.expression(clause.right), repeat(clause.location))
+            return many(Equation, self.expression(clause.left), self.expression(clause.right), repeat(clause.location))
         return (self._nested(clause, position) for position in range(len(self.prefixes)))
 
     def _nested(self, clause: Clause, position: int) -> Clause:
         return map_clause(clause, lambda node: column[position] if (column := self._column(node)) else node)
 
-    def variable(self, variable: Variable) -> Iterator[Variable]:
+    def variable(self, variable: Variable) -> list[Variable]:
         columns: dict[str, Iterable[Any]] = {name: repeat(getattr(variable, name)) for name in Variable.__match_args__}
         columns["name"], columns["binding"] = self.names(variable.name), self.expression(variable.binding)
         if any(map(self._column, variable.attributes.values())):
             columns["attributes"] = self._attributes(variable.attributes)
-        return map(Variable, *columns.values())
+        return many(Variable, *columns.values())
 
     def _attributes(self, attributes: Mapping[str, Expression]) -> list[Mapping[str, Expression]]:
         rows = zip(*map(self.expression, attributes.values()), strict=True)

@@ -13,12 +13,12 @@ from flatmo.flatten.typing.activation import fields
 from flatmo.flatten.typing.context import Context, Translation
 from flatmo.flatten.typing.variability import first_varying, variability_of
 from flatmo.instance.modifiers import value_layer
-from flatmo.instance.nodes import Instance, Layer, fault
+from flatmo.instance.nodes import Instance, Layer, Node, fault
 from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, Reference, literal
 from flatmo.model.node import FrozenMap
 from flatmo.model.traverse import walk
 from flatmo.model.types import (
@@ -35,6 +35,8 @@ from flatmo.model.types import (
 from flatmo.model.values import as_real, to_expression
 from flatmo.syntax import tree
 
+_EVALUATED = frozenset(("structural", "eval"))
+
 
 def _flag(instance: Instance, name: str) -> bool:
     found = instance.element and instance.element.annotation and tree.find(instance.element.annotation, name)
@@ -48,10 +50,13 @@ def _priority(instance: Instance) -> tuple[int, int] | None:
 
 
 def is_marked_structural(instance: Instance) -> bool:
-    prefixes = instance.element.prefixes if instance.element else frozenset()
-    if type(record := instance.parent) is Instance and record.kind.endswith("record") and is_marked_structural(record):
-        return True
-    return _flag(instance, "Evaluate") or not prefixes.isdisjoint(("structural", "eval"))
+    while element := instance.element:
+        if (element.annotation and _flag(instance, "Evaluate")) or not element.prefixes.isdisjoint(_EVALUATED):
+            return True
+        if type(record := instance.parent) is not Instance or not record.kind.endswith("record"):
+            break
+        instance = record
+    return False
 
 
 def alias_of(instance: Instance) -> Alias | None:
@@ -76,30 +81,27 @@ def _is_interface(instance: Instance) -> bool:
     return True
 
 
-def _is_protected(instance: Instance) -> bool:
-    if instance.element and instance.element.annotation and _flag(instance, "Protected"):
-        return True
-    while type(parent := instance.parent) is Instance:
-        if instance.declaration and instance.declaration.protected:
-            return True
-        instance = parent
-    return False
+# Whether an instance is final, and whether it is protected.
+Marks = dict[Node | None, tuple[bool, bool]]
 
 
-def _is_final(instance: Instance) -> bool:
-    """Whether it, or a component that holds it, is declared or modified as final (section 7.2.6)."""
-    while type(parent := instance.parent) is Instance:
-        if instance.element and "final" in instance.element.prefixes:
-            return True
+def _marks(instance: Instance, known: Marks) -> tuple[bool, bool]:
+    """Whether it, or a component that holds it, is declared or modified as final (section 7.2.6); or is protected."""
+    parent = instance.parent
+    if type(parent) is not Instance:
+        return False, False
+    if parent not in known:
+        known[parent] = _marks(parent, known)
+    is_final, is_protected = known[parent]
+    if not is_final:
+        is_final = instance.element is not None and "final" in instance.element.prefixes
         for layer in instance.layers:
-            if layer.modifier.final:
-                return True
-        instance = parent
-    return False
+            is_final = is_final or layer.modifier.final
+    return is_final, is_protected or (instance.declaration is not None and instance.declaration.protected)
 
 
 def has_choice(binding: Expression) -> bool:
-    return type(binding) is not Literal and IfExpression in map(type, walk(binding))
+    return type(binding) not in (Literal, Reference) and IfExpression in map(type, walk(binding))
 
 
 class Declared:
@@ -134,7 +136,7 @@ class Declared:
             or (self.binding and has_choice(self.binding))
         )
 
-    def variable(self, assigned_at_events: Container[str]) -> Variable:
+    def variable(self, assigned_at_events: Container[str], marks: Marks) -> Variable:
         instance = self.instance
         reference, element = instance.reference, instance.element
         assert reference is not None
@@ -146,7 +148,8 @@ class Declared:
             variability = DISCRETE
         if instance.state & values.STRUCTURAL:
             binding = to_expression(instance.value[0], reference.type)
-        description = element.description
+        description, annotation = element.description, element.annotation
+        is_final, is_protected = _marks(instance, marks)
         for layer in instance.layers:
             if layer.modifier.description and not layer.projected:
                 description = layer.modifier.description
@@ -161,14 +164,14 @@ class Declared:
             description,
             "" if instance.cls.simple or type(instance.simple) is not Primitive else instance.cls.name,
             (self.structural or bool(instance.state & values.STRUCTURAL)) and variability is PARAMETER,
-            bool(element.annotation) and _flag(instance, "__flatmo_auxiliary"),
-            alias_of(instance) if element.annotation else None,
+            bool(annotation) and _flag(instance, "__flatmo_auxiliary"),
+            alias_of(instance) if annotation else None,
             (),
             instance.location,
             self.confidence,
             "",
-            variability is PARAMETER and (self.final or _is_final(instance)),
-            _is_protected(instance),
+            variability is PARAMETER and (self.final or is_final),
+            is_protected or (bool(annotation) and _flag(instance, "Protected")),
         )
 
 
@@ -183,18 +186,19 @@ class Variables:
         self._shared: dict[object, Mapping[str, Expression]] = {}
 
     def finished(self, start: int = 0) -> list[Variable]:
-        t = self.t
+        t, marks = self.t, Marks()
         return [
-            each.variable(t.assigned_at_events) if isinstance(each, Declared) else copies.finished(t, each)
+            each.variable(t.assigned_at_events, marks) if isinstance(each, Declared) else copies.finished(t, each)
             for each in self.in_order[start:]
         ]
 
     def declare(self, instance: Instance, bound: bool = True) -> Clause | None:
         """Returns the equation for its binding. Without `bound`, its record's binding has been dealt with."""
         t = self.t
-        reference = sizes.reference(t, instance)
+        reference = instance.reference or sizes.reference(t, instance)
         sizes.count(t, prod(sizes.shape(t, instance)) if instance.dimensions else 1, instance)
-        if isinstance(instance.simple, EnumerationType) and not instance.simple.literals and instance.scope:
+        kind = type(instance.simple)
+        if kind is EnumerationType and not getattr(instance.simple, "literals", ()) and instance.scope:
             instance.scope.refuse(
                 f"'{instance.name}' is of an enumeration whose literals are left open", instance.location
             )
@@ -205,19 +209,12 @@ class Variables:
         self.in_order.append(declared)
         if instance.connection == "flow" and isinstance(instance.parent, Instance) and _in_connector(instance):
             self.flows.append(instance)
-        if isinstance(instance.simple, ExternalObjectType):
-            assert instance.scope is not None
-            external_objects.constructor(Context(t, instance.scope), instance.form.core)
-        value = values.checked_binding(t, instance) if instance.layers and bound else None
-        if isinstance(instance.simple, ExternalObjectType) and value and variability_of(t, value) <= PARAMETER:
-            instance.variability = PARAMETER
-        if isinstance(instance.simple, ExternalObjectType) and value is None and bound:
-            if not (instance.causality or _in_connector(instance) or instance.scope is None):
-                instance.scope.refuse(
-                    f"the external object '{instance.name}' must be bound to its constructor", instance.location
-                )
+        if kind is ExternalObjectType:
+            value = self._external_object(instance, bound)
+        else:
+            value = values.checked_binding(t, instance) if instance.layers and bound else None
         if instance.variability <= PARAMETER:
-            self._parameter(declared, value)
+            self._parameter(declared, reference, value)
             return None
         if start := declared.attributes.get("start"):
             declared.confidence = _priority(instance) or attributes.start_confidence(t, instance, start)
@@ -231,18 +228,30 @@ class Variables:
             t.discrete_values.append((value, layer.scope, at))
         return Equation(reference, value, at)
 
-    def _parameter(self, declared: Declared, value: Expression | None) -> None:
+    def _external_object(self, instance: Instance, bound: bool) -> Expression | None:
+        t = self.t
+        assert instance.scope is not None
+        external_objects.constructor(Context(t, instance.scope), instance.form.core)
+        value = values.checked_binding(t, instance) if instance.layers and bound else None
+        if value and variability_of(t, value) <= PARAMETER:
+            instance.variability = PARAMETER
+        if value is None and bound and not (instance.causality or _in_connector(instance)):
+            message = f"the external object '{instance.name}' must be bound to its constructor"
+            instance.scope.refuse(message, instance.location)
+        return value
+
+    def _parameter(self, declared: Declared, reference: Expression, value: Expression | None) -> None:
         t, instance = self.t, declared.instance
-        reference, prefixes = (
-            sizes.reference(t, instance),
-            instance.element.prefixes if instance.element else frozenset(),
-        )
+        prefixes = instance.element.prefixes if instance.element else frozenset()
         if value is not None and variability_of(t, value) > instance.variability:
             _check_binding(t, instance, value)
         if "free" in prefixes or "initial" in prefixes:
             declared.set_attribute(*(("free", TRUE) if "free" in prefixes else ("fixed", FALSE)))
         type = instance.simple
         value = value and as_real(value, type)
+        if value and "fixed" not in declared.attributes and "free" not in declared.attributes:
+            self._bind(declared, reference, value)
+            return
         fixed, free = declared.attributes.get("fixed", TRUE), declared.attributes.get("free", FALSE)
         if instance.variability is CONSTANT and fixed == FALSE and instance.scope:
             instance.scope.refuse(f"the constant '{instance.name}' cannot have fixed = false", instance.location)
@@ -257,11 +266,14 @@ class Variables:
                 declared.set_attribute("start", value)
         elif fixed == FALSE:
             self.initial_equations += [Equation(reference, value, instance.location)] if value else []
-        else:
-            declared.binding = value or self._default(instance)
-            if declared.binding is not None and (is_marked_structural(instance) or instance.variability is CONSTANT):
-                values.known(t, reference)
+        elif value := value or self._default(instance):
+            self._bind(declared, reference, value)
         declared.binding = declared.binding and as_real(declared.binding, type)
+
+    def _bind(self, declared: Declared, reference: Expression, value: Expression) -> None:
+        declared.binding = value
+        if declared.instance.variability is CONSTANT or is_marked_structural(declared.instance):
+            values.known(self.t, reference)
 
     def _default(self, instance: Instance) -> Expression | None:
         t = self.t

@@ -8,10 +8,11 @@ from flatmo.flatten.typing import references, sizes, subscripts
 from flatmo.flatten.typing.context import Context, Translation
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
-from flatmo.instance.nodes import Declaration, Instance, is_connector
+from flatmo.instance.nodes import Declaration, Instance, is_connector, new_tuple
 from flatmo.model import arrays
 from flatmo.model.arrays import OutOfRange
-from flatmo.model.types import mismatch
+from flatmo.model.expressions import integer_value
+from flatmo.model.types import INTEGER, mismatch
 from flatmo.syntax import tree
 
 EXPANDABLE = "expandable connector"
@@ -36,6 +37,8 @@ def all_ends(t: Translation, instance: Instance, outside: bool) -> Any:
     """The `End` of a scalar instance, or those of an array's elements as nested lists."""
     if not instance.dimensions:
         return End(instance, (), outside)
+    if instance.simple and len(shape := sizes.shape(t, instance)) == 1 and shape[0]:
+        return [new_tuple(End, (instance, (index,), outside)) for index in range(1, shape[0] + 1)]
     if instance.simple:
         return arrays.tabulate(sizes.shape(t, instance), lambda *at: End(instance, tuple(i + 1 for i in at), outside))
     return arrays.elementwise(lambda each: End(each, (), outside), sizes.elements(t, instance))
@@ -51,7 +54,46 @@ def named_ends(name: tree.Name, context: Context, connectors: bool = True) -> An
         if lookup.first(context.scope, name)[0] is None:
             raise lookup.unknown(context.scope, name, context.at(name.offset))
         raise mismatch(f"'{name}' is not a connector of this class or of its components")
-    return _resolve_from(found, name, 0, context, None, connectors)
+    return _plain_end(found, name, context) or _resolve_from(found, name, 0, context, None, connectors)
+
+
+def _plain_end(first: Declaration, name: tree.Name, context: Context) -> End | None:
+    """A short cut for the commonest names, `c.p` and `c[i].p`, once `c` is known to be present. None for any other."""
+    t, component = context.t, first.target
+    parts, given, _, _ = name
+    if len(parts) != 2 or type(component) is not Instance or component is not first.node or not component.enabled:
+        return None
+    if component.kind not in ("model", "block") or (given and given[1]):
+        return None
+    if given or component.dimensions:
+        if len(component.dimensions) != 1 or not given or len(given[0]) != 1 or component.elements is None:
+            return None
+        position = _position(given[0][0], context)
+        if not 0 < position <= len(component.elements) or sizes.dimension(t, component, 0)[1] is not INTEGER:
+            return None
+        component = component.elements[position - 1]
+    member = contents(component).members.get(parts[1])
+    if member is None or member.protected:
+        return None
+    connector = member.target or lookup.resolve(member)
+    if type(connector) is not Instance or connector is not member.node or connector.dimensions:
+        return None
+    is_plain = connector.kind == "connector" and (connector.enabled or sizes.is_enabled(t, connector))
+    return End(connector, (), False) if is_plain else None
+
+
+def _position(subscript: tree.Expression, context: Context) -> int:
+    """The value of a subscript that is made of literals and loop indices; 0 for any other."""
+    if type(subscript) is int:
+        return subscript
+    if type(subscript) is tree.Name and len(subscript.parts) == 1 and not (subscript.subscripts or subscript.is_global):
+        index = context.indices.get(subscript.parts[0])
+        return (index and integer_value(index)) or 0
+    if type(subscript) is tree.Chain and len(subscript.links) == 1:
+        sign, step, _ = subscript.links[0]
+        if sign in ("+", "-") and type(step) is int and (start := _position(subscript.first, context)):
+            return start + step if sign == "+" else start - step
+    return 0
 
 
 def _resolve_from(
@@ -124,7 +166,8 @@ def connected_ends(clause: tree.Connect, context: Context) -> list[tuple[End, En
             if any(arrays.elements(named_ends(other, context))):
                 raise
             return []
-    return paired(*sides)
+    left, right = sides
+    return [(left, right)] if type(left) is type(right) is End else paired(left, right)
 
 
 def paired(left: Any, right: Any) -> list[tuple[End, End]]:

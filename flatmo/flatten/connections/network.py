@@ -17,12 +17,12 @@ from flatmo.flatten.typing.context import Context, Translation
 from flatmo.graphs import Partition
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents
-from flatmo.instance.nodes import Class, Instance, is_connector
+from flatmo.instance.nodes import Class, Instance, is_connector, new_tuple
 from flatmo.model import algebra, arrays, operators
 from flatmo.model.builtins import builtin
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.expressions import Expression, Literal, literal
-from flatmo.model.types import PARAMETER, REAL, mismatch, shape_of
+from flatmo.model.types import INTEGER, PARAMETER, REAL, mismatch, shape_of
 from flatmo.model.values import to_expression, zero_value
 from flatmo.syntax import tree
 
@@ -131,8 +131,6 @@ class Network:
             self.graph.potential_roots.append((priority, first))
 
     def _is_overdetermined(self, instance: Instance) -> bool:
-        if instance.cls in self._plain_classes:
-            return False
         if constraint_function(instance) is None or instance.connection:
             self._plain_classes.update([instance.cls] * (not instance.connection))
             return False
@@ -141,13 +139,14 @@ class Network:
     def _join(self, left: End, right: End, at: Location, whole: bool = False) -> None:
         """Merge the connection sets of two ends. Overdetermined variables wait for `_break_loops`, unless `whole`."""
         a, b = left.instance, right.instance
-        if not whole and self._is_overdetermined(a):
+        if not whole and a.cls not in self._plain_classes and self._is_overdetermined(a):
             if not left.element or set(left.element) == {1}:
                 self._overdetermined.append((left._replace(element=()), right._replace(element=()), at))
             return
-        if is_connector(a.form.kind):
-            for key in ((a, left.element), (b, right.element)):
-                self.counts[key] = self.counts.get(key, 0) + 1
+        if a.kind != "type" and is_connector(a.kind):
+            counts = self.counts
+            for key in (left[:2], right[:2]):
+                counts[key] = counts.get(key, 0) + 1
         if a.simple or b.simple:
             checks.check_pair(a, b, at)
             if a.variability <= PARAMETER:
@@ -159,14 +158,16 @@ class Network:
         if a.connection == "flow" and a.kind == "operator record":
             checks.check_flow_record(self.t, a)
         first, second = self._members(a), self._members(b)
-        if unmatched := [name for name in first.keys() ^ second.keys() if first.get(name) or second.get(name)]:
+        differing = () if first.keys() == second.keys() else first.keys() ^ second.keys()
+        if differing and (unmatched := [name for name in differing if first.get(name) or second.get(name)]):
             name = min(unmatched)
             lacking = b if name in first else a
             raise mismatch(f"'{a.name}' and '{b.name}' cannot be connected: '{lacking.name}' has no '{name}'")
         for name, member in first.items():
             if member is not None and (other := second.get(name)) is not None:
                 if not (member.dimensions or other.dimensions):
-                    self._join(End(member, (), left.outside), End(other, (), right.outside), at, whole)
+                    ends = new_tuple(End, (member, (), left.outside)), new_tuple(End, (other, (), right.outside))
+                    self._join(*ends, at, whole)
                     continue
                 for pair in paired(all_ends(self.t, member, left.outside), all_ends(self.t, other, right.outside)):
                     self._join(*pair, at, whole)
@@ -209,9 +210,12 @@ class Network:
         return [Equation(call, builtin("zeros", literal(shape[0])), at)] if shape[0] else []
 
     def value(self, end: End) -> Expression:
-        instance = end.instance
-        whole = references.constant(self.t, instance) if not instance.variability else sizes.reference(self.t, instance)
-        return operators.subscripted(whole, [literal(index) for index in end.element]) if end.element else whole
+        instance, element, _ = end
+        if instance.variability:
+            whole: Expression = instance.reference or sizes.reference(self.t, instance)
+        else:
+            whole = references.constant(self.t, instance)
+        return operators.subscripted(whole, [Literal(index, INTEGER) for index in element]) if element else whole
 
     def _is_added(self, instance: Instance) -> bool:
         """Whether a connection added the instance to a bus. If so, only connections can give it an equation."""
@@ -235,10 +239,12 @@ class Network:
                 yield Equation(operators.chain(first, rest, operators.binary), _zero(first), at)
             else:
                 checks.check_sources(self.t, group, at)
-                named = list({(end.instance, end.element): self.value(end) for end in group}.values())
-                yield from (Equation(named[0], other, at) for other in named[1:])
+                first, *others = {end[:2]: self.value(end) for end in group}.values()
+                yield from [Equation(first, other, at) for other in others]
         yield from self.extra
         for flow in flows:
+            if not (flow.dimensions or self._added) and (flow, (), False) in self.sets:
+                continue
             for end in arrays.elements(all_ends(self.t, flow, False)):
                 if end not in self.sets or (
                     self._added and end._replace(outside=True) not in self.sets and self._is_added(flow)

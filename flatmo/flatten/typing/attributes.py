@@ -18,6 +18,7 @@ from flatmo.model.expressions import Expression, Literal, literal
 from flatmo.model.node import EMPTY, FrozenMap
 from flatmo.model.traverse import walk
 from flatmo.model.types import PARAMETER, REAL, Type, accepts, array_of, element_of, shape_of
+from flatmo.syntax import tree
 
 # These decide which equations there are, so they are evaluated.
 _STRUCTURAL = ("fixed", "free", "stateSelect")
@@ -29,6 +30,14 @@ _attribute_types = cache(attribute_types)
 def _layers(instance: Instance) -> ByName:
     inherited = [layer for layer, _ in instance.form.layers]
     return by_name([*instance.layers, *inherited]) if inherited or instance.layers else {}
+
+
+def _mentions(instance: Instance, names: tuple[str, ...]) -> bool:
+    for layer in (*instance.layers, *[layer for layer, _ in instance.form.layers]):
+        for each in layer.modifier.arguments:
+            if each.name in names:
+                return True
+    return False
 
 
 def attribute(t: Translation, instance: Instance, name: str) -> Expression | None:
@@ -67,16 +76,35 @@ def _value(t: Translation, instance: Instance, name: str, layer: Layer) -> Expre
     return value
 
 
+def _key_of(layer: Layer) -> tuple[object, ...]:
+    """Equal for two layers that give the same attributes, if these are constant."""
+    modifier, scope, origin, path, _, _ = layer
+    if origin is modifier and not path:
+        # A generated text has many declarations with the same literals. As values, 1 would equal 1.0 and true.
+        literals = [(each.name, repr(each.value)) for each in modifier.arguments if _is_plain(each)]
+        if len(literals) == len(modifier.arguments):
+            return (*literals, None)
+    # The same modifier text has a different meaning in each modified copy of its package.
+    return id(modifier), isinstance(scope.owner, Instance) or scope, bool(path)
+
+
+def _is_plain(modifier: tree.Modifier) -> bool:
+    return type(modifier.value) in (bool, int, float, str) and not (modifier.final or modifier.arguments)
+
+
 def attributes_of(
     t: Translation, instance: Instance, shared: dict[object, Mapping[str, Expression]]
 ) -> Mapping[str, Expression]:
     """Type a variable's attributes. `shared` caches the result for variables with the same modifiers."""
-    own = [layer for layer in instance.layers if layer.modifier.arguments and not layer.projected]
-    if not own and not instance.form.layers:
+    key: tuple[object, ...] = (instance.cls,)
+    for layer in instance.layers:
+        if layer.modifier.arguments and not layer.projected:
+            key += _key_of(layer)
+    if len(key) == 1 and not instance.form.layers:
         return EMPTY
-    # The same modifier text has a different meaning in each modified copy of its package.
-    key = instance.cls, *[(id(e.modifier), isinstance(e.scope.owner, Instance) or e.scope) for e in own]
-    if not instance.dimensions and key in shared:
+    if instance.dimensions:
+        key += (sizes.shape(t, instance),)
+    if key in shared:
         return shared[key]
     assert instance.simple is not None
     known: dict[str, Type] = _attribute_types(instance.simple)
@@ -91,13 +119,13 @@ def attributes_of(
             raise fault(f"the attribute '{name}' can only be given a value", first.location)
         if len(layers) > 1:
             check_final(layers, False, f"'{name}' of '{instance.label}'")
-        if layer := value_layer(layers, f"'{name}'"):
-            found[name] = _value(t, instance, name, layer)
-            plain = isinstance(layer.modifier.value, int | float | str)
-            same = plain or not (layer.each_subscripts or isinstance(layer.scope.owner, Instance))
-            constant = constant and same and not layer.path
+        if given := value_layer(layers, f"'{name}'"):
+            value = found[name] = _value(t, instance, name, given)
+            plain = isinstance(given.modifier.value, (int, float, str))
+            same = plain or not (given.each_subscripts or isinstance(given.scope.owner, Instance))
+            constant = constant and same and not given.path and (type(value) is Literal or not instance.dimensions)
     result = FrozenMap[Expression]((name, found[name]) for name in known if name in found) if found else EMPTY
-    if constant and not instance.dimensions:
+    if constant:
         shared[key] = result
     return result
 
@@ -106,6 +134,8 @@ def why_open(t: Translation, instance: Instance) -> str:
     """The reason why a parameter's value is unknown at translation time: `free` or `not fixed`; otherwise empty."""
     if instance.element and not instance.element.prefixes.isdisjoint(("free", "initial")):
         return "free" if "free" in instance.element.prefixes else "not fixed"
+    if not _mentions(instance, ("fixed", "free")):
+        return ""
     layers = _layers(instance)
     for name, open_value, reason in (("fixed", False, "not fixed"), ("free", True, "free")):
         if name in layers and name in _attribute_types(instance.simple) and (value := attribute(t, instance, name)):
@@ -127,10 +157,9 @@ def start_confidence(t: Translation, instance: Instance, start: Expression) -> t
 
     Return the outermost level that sets it or a parameter it depends on, and the level that sets the value itself.
     """
-    if not any(each.modifier.arguments for each in instance.layers):
-        return _TYPE_LEVEL, _TYPE_LEVEL
-    layer = value_layer(by_name(instance.layers).get("start", ()), "'start'")
-    own = best = _level(layer)
+    own = best = _level(_setting_start(instance))
+    if own == _TYPE_LEVEL and not any(each.modifier.arguments for each in instance.layers):
+        return own, own
     seen: set[Instance] = set()
     pending = [start] if type(start) is not Literal else []
     while pending and best > 1:
@@ -141,6 +170,15 @@ def start_confidence(t: Translation, instance: Instance, start: Expression) -> t
                 best = min(best, _level(value_layer(parameter.layers, f"'{parameter.name}'")))
                 pending += filter(None, [values.binding(t, parameter)])
     return best, own
+
+
+def _setting_start(instance: Instance) -> Layer | None:
+    """The outermost of the instance's layers that gives `start` a value, unless that is `break`."""
+    for layer in instance.layers:
+        for each in () if layer.projected else layer.modifier.arguments:
+            if each.name == "start" and each.value is not None:
+                return None if type(each.value) is tree.Keyword else layer
+    return None
 
 
 def _level(layer: Layer | None) -> int:

@@ -9,8 +9,9 @@ from flatmo.evaluation.folding import folded
 from flatmo.flatten.typing import attributes, expressions, iterators, overloading, references, sizes, values
 from flatmo.flatten.typing.context import Context, unsupported
 from flatmo.flatten.typing.variability import variability_of
+from flatmo.instance import lookup
 from flatmo.model import operators
-from flatmo.model.builtins import BUILTINS, Builtin, builtin
+from flatmo.model.builtins import BUILTINS, REAL_FUNCTIONS, Builtin, builtin
 from flatmo.model.expressions import (
     ONE,
     TRUE,
@@ -73,6 +74,26 @@ def is_builtin(name: tree.Name) -> bool:
 
 def is_connection(clause: tree.Clause) -> bool:
     return type(clause) is tree.Connect or (type(clause) is tree.Call and clause.function.parts in _GRAPH_OPERATORS)
+
+
+def real_function(node: tree.Call, context: Context) -> Expression | None:
+    """A short cut for the commonest calls, such as `sin(x)` and `der(x)`. None for any other."""
+    function, positional, named, _ = node
+    name, scope = function.parts[0], context.scope
+    if name not in REAL_FUNCTIONS or len(positional) != 1 or named or function.subscripts or function.parts[1:]:
+        return None
+    entry = BUILTINS[name]
+    if scope.cls.kind == "optimization" or scope.dialect.flat_names or (entry.operator and name != "der"):
+        return None
+    if name in SPECIAL or (name != "der" and lookup.first(scope, function)[0] is not None):
+        return None
+    argument = expressions.typed(positional[0], context)
+    if argument.type is not REAL or type(argument) is Literal or context.in_function:
+        return applied(name, [argument], context)
+    result = BuiltinCall(name, (argument,), REAL)
+    if name == "der":
+        _check_derivative(argument, context)
+    return result
 
 
 def builtin_call(name: str, node: tree.Call, context: Context) -> Expression:
@@ -201,13 +222,8 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
         times = [0.0, *(float(each.value) for each in arguments[1:] if isinstance(each, Literal))]
         if times != sorted(times):
             raise mismatch("the delay time must lie between 0 and the greatest delay")
-    t.derivative_count += name == "der"
     if name == "der":
-        if element_of(arguments[0].type) is not REAL:
-            context.scope.refuse(f"der needs a Real, not {arguments[0].type}")
-        instance = t.instances.get(id(arguments[0]))
-        if instance is not None and instance.variability is DISCRETE:
-            context.scope.refuse(f"'{instance.name}' is discrete, so it has no derivative")
+        _check_derivative(arguments[0], context)
     if name in ("pre", "edge", "change", "reinit"):
         if not assigned_names(arguments[0]) and not (name == "pre" and variability_of(t, arguments[0]) <= PARAMETER):
             if name == "reinit" or shape_of(arguments[0].type) != (0,):
@@ -219,6 +235,15 @@ def _check_operator(call: BuiltinCall, context: Context) -> None:
             context.scope.refuse(f"reinit cannot give {arguments[0].type} a value of the type {arguments[1].type}")
         if element_of(arguments[0].type) is not REAL or variability_of(t, arguments[0]) <= PARAMETER:
             raise mismatch("the first argument of reinit must be a Real variable, not a parameter (section 8.3.6)")
+
+
+def _check_derivative(argument: Expression, context: Context) -> None:
+    context.t.derivative_count += 1
+    if element_of(argument.type) is not REAL:
+        context.scope.refuse(f"der needs a Real, not {argument.type}")
+    instance = context.t.instances.get(id(argument))
+    if instance is not None and instance.variability is DISCRETE:
+        context.scope.refuse(f"'{instance.name}' is discrete, so it has no derivative")
 
 
 def at_instant(value: Expression, instant: Expression, context: Context) -> Expression:

@@ -58,7 +58,7 @@ def _single(value: Expression) -> Result:
 
 
 def value_of_call(node: tree.Call, context: Context) -> Expression:
-    value = call(node, context).value
+    value = builtin_calls.real_function(node, context) or call(node, context).value
     if value.type is NOTHING:
         raise mismatch(f"{node.function} has no output, so it cannot be used as a value")
     return value

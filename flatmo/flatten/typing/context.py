@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from flatmo.diagnostics import FlatmoError, Location, error, warning
 from flatmo.evaluation.evaluator import NotKnown
 from flatmo.instance.inheritance import contents
-from flatmo.instance.nodes import Instance, Node, Scope
+from flatmo.instance.nodes import Instance, Node, Scope, new_tuple
 from flatmo.instance.top import Top
 from flatmo.limits import current, exceeded
 from flatmo.model.clauses import Equation
@@ -40,6 +40,10 @@ class Translation:
         self.instances: dict[int, Instance] = {}
         # The values of modifiers that several instances share.
         self.typed: dict[tuple[int, Scope], Expression] = {}
+        # The same, with their sizes worked out, for those that are split over fields or elements.
+        self.sized: dict[tuple[int, Scope], Expression] = {}
+        # The constructor that stands for each record of the model.
+        self.records: dict[Instance, Expression] = {}
         # The rows evaluated so far, for each array parameter whose evaluation is in progress.
         self.partial_rows: dict[Instance, object] = {}
         # Evaluated array and record modifiers, by identity: the expression, its value, and the parameters it used.
@@ -152,7 +156,7 @@ class Context:
         return LoopIndex(name, type)
 
     def at(self, offset: int) -> Location:
-        return Location(self.scope.source, offset)
+        return new_tuple(Location, (self.scope.source, offset))  # type: ignore[no-any-return]
 
     def fault(self, message: str, offset: int) -> FlatmoError:
         return error("semantic", message, Location(self.scope.source, offset))

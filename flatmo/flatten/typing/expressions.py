@@ -34,11 +34,12 @@ from flatmo.model.types import (
 from flatmo.syntax import tree
 
 T = TypeVar("T")
+_SCALAR_OPERATORS = frozenset("+-*/^")
 
 
 def typed(node: tree.Expression, context: Context) -> Expression:
     try:
-        return _RULES[type(node)](node, context)
+        return references.reference(node, context) if type(node) is tree.Name else _RULES[type(node)](node, context)
     except FlatmoError as problem:
         raise located(problem, context.at(node.offset)) from None  # type: ignore[union-attr]
 
@@ -62,6 +63,11 @@ def condition(node: tree.Expression, context: Context, what: str) -> Expression:
 
 
 def binary(operator: str, left: Expression, right: Expression, context: Context) -> Expression:
+    if operator in _SCALAR_OPERATORS:  # Most operations are on a Real, and leave nothing to check or fold.
+        first, second = left.type, right.type
+        if (first is REAL and (second is REAL or second is INTEGER)) or (second is REAL and first is INTEGER):
+            if type(left) is not Literal or type(right) is not Literal:
+                return Binary(operator, left, right, REAL)
     if type(left.type) is not Primitive or type(right.type) is not Primitive:
         if isinstance(element_of(left.type), RecordType) or isinstance(element_of(right.type), RecordType):
             return overloading.binary(operator, left, right, context)
@@ -74,15 +80,16 @@ def binary(operator: str, left: Expression, right: Expression, context: Context)
 
 
 def _chain(node: tree.Chain, context: Context) -> Expression:
-    if node.links[0][0] in ("and", "or") and len(node.links) < operators.CHAIN:
+    first, links, _ = node
+    if links[0][0] in ("and", "or") and len(links) < operators.CHAIN:
         return _logical_chain(node, context)
-    result = typed(node.first, context)
-    if len(node.links) >= operators.CHAIN:
-        rest = [(operator, typed(operand, context)) for operator, operand, _ in node.links]
+    result = typed(first, context)
+    if len(links) >= operators.CHAIN:
+        rest = [(operator, typed(operand, context)) for operator, operand, _ in links]
         # Only operations on scalars are guaranteed to be associative.
         if all(is_scalar(operand.type) or operator in "+-" for operator, operand in rest):
             return operators.chain(result, rest, lambda operator, a, b: binary(operator, a, b, context))
-    for operator, operand, offset in node.links:
+    for operator, operand, offset in links:
         try:
             result = binary(operator, result, typed(operand, context), context)
         except FlatmoError as problem:
@@ -287,7 +294,6 @@ _RULES: dict[type, Callable[[Any, Context], Expression]] = {
     str: lambda node, _: Literal(node, STRING),
     # A value that the user has set.
     Literal: lambda node, _: node,
-    tree.Name: lambda node, context: references.reference(node, context),
     tree.Chain: _chain,
     tree.Prefixed: _prefixed,
     tree.IfExpression: _if_expression,

@@ -44,7 +44,7 @@ def reference(name: tree.Name, context: Context) -> Expression:
         if identifier in context.indices:
             index = context.indices[identifier]
             return index if is_plain else selected(index, name, 0, context)
-        if is_plain and (known := _own_variable(scope.members.get(identifier), context)):
+        if (is_plain or not scope.dialect.flat_names) and (known := _own_variable(name, context)):
             return known
         if scope.dialect.flat_names and not context.activation:
             if not (is_plain and identifier in scope.members) and (value := flat_references.reference(name, context)):
@@ -55,13 +55,31 @@ def reference(name: tree.Name, context: Context) -> Expression:
     return descend(member_node(found, name, used, context), name, used - 1, context, local)
 
 
-def _own_variable(declaration: Declaration | None, context: Context) -> Expression | None:
-    """A short cut for the commonest name: an ordinary variable of the model, named where it is declared."""
-    node = declaration and declaration.target
-    if type(node) is not Instance or node.declaration is not declaration or context.in_function:
+def _own_variable(name: tree.Name, context: Context) -> Expression | None:
+    """A short cut for the commonest name: a variable of the model, reached through ordinary scalar components."""
+    parts, given, _, _ = name
+    t, last = context.t, len(parts) - 1
+    if context.in_function or (last and t.top.longest_name > 1) or (given and any(given[:-1])):
         return None
-    is_ordinary = node.enabled and node.root is context.t.root and node.variability is not CONSTANT
-    return node.reference if is_ordinary and declaration.element.condition is None else None  # type: ignore[union-attr]
+    declaration, position = context.scope.members.get(parts[0]), 0
+    while declaration is not None:
+        node = declaration.target
+        if type(node) is not Instance or node.declaration is not declaration or not node.enabled:
+            return None
+        if declaration.element.condition is not None or node.root is not t.root:  # type: ignore[union-attr]
+            return None
+        if position == last:
+            if not node.simple or node.variability is CONSTANT:
+                return None
+            value = node.reference or sizes.reference(t, node)
+            return subscripts.subscripted(value, given[-1], context) if given else value
+        if node.contents is None or node.dimensions or node.simple:
+            return None
+        position += 1
+        declaration = node.contents.members.get(parts[position])
+        if declaration is not None and declaration.protected:
+            return None
+    return None
 
 
 def _predefined(name: tree.Name, context: Context) -> Expression:
@@ -240,13 +258,19 @@ def whole(instance: Instance, context: Context) -> Expression:
         raise mismatch(
             f"'{instance.label}' is {indefinite(instance.kind)}, so it has no value; name one of its variables"
         )
+    is_kept = instance.kind == "record" and not context.in_function
+    if is_kept and instance in t.records:
+        return t.records[instance]
     fields = []
     for declaration in contents(instance).components:
-        field = lookup.resolve(declaration)
+        field = declaration.target or lookup.resolve(declaration)
         assert isinstance(field, Instance)
-        if sizes.is_enabled(t, field):
+        if field.enabled or sizes.is_enabled(t, field):
             fields.append((declaration.name, whole(field, context)))
-    return operators.record_value(t.definitions.record_name(instance.form.core), fields)
+    value = operators.record_value(t.definitions.record_name(instance.form.core), fields)
+    if is_kept:
+        t.records[instance] = value
+    return value
 
 
 def variable(instance: Instance, context: Context) -> Expression:

@@ -51,6 +51,8 @@ def dimension(t: Translation, instance: Instance, position: int) -> tuple[int, T
 
 def _dimension(t: Translation, instance: Instance, position: int) -> tuple[int, Type]:
     syntax, scope = instance.dimensions[position]
+    if type(syntax) is int and syntax >= 0:
+        return syntax, INTEGER
     if is_colon(syntax):
         return _inferred_size(t, instance, position), INTEGER
     context = Context(t, scope)
@@ -126,11 +128,19 @@ def reference(t: Translation, instance: Instance) -> Reference:
         type = instance.simple
         assert type is not None
         if instance.dimensions:
-            indices = index_types(t, instance)
-            type = ArrayType(type, shape(t, instance), indices if any(each is not INTEGER for each in indices) else ())
+            type = _array_type(t, instance, type)
         instance.reference = Reference(instance.name, type)
         t.instances[id(instance.reference)] = instance
     return instance.reference
+
+
+def _array_type(t: Translation, instance: Instance, element: Type) -> ArrayType:
+    lengths = tuple([size for size, _ in instance.dimensions if type(size) is int])
+    if len(lengths) == len(instance.dimensions) and instance.sizes is None and 0 < prod(lengths) <= current().scalars:
+        instance.shape = lengths
+        return ArrayType(element, lengths)
+    indices = index_types(t, instance)
+    return ArrayType(element, shape(t, instance), () if indices.count(INTEGER) == len(indices) else indices)
 
 
 def elements(t: Translation, instance: Instance) -> Any:

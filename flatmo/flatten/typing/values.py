@@ -51,33 +51,40 @@ from flatmo.syntax import tree
 
 # The bits of `Instance.state`.
 _TYPING, _EVALUATING, STRUCTURAL = 1, 2, 4
+_LITERALS = (int, float, str)
 
 
 def layer_value(t: Translation, layer: Layer, rank: int, context: Context | None = None) -> Expression:
     """Type a modifier's value and select this element's part. `rank` is the element's own number of dimensions."""
-    syntax = layer.modifier.value
+    modifier, scope, _, path, each_subscripts, _ = layer
+    syntax, key = modifier.value, (id(modifier), scope)
     assert syntax is not None
-    path = layer.path
-    if not path and isinstance(syntax, (int, float, str)) and type(syntax) is not bool:
-        return literal(syntax)
-    if path and context is None and rank == 0 and not layer.each_subscripts:
-        if (id(layer.modifier), layer.scope) not in t.typed and (field := _constructor_argument(t, layer)):
-            return field
+    if not path and type(syntax) in _LITERALS:
+        return literal(syntax)  # type: ignore[arg-type]
     if context is not None:
         value = expressions.typed_whole(syntax, context)
-    elif (value := t.typed.get(key := (id(layer.modifier), layer.scope))) is None:  # type: ignore[assignment]
-        value = t.typed[key] = expressions.typed_whole(syntax, Context(t, layer.scope))
-    if layer.each_subscripts:
+    elif key in t.typed:
+        value = t.typed[key]
+    elif path and rank == 0 and not each_subscripts and (field := _constructor_argument(t, layer)):
+        return field
+    else:
+        value = t.typed[key] = expressions.typed_whole(syntax, Context(t, scope))
+    if each_subscripts:
         leading = next((count for count, step in enumerate(path) if isinstance(step, str)), None)
         extra = len(shape_of(value.type)) - (len(path) + rank if leading is None else leading)
         if extra > 0:
             # A value with extra dimensions is still split over the other arrays: `each` applies to the nearest one.
             t.splits_each = True
-            path = (layer.each_subscripts[:extra] if layer.modifier.each else layer.each_subscripts[-extra:]) + path
+            path = (each_subscripts[:extra] if modifier.each else each_subscripts[-extra:]) + path
     if not path:
         return value
     try:
-        value = sized(t, value)
+        if context is not None or key not in t.sized:
+            value = sized(t, value)
+            if context is None and has_known_size(value.type):
+                t.sized[key] = value
+        else:
+            value = t.sized[key]
         for step in path:
             value = operators.member(value, step) if isinstance(step, str) else _element(value, *step)
     except FlatmoError as problem:
@@ -135,8 +142,8 @@ def checked_binding(t: Translation, instance: Instance) -> Expression | None:
     value = binding(t, instance)
     if value is None:
         return None
-    type = sizes.type_of(t, instance)
-    if value.type is not type:
+    type = (instance.reference or sizes.reference(t, instance)).type
+    if value.type is not type and not (type is REAL and value.type is INTEGER):
         value = coerce(t, value, type)
         if not accepts(type, value.type):
             layer = value_layer(instance.layers, "")
@@ -237,6 +244,8 @@ def value_of(t: Translation, instance: Instance) -> Value:
 def _evaluate_binding(expression: Expression, lookup: _Lookup, is_shared: bool = False) -> Value:
     """Evaluate a binding. An array or record modifier is evaluated once, not once per component it is split over."""
     t = lookup.t
+    if type(expression) is Literal:
+        return expression.value
     if isinstance(expression, Member):
         return arrays.field(_evaluate_binding(expression.base, lookup, True), expression.name)
     if isinstance(expression, Subscripted) and not isinstance(expression.base, Array | Reference):
@@ -285,6 +294,9 @@ def evaluate(t: Translation, expression: Expression, structural: bool = True) ->
     """Evaluate an expression, or raise `NotKnown`. With `structural`, the parameters it uses become structural."""
     if type(expression) is Literal:
         return expression.value
+    instance = t.instances.get(id(expression))
+    if instance is not None and instance.state == STRUCTURAL:
+        return instance.value[0]
     lookup = _Lookup(t)
     value = Evaluator(t.definitions.functions, lookup).evaluate(expression)
     if structural:

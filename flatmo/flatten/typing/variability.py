@@ -32,7 +32,7 @@ def variability_of(t: Translation, expression: Expression, events: bool = True) 
         instance = t.instances.get(id(expression))
         if instance is None:
             return CONTINUOUS
-        return instance.variability if instance.simple is REAL else min(instance.variability, DISCRETE)
+        return instance.variability if instance.simple is REAL or instance.variability < DISCRETE else DISCRETE
     if kind is Literal:
         return CONSTANT
     if kind is Time:
@@ -52,9 +52,10 @@ def variability_of(t: Translation, expression: Expression, events: bool = True) 
         ceiling = DISCRETE
     result = CONSTANT
     for child in children(expression):
-        result = max(result, variability_of(t, child, events))
-        if result >= ceiling:
-            return ceiling
+        if type(child) is not Literal and (own := variability_of(t, child, events)) > result:
+            if own >= ceiling:
+                return ceiling
+            result = own
     return result
 
 

@@ -48,7 +48,6 @@ def application(function: str, arguments: str) -> str:
     return f'<apply><function><global name="{escaped(function)}"/></function>{arguments}</apply>'
 
 
-@lru_cache(4096)
 def local(name: str) -> str:
     return f'<local name="{escaped(name)}"/>'
 
@@ -61,17 +60,25 @@ def _all(nodes: Iterable[Expression]) -> str:
     return "".join([_RULES[type(node)](node) for node in nodes])
 
 
+def _reference(node: e.Reference | e.LoopIndex) -> str:
+    return f'<local name="{escaped(node.name)}"/>'
+
+
 def _binary(node: e.Binary) -> str:
     left, right = node.left, node.right
-    first = local(left.name) if type(left) is e.Reference else _RULES[type(left)](left)
-    second = local(right.name) if type(right) is e.Reference else _RULES[type(right)](right)
-    return f"{_OPENINGS[node.operator]}{first}{second}</apply>"
+    return f"{_OPENINGS[node.operator]}{_RULES[type(left)](left)}{_RULES[type(right)](right)}</apply>"
+
+
+@lru_cache(4096)
+def _real(value: float) -> str:
+    """Not for zero, whose sign the cache would lose."""
+    return f'<real value="{double(float(value))}"/>'
 
 
 def _literal(node: e.Literal) -> str:
     value, type = node.value, node.type
     if type is REAL:
-        return f'<real value="{double(float(value))}"/>'
+        return _real(value) if value else f'<real value="{float(value)!r}"/>'
     if type is INTEGER:
         return f'<integer value="{value}"/>'
     if type is BOOLEAN:
@@ -129,8 +136,8 @@ def _selection(node: e.Member | e.Subscripted) -> str:
 
 
 _RULES: dict[type, Callable[[Any], str]] = {
-    e.Reference: lambda node: local(node.name),
-    e.LoopIndex: lambda node: local(node.name),
+    e.Reference: _reference,
+    e.LoopIndex: _reference,
     e.Binary: _binary,
     e.Literal: _literal,
     e.Time: lambda _: '<builtin name="time"/>',
@@ -160,7 +167,8 @@ def clauses(body: Iterable[c.Clause], indent: str, finish: Finish = None) -> Ite
                 lines = clauses([clause], indent) if type(clause) is c.Equation else _clause(clause, indent, finish)
                 yield finish(clause, "".join(lines))
             elif type(clause) is c.Equation:
-                yield f"{indent}<equal>{expression(clause.left)}{expression(clause.right)}</equal>\n"
+                left, right = clause.left, clause.right
+                yield f"{indent}<equal>{_RULES[type(left)](left)}{_RULES[type(right)](right)}</equal>\n"
             else:
                 yield from _clause(clause, indent, None)
         except FlatmoError as problem:

@@ -12,7 +12,7 @@ from flatmo.limits import current, exceeded
 from flatmo.model import arrays, operators
 from flatmo.model.algebra import SYMBOLIC
 from flatmo.model.arrays import Value
-from flatmo.model.builtins import BUILTINS, PER_SCALAR, builtin
+from flatmo.model.builtins import BUILTINS, PER_SCALAR, REAL_FUNCTIONS, builtin
 from flatmo.model.clauses import Equation
 from flatmo.model.expressions import (
     ONE,
@@ -45,6 +45,9 @@ _LARGE = 2_000
 
 def expand_builtin(expander: Expander, call: BuiltinCall) -> Value:
     name, entry = call.name, BUILTINS[call.name]
+    if name in REAL_FUNCTIONS and call.type is REAL and type(variable := call.arguments[0]) is Reference:
+        if not entry.operator or (name == "der" and expander.state.variabilities[variable.name] > PARAMETER):
+            return call
     if name == "der":
         value = expander.expand(call.arguments[0])
         if any(type(each) is BuiltinCall and each.name == "der" for each in walk(call.arguments[0])):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from flatmo.diagnostics import error
@@ -35,10 +34,11 @@ from flatmo.model.expressions import (
     Unary,
     literal,
 )
-from flatmo.model.traverse import map_children, walk
+from flatmo.model.traverse import map_children, walk, with_children
 from flatmo.model.types import (
     BOOLEAN,
     PARAMETER,
+    REAL,
     STRING,
     ArrayType,
     RecordType,
@@ -54,6 +54,8 @@ from flatmo.passes.scalarize.state import LONG_GUARD, Place, State
 
 AnyCall = TypeVar("AnyCall", bound=Call | BuiltinCall)
 _COMPOSITE = (ArrayType, RecordType)
+_IN_SEQUENCE = (Place.WHEN, Place.ALGORITHM)
+_CERTAIN = (Place.DYNAMIC, Place.INITIAL)
 
 
 def zip_scalars(function: Callable[[list[Value]], Value], values: list[Value]) -> Value:
@@ -100,11 +102,7 @@ class Expander:
         if kind is Literal:
             return expression
         state = self.state
-        if (
-            type(expression.type) not in _COMPOSITE
-            or state.guard is not TRUE
-            or state.place in (Place.WHEN, Place.ALGORITHM)
-        ):
+        if type(expression.type) not in _COMPOSITE or state.guard is not TRUE or state.place in _IN_SEQUENCE:
             return _RULES[kind](self, expression)
         key = id(expression), state.place
         if key not in self._cache:
@@ -125,7 +123,7 @@ class Expander:
 
     def fold(self, expression: Expression) -> Expression:
         """Fold constants. An invalid operation is an error only if it is certain to be evaluated."""
-        return folded(expression, self.state.guard is TRUE and self.state.place in (Place.DYNAMIC, Place.INITIAL))
+        return folded(expression, self.state.guard is TRUE and self.state.place in _CERTAIN)
 
     def loop_index(self, expression: LoopIndex) -> Expression:
         self._index_uses += 1
@@ -163,7 +161,14 @@ class Expander:
         operator = expression.operator
         if expression.type is BOOLEAN and operator in ("and", "or"):
             return self.logical(expression)
-        left, right = self.expand(expression.left), self.expand(expression.right)
+        left: Any = expression.left
+        right: Any = expression.right
+        if type(left) is not Reference or left.type is not REAL:
+            left = self.expand(left)
+        if type(right) is not Reference or right.type is not REAL:
+            right = self.expand(right)
+        if expression.type is REAL and left is expression.left and right is expression.right:
+            return self.fold(expression) if type(left) is type(right) is Literal else expression
         if not (isinstance(left, list) or isinstance(right, list)):
             if left is not expression.left or right is not expression.right:
                 expression = Binary(operator, left, right, expression.type)
@@ -279,6 +284,8 @@ class Expander:
         }
 
     def subscripted(self, expression: Subscripted) -> Value:
+        if element := self._element(expression):
+            return element
         base, subscripts = expression.base, [self.expand(each) for each in expression.subscripts]
         try:
             if type(base) is Array and type(subscripts[0]) is Literal:
@@ -289,6 +296,17 @@ class Expander:
             if not self.state.assert_unreachable(problem.diagnostics[0].message):
                 raise
         return self.expand(to_expression(zero_value(expression.type), expression.type))
+
+    def _element(self, expression: Subscripted) -> Value:
+        """A short cut for a part of a variable that literals select. None for anything else."""
+        if type(expression.base) is not Reference or type(expression.base.type) is not ArrayType:
+            return None
+        value = self.state.arrays[expression.base.name]
+        for each in expression.subscripts:
+            if type(each) is not Literal or not 0 < (position := int(each.value)) <= len(value):
+                return None
+            value = value[position - 1]
+        return value
 
     def select(self, value: Value, subscripts: Sequence[Value]) -> Value:
         for position, subscript in enumerate(subscripts):
@@ -326,7 +344,7 @@ class Expander:
         if isinstance(call, Call) and any(type(element_of(each.type)) is RecordType for each in arguments):
             inputs = self.state.model.functions[call.function].inputs
             arguments = [operators.as_record(a, element_of(b.type)) for a, b in zip(arguments, inputs, strict=True)]
-        return replace(call, arguments=tuple(arguments))
+        return with_children(call, arguments)  # type: ignore[return-value]
 
 
 def _and_guard(guard: Expression, test: Expression) -> Expression:

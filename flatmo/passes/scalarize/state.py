@@ -41,6 +41,8 @@ class Place(Enum):
     # No auxiliary variables: each scalar of the result is a subscript or a field of the call.
     INLINE = auto()
 
+    __hash__ = object.__hash__
+
 
 class State:
     def __init__(self, model: Model) -> None:

@@ -6,12 +6,13 @@ That is several times as fast as index by index, for the plain arithmetic that l
 from __future__ import annotations
 
 import operator
-from itertools import repeat
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import Clause, Equation, For
 from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, LoopIndex, Reference, Subscripted, Unary
+from flatmo.model.node import many
 from flatmo.model.traverse import walk
 from flatmo.model.types import INTEGER, PARAMETER, REAL, element_of, shape_of
 
@@ -40,11 +41,11 @@ def unrolled(expander: Expander, loop: For) -> list[Clause] | None:
         for each in equations:
             expander.state.location = each.location
             columns.append(
-                map(Equation, unroller.column(each.left), unroller.column(each.right), repeat(each.location))
+                many(Equation, unroller.column(each.left), unroller.column(each.right), repeat(each.location))
             )
     except _Unsupported:
         return None
-    return [equation for row in zip(*columns, strict=True) for equation in row]
+    return list(chain.from_iterable(zip(*columns, strict=True)))
 
 
 class _Unroller:
@@ -59,7 +60,7 @@ class _Unroller:
         if not self.varies(node):
             return [self.expander.expand(node)] * len(self.values)
         if node.type is INTEGER:
-            return list(map(Literal, self.integers(node), repeat(INTEGER)))
+            return many(Literal, self.integers(node), repeat(INTEGER))
         if node.type is not REAL:
             raise _Unsupported
         match node:
@@ -73,21 +74,21 @@ class _Unroller:
                 return chosen
             case Binary(sign, left, right) if not shape_of(left.type):
                 lefts, rights = self.column(left), self.column(right)
-                return self.folded(list(map(Binary, repeat(sign), lefts, rights, repeat(REAL))), lefts, rights)
+                return self.folded(many(Binary, repeat(sign), lefts, rights, repeat(REAL)), lefts, rights)
             case Unary(sign, operand):
                 operands = self.column(operand)
-                return self.folded(list(map(Unary, repeat(sign), operands, repeat(REAL))), operands)
+                return self.folded(many(Unary, repeat(sign), operands, repeat(REAL)), operands)
             case BuiltinCall("der", (Subscripted(Reference(name)) as state,)):
                 if self.expander.state.variabilities[name] > PARAMETER:
-                    return list(map(BuiltinCall, repeat("der"), zip(self.column(state)), repeat(REAL)))
+                    return many(BuiltinCall, repeat("der"), zip(self.column(state)), repeat(REAL))
             case BuiltinCall(name, arguments) if BUILTINS[name].value and BUILTINS[name].vectorized:
                 columns = [self.column(each) for each in arguments]
-                calls = map(BuiltinCall, repeat(name), zip(*columns, strict=True), repeat(REAL))
-                return self.folded(list(calls), *columns)
+                calls = many(BuiltinCall, repeat(name), zip(*columns, strict=True), repeat(REAL))
+                return self.folded(calls, *columns)
         raise _Unsupported
 
     def folded(self, results: list[Any], *operands: list[Any]) -> list[Any]:
-        if all(Literal in set(map(type, each)) for each in operands):
+        if all(Literal in map(type, each) for each in operands):
             return list(map(self.expander.fold, results))
         return results
 
