@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from flatmo.model.definitions import Function
 from flatmo.model.expressions import Call, Expression
-from flatmo.model.traverse import clause_expressions, walk_all
+from flatmo.model.traverse import clause_expressions, holds, walk_all
 
 # The prefixes of the names of the MSL's C functions that use files. MSL 3 does not declare them impure.
 _FILE_FUNCTIONS = ("ModelicaInternal_", "ModelicaIO_")
@@ -14,7 +14,7 @@ _FILE_FUNCTIONS = ("ModelicaInternal_", "ModelicaIO_")
 
 def reads_files(expression: Expression, functions: Mapping[str, Function]) -> bool:
     """Whether the expression calls, at any depth, an external function that reads a file."""
-    if not functions:
+    if not functions or not holds(expression, Call):
         return False
     pending = [expression]
     seen: set[str] = set()

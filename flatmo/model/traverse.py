@@ -32,7 +32,6 @@ from flatmo.model.expressions import (
     Comprehension,
     Expression,
     IfExpression,
-    Literal,
     Member,
     Range,
     RecordValue,
@@ -142,11 +141,26 @@ class TermCounter:
 
 
 def referenced_names(expression: Expression) -> list[str]:
-    if type(expression) is Literal:
-        return []
-    if type(expression) is Reference:
-        return [expression.name]
-    return [each.name for each in walk(expression) if type(each) is Reference]
+    # This is `walk` written out, since it runs over every binding of every model.
+    names, stack = [], [expression]
+    while stack:
+        node = stack.pop()
+        if type(node) is Reference:
+            names.append(node.name)
+        elif get := _CHILDREN.get(type(node)):
+            stack += get(node)[::-1]
+    return names
+
+
+def holds(expression: Expression, kind: type[Expression]) -> bool:
+    """Whether the expression or a part of it is of this kind."""
+    pending = [expression]
+    for node in pending:
+        if type(node) is kind:
+            return True
+        if get := _CHILDREN.get(type(node)):
+            pending += get(node)
+    return False
 
 
 def substitute(expression: Expression, values: Mapping[str, Expression]) -> Expression:
@@ -162,9 +176,9 @@ def substitute(expression: Expression, values: Mapping[str, Expression]) -> Expr
 
 def assigned_names(target: Expression) -> list[str]:
     """The variables that an assignment to `target` changes."""
+    if type(target) is Reference:
+        return [target.name]
     match target:
-        case Reference(name):
-            return [name]
         case Subscripted(base) | Member(base):
             return assigned_names(base)
         case Array(parts) | RecordValue(parts):

@@ -185,7 +185,7 @@ def common_type(first: Type, second: Type) -> Type | None:
     if isinstance(first, EnumerationType) and isinstance(second, EnumerationType):
         return first if first.literals == second.literals else None
     if isinstance(first, RecordType) and isinstance(second, RecordType):
-        return _common_record(first, second)
+        return first if first == second else _common_record(first, second)
     if is_number(first) and is_number(second):
         return REAL
     return first if first == second else None
@@ -204,7 +204,7 @@ def _common_record(first: RecordType, second: RecordType) -> Type | None:
 
 def accepts(target: Type, value: Type) -> bool:
     """Whether a value of type `value` can be assigned to a variable of type `target`."""
-    if target is value:
+    if target is value or (type(target) is not Primitive and target == value):
         return True
     common = common_type(target, value)
     return common is not None and not _widens(target, common)

@@ -18,9 +18,9 @@ from flatmo.instance.optimica import INTERVAL
 from flatmo.model import operators
 from flatmo.model.clauses import Clause, Equation
 from flatmo.model.definitions import Alias, Causality, Variable, attribute_types
-from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, Reference, literal
+from flatmo.model.expressions import FALSE, TRUE, Array, Expression, IfExpression, Literal, literal
 from flatmo.model.node import FrozenMap
-from flatmo.model.traverse import walk
+from flatmo.model.traverse import holds
 from flatmo.model.types import (
     CONSTANT,
     CONTINUOUS,
@@ -101,7 +101,7 @@ def _marks(instance: Instance, known: Marks) -> tuple[bool, bool]:
 
 
 def has_choice(binding: Expression) -> bool:
-    return type(binding) not in (Literal, Reference) and IfExpression in map(type, walk(binding))
+    return type(binding) is not Literal and holds(binding, IfExpression)
 
 
 class Declared:

@@ -8,7 +8,7 @@ from flatmo.diagnostics import Location, counted
 from flatmo.evaluation.evaluator import NotKnown
 from flatmo.flatten.connections.ends import EXPANDABLE, End
 from flatmo.flatten.connections.graph import constraint_function
-from flatmo.flatten.typing import callees, overloading, references, sizes, values
+from flatmo.flatten.typing import overloading, references, sizes, values
 from flatmo.flatten.typing.activation import fields
 from flatmo.flatten.typing.context import Context, Translation, unsupported
 from flatmo.instance.nodes import Instance, fault
@@ -124,7 +124,7 @@ def _counts(t: Translation, instance: Instance, counts: dict[str, int], factor: 
         return
     if not instance.connection and (function := constraint_function(instance)):
         assert instance.scope is not None
-        outputs = callees.Signature(t.definitions.frame(function)).outputs
+        outputs = t.definitions.signature(function).outputs
         if len(outputs) != 1:
             raise fault("equalityConstraint must have one output, the residue (section 9.4.1)", function.location)
         [output] = outputs

@@ -43,6 +43,7 @@ class Signature:
         self.variables = fields(frame)
         self.inputs = [each for each in self.variables if each.causality == "input"]
         self.outputs = [each for each in self.variables if each.causality == "output"]
+        self.builtin = _builtin_name(frame)
 
 
 class Callee(Signature):
@@ -59,7 +60,7 @@ def bodies(frame: Instance) -> list[tuple[Scope, tree.Composition]]:
     return [(each, each.cls.definition.body) for each in contents(frame).bodies]  # type: ignore[misc]
 
 
-def builtin_name(frame: Instance) -> str | None:
+def _builtin_name(frame: Instance) -> str | None:
     """The builtin that an `external "builtin"` function stands for."""
     for scope, body in bodies(frame):
         if body.external and body.external.language == "builtin":

@@ -185,11 +185,7 @@ def _closure(argument: Argument, context: Context) -> callees.Closure:
         raise mismatch(f"'{name}' is not a function" if isinstance(name, tree.Name) else "a function is needed here")
     if applied is None:
         return closure
-    inputs = [
-        each
-        for each in callees.Signature(context.t.definitions.frame(closure.cls)).inputs
-        if each.name not in closure.bound
-    ]
+    inputs = [each for each in context.t.definitions.signature(closure.cls).inputs if each.name not in closure.bound]
     given = matched(closure.cls.name, inputs, applied.positional, {each.name: each.value for each in applied.named})
     bound = {
         slot.name: (_closure if is_function(slot.kind) else typed_argument)(each, context)
@@ -212,7 +208,7 @@ def function_call(
     bound: Mapping[str, Argument] = {},
 ) -> Result:
     t = context.t
-    signature = callees.Signature(t.definitions.frame(cls))
+    signature = t.definitions.signature(cls)
     free = [each for each in signature.inputs if each.name not in bound]
     given = matched(
         cls.name, [*free, *(each for each in signature.inputs if each.name in bound)], positional, {**named, **bound}
@@ -229,7 +225,7 @@ def function_call(
                 else _closure(given.pop(slot), context)
             )
     arguments = {slot.name: typed_argument(each, context) for slot, each in given.items()}
-    if (name := callees.builtin_name(signature.frame)) in BUILTINS and len(arguments) == len(signature.inputs):
+    if (name := signature.builtin) in BUILTINS and len(arguments) == len(signature.inputs):
         return _single(builtin_calls.applied(name, [arguments[each.name] for each in signature.inputs], context))
     callee = callees.callee(t, cls, closures)
     return _applied(callee, arguments, [value for each in closures.values() for value in each.values()], context)

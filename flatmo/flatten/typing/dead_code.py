@@ -15,7 +15,7 @@ def check_names(syntax: object, context: Context) -> None:
     """Reject undeclared names, except in a flat text, where the tool that wrote it may have removed the variable."""
     scope = context.scope
     key = id(syntax), scope.cls
-    if isinstance(syntax, tuple | list) and key not in scope.top.checked:
+    if key not in scope.top.checked and isinstance(syntax, (tuple, list)):
         _check(syntax, context, context.indices.keys())
         scope.top.checked.add(key)
 
@@ -29,8 +29,9 @@ def _check(node: object, context: Context, indices: Set[str]) -> None:
         indices = indices | {each.name for each in node.indices}
     elif isinstance(node, tree.Call) and (builtin_calls.is_builtin(node.function) or builtin_calls.is_connection(node)):
         node = node.positional, node.named
-    for part in node if isinstance(node, tuple | list) else ():
-        _check(part, context, indices)
+    for part in node if isinstance(node, (tuple, list)) else ():
+        if isinstance(part, (tuple, list)):
+            _check(part, context, indices)
 
 
 def _check_name(name: tree.Name, context: Context) -> None:

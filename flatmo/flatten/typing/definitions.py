@@ -34,6 +34,7 @@ class Definitions:
         self._record_names: dict[Class, str | None] = {}
         self._field_counts: dict[Class, int] = {}
         self._frames: dict[Class, Instance] = {}
+        self._signatures: dict[Class, callees.Signature] = {}
         self._activations: dict[Instance, Activation] = {}
         self._taken: set[str] = {*BUILTINS, *builtin_calls.SPECIAL, t.root.cls.name}
 
@@ -41,6 +42,11 @@ class Definitions:
         if cls not in self._frames:
             self._frames[cls] = root_instance(cls)
         return self._frames[cls]
+
+    def signature(self, cls: Class) -> callees.Signature:
+        if cls not in self._signatures:
+            self._signatures[cls] = callees.Signature(self.frame(cls))
+        return self._signatures[cls]
 
     def body_activation(self, frame: Instance) -> Activation:
         if frame not in self._activations:

@@ -30,7 +30,7 @@ from flatmo.model.expressions import (
     Subscripted,
     literal,
 )
-from flatmo.model.traverse import map_children, walk
+from flatmo.model.traverse import holds, map_children
 from flatmo.model.types import (
     CONSTANT,
     INTEGER,
@@ -333,7 +333,7 @@ def reads_files_at_run_time(expression: Expression, context: Context) -> bool:
 
 
 def depends_on_index(expression: Expression) -> bool:
-    return any(type(each) is LoopIndex for each in walk(expression))
+    return holds(expression, LoopIndex)
 
 
 def evaluate_structural(t: Translation, expression: Expression) -> Expression:
