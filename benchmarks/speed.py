@@ -147,11 +147,15 @@ class Bench:
     def in_turn(self, runs: Sequence[Callable[[], Cost | None]]) -> list[Cost | None]:
         """The quickest of each. They take turns, so that a slow spell of the machine hits all alike."""
         first = [run() for run in runs]
-        rounds = [[found and run() for run, found in zip(runs, first, strict=True)] for _ in range(self.repeats)]
+        # A short run is the more easily disturbed, so it is repeated for some seconds.
+        count = max(self.repeats, int(5 / max(sum(each.seconds for each in first if each), 0.2)))
+        rounds = [[found and run() for run, found in zip(runs, first, strict=True)] for _ in range(count)]
         return [min(filter(None, each), default=None) for each in zip(first, *rounds, strict=True)]
 
     def beside_peers(self) -> Rows:
         yield "Workload", "omc", *PEERS, *(f"{what}{name}" for name in self.pythons for what in ("", "Ratio, "))
+        for model in (CAUER, PENDULUM):  # This fills pymoca's cache.
+            cost([self.peers, Path(__file__).with_name("peers.py"), "pymoca", model, self.unversioned(MSL)])
         for load in self.workloads():
             is_file = load.source.is_file()
             files = [str(load.source)] if is_file else omc.library_files(load.source)

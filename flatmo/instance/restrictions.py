@@ -157,7 +157,7 @@ def check_redeclaration(new: Any, scope: Scope, old: Any, old_scope: Scope, orig
 
     `old` is the `original` declaration or a redeclaration. `constrains` tells whether `new` is in a `constrainedby`.
     """
-    if type(new) is not type(old):
+    if isinstance(new, tree.Component) != isinstance(old, tree.Component):
         raise scope.fault(f"'{new.name}' cannot change between a class and a component", new.offset)
     if "final" in old.prefixes:
         raise scope.fault(f"'{new.name}' is final, so it cannot be redeclared", new.offset)

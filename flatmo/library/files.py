@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import io
 import os
-import pickle
 from contextlib import suppress
 from functools import cache as once
-from functools import partial
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from flatmo import cache
 from flatmo.diagnostics import Diagnostic, FlatmoError, Location, Source
+from flatmo.library import pickling
 from flatmo.limits import current, exceeded
 from flatmo.resources import resource
 from flatmo.syntax import tree
@@ -65,32 +63,12 @@ def parse_source(source: Source, note: Diagnostic | None = None) -> Parsed:
     return Parsed(source, parse(source), note)
 
 
-class _TreeUnpickler(pickle.Unpickler):
-    """Unpickles only syntax nodes, so that a cache entry cannot run code."""
-
-    def find_class(self, module: str, name: str) -> Any:
-        found = getattr(tree, name, None) if module == tree.__name__ else None
-        if not (isinstance(found, type) and issubclass(found, tuple)):
-            raise pickle.UnpicklingError(name)
-        # A named tuple's own constructor is Python code, which would take a third of the time of loading.
-        return partial(tuple.__new__, found)
-
-
-def _pickled(definition: tree.StoredDefinition) -> bytes:
-    file = io.BytesIO()
-    pickler = pickle.Pickler(file, protocol=5)
-    nodes = [each for each in vars(tree).values() if isinstance(each, type) and issubclass(each, tuple)]
-    pickler.dispatch_table = dict.fromkeys(nodes, lambda node: (type(node), (tuple(node),)))
-    pickler.dump(definition)
-    return file.getvalue()
-
-
 @once
 def _parser_version() -> bytes:
-    """Return a hash of the grammar and the parser's source, which determine the syntax tree."""
+    """Return a hash of the grammar and the source of the parser and the pickler, which determine an entry."""
     folder = os.path.dirname(tree.__file__)
     paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name.endswith(".py")]
-    return cache.key_of(*map(read_bytes, [resource("grammar", "modelica.lark"), *paths])).encode()
+    return cache.key_of(*map(read_bytes, [resource("grammar", "modelica.lark"), pickling.__file__, *paths])).encode()
 
 
 def parse_library_file(path: str) -> Parsed:
@@ -99,12 +77,12 @@ def parse_library_file(path: str) -> Parsed:
     key = cache.key_of(_parser_version(), b"%d" % current().nesting, data)
     if entry := cache.read(key):
         try:
-            definition = _TreeUnpickler(io.BytesIO(entry)).load()
+            definition = pickling.loads(entry)
         except Exception:  # A forged entry can fail in any way.
             definition = None
         if isinstance(definition, tree.StoredDefinition):
             return Parsed(source, definition, note)
     parsed = parse_source(source, note)
     with suppress(RecursionError):
-        cache.write(key, _pickled(parsed.definition))
+        cache.write(key, pickling.dumps(parsed.definition))
     return parsed

@@ -8,6 +8,8 @@ import pytest
 
 import flatmo
 from flatmo import cache
+from flatmo.diagnostics import Source
+from flatmo.library import pickling
 from flatmo.syntax import parser, tree
 
 
@@ -81,3 +83,22 @@ def test_a_lower_limit_holds_for_a_cached_file(files):
     assert value() == "1.5"
     with pytest.raises(flatmo.FlatmoError, match="nesting"):
         flatmo.load(model="M", libraries=".", limits=flatmo.Limits(nesting=2))
+
+
+PACKAGE = """package P
+  model Base replaceable model Part Real x; equation x = 1; end Part; Part part; end Base;
+  model M extends Base; redeclare model extends Part Real y = 2; end Part; end M;
+end P;"""
+
+
+def test_a_cached_class_is_whole_however_it_is_read():
+    fresh = parser.parse(Source("P.mo", PACKAGE))
+    for read in (lambda node: node, tree.without_offsets, lambda node: list(tree.names_in(node))):
+        assert read(pickling.loads(pickling.dumps(fresh))) == read(fresh)
+
+
+def test_a_cached_class_is_redeclared_as_a_fresh_one(files):
+    files({"P.mo": PACKAGE})
+    fresh, cached = (flatmo.load(model="P.M", libraries=".") for _ in range(2))
+    assert cached == fresh
+    assert [each.name for each in cached.variables] == ["part.x", "part.y"]

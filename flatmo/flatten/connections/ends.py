@@ -66,12 +66,14 @@ def _plain_end(first: Declaration, name: tree.Name, context: Context) -> End | N
     if component.kind not in ("model", "block") or (given and given[1]):
         return None
     if given or component.dimensions:
-        if len(component.dimensions) != 1 or not given or len(given[0]) != 1 or component.elements is None:
+        if not given or len(given[0]) != len(component.dimensions) or component.elements is None:
             return None
-        position = _position(given[0][0], context)
-        if not 0 < position <= len(component.elements) or sizes.dimension(t, component, 0)[1] is not INTEGER:
-            return None
-        component = component.elements[position - 1]
+        chosen = component.elements
+        for subscript, (size, index) in zip(given[0], component.sizes or (), strict=True):
+            if not 0 < (position := _position(subscript, context)) <= size or index is not INTEGER:
+                return None
+            chosen = chosen[position - 1]
+        component = chosen
     member = contents(component).members.get(parts[1])
     if member is None or member.protected:
         return None
