@@ -155,7 +155,12 @@ def ask(
     library: Path, command: str, models: Sequence[str], budget: Budget, flags: Sequence[str] = ()
 ) -> Iterator[tuple[str, Answer]]:
     """Yield each model with omc's answer to `command(model)`. One process loads the library for many models."""
-    files = library_files(library) if models else []
+    return ask_files(library_files(library) if models else [], command, models, budget, flags)
+
+
+def ask_files(
+    files: Sequence[str], command: str, models: Sequence[str], budget: Budget, flags: Sequence[str] = ()
+) -> Iterator[tuple[str, Answer]]:
     done = 0
     while batch := models[done : done + _BATCH]:
         for answer in _ask_one_process(_script(files, command, batch), len(batch), flags, budget):

@@ -13,8 +13,7 @@ import click
 import flatmo
 from benchmarks import omc
 from benchmarks.measure import cost, export
-from benchmarks.omc_simulation import run_script
-from benchmarks.sweep import spread
+from benchmarks.sweep import Budget, spread
 from flatmo.api.levels import write_source
 from flatmo.api.sources import Sources
 from flatmo.library.program import Libraries
@@ -86,10 +85,11 @@ def main(folder: Path, sample: int, checked: int) -> None:
             click.echo("".join(f"  {each}\n" for each in different), nl=False)
         if asked := spread(names, checked) if checked else []:
             files = [*omc.library_files(folder)[:-1], str(text)]
-            output = run_script(
-                files, asked[0], "".join(f"print(checkModel({each}));" for each in asked), Path(scratch), 900
-            )
-            click.echo(f"omc checks {output.count('completed successfully')} of {len(asked)} from the text")
+            opinions = {name: omc.opinion(each) for name, each in omc.ask_files(files, "checkModel", asked, Budget(60))}
+            failed = {name: each for name, each in opinions.items() if each != omc.CHECKS}
+            click.echo(f"omc checks {len(asked) - len(failed)} of {len(asked)} from the text")
+            for name, answer in omc.ask(folder, "checkModel", list(failed), Budget(60)):
+                click.echo(f"  {name}: {failed[name]}; from the library: {omc.opinion(answer)}")
 
 
 if __name__ == "__main__":
