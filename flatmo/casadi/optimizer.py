@@ -191,14 +191,19 @@ class Optimizer:
 
 
 def _sampled(transcription: Transcription, p: Vector, known: Mapping[str, Signal]) -> Vector:
-    return numpy.array([each.at(transcription.instants(p, left=True)) for each in known.values()])
+    instants = transcription.instants(p, left=True)
+    return numpy.array([each.at(instants) for each in known.values()])
+
+
+def _constant(value: float) -> Signal:
+    return Signal(numpy.zeros(1), numpy.array([value]))
 
 
 def _as_signal(value: Expression | Signal) -> Signal:
     if isinstance(value, Signal):
         return value
     assert isinstance(value, Literal)
-    return Signal(numpy.zeros(1), numpy.array([float(value.value)]))
+    return _constant(float(value.value))
 
 
 class _Program:
@@ -270,7 +275,7 @@ class _Program:
         rows = zip(self.reduction.names, last.solution.grid, strict=True)
         free = zip(self.transcription.problem.free_parameters, last.solution.free, strict=True)
         found = {name: Signal(last.instants, row) for name, row in rows if name in self.model}
-        return found | {name: Signal(numpy.zeros(1), numpy.array([value])) for name, value in free}
+        return found | {name: _constant(value) for name, value in free}
 
     def warnings(self, points: Vector) -> list[Diagnostic]:
         self.checks.restart()

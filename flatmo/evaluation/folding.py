@@ -12,7 +12,8 @@ from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, U
 from flatmo.model.node import EMPTY
 from flatmo.model.types import BOOLEAN, INTEGER, REAL, STRING, is_scalar
 
-_PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+# The operations that are exact on Integers, and need no check on Reals but for overflow.
+PLAIN_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 def folded(expression: Expression, strict: bool = False) -> Expression:
@@ -21,11 +22,12 @@ def folded(expression: Expression, strict: bool = False) -> Expression:
         left, right = expression.left, expression.right
         if type(left) is not Literal or type(right) is not Literal:
             return _logical(expression) if expression.type is BOOLEAN else expression
-        if expression.operator in _PLAIN and expression.type is not STRING:  # Compiling it would take far longer.
+        # Compiling it would take far longer.
+        if (operation := PLAIN_OPERATIONS.get(expression.operator)) and expression.type is not STRING:
             if expression.type is not INTEGER:
-                result = _PLAIN[expression.operator](float(left.value), right.value)
+                result = operation(float(left.value), right.value)
                 return Literal(result, REAL) if isfinite(result) else expression
-            if (result := _PLAIN[expression.operator](left.value, right.value)).bit_length() < 64:
+            if (result := operation(left.value, right.value)).bit_length() < 64:
                 return Literal(result, INTEGER)
     elif type(expression) is Unary:
         if type(expression.operand) is not Literal:

@@ -94,6 +94,6 @@ def fill(instance: Instance, result: Contents) -> bool:
             layers = [*layers, *moved]
         members[name] = Declaration(name, element, scopes[body], layers, protected)
     for scope, (_, names) in zip(scopes, layout.bodies, strict=True):
-        scope.members = {name: members[name] for name in names} if names else {}
+        scope.members = {name: members[name] for name in names}
     result.components = [members[name] for name in layout.components]
     return True

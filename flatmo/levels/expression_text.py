@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 
 from flatmo.formats.mxml.reader.elements import Element, Fault
-from flatmo.levels.precedence import BINARY, IF, LEFT_ASSOCIATIVE, OR, PRIMARY, RANGE, SUM, UNARY
 from flatmo.limits import current
 from flatmo.model.names import KEYWORDS, escape, unescape
+from flatmo.model.precedence import BINARY, IF, LEFT_ASSOCIATIVE, OR, PRIMARY, RANGE, SUM, UNARY
 
 # A line break of the layout, to be followed by the indentation. A string's own line breaks are left as they are.
 BREAK = "\0"

@@ -6,16 +6,15 @@ Each public method is named by a rule of the grammar. The text has been parsed b
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from flatmo.diagnostics import FlatmoError, Location, Source, located
 from flatmo.formats.markup import escaped
-from flatmo.levels.precedence import BINARY, IF, LEFT_ASSOCIATIVE, OR, PRIMARY, RANGE, UNARY
 from flatmo.model.names import unescape
+from flatmo.model.precedence import BINARY, IF, LEFT_ASSOCIATIVE, OR, PRIMARY, RANGE, UNARY
 from flatmo.syntax.clauses import clause_start
+from flatmo.syntax.expressions import ListBuilder
 from flatmo.syntax.lexer import Tokens
-
-T = TypeVar("T")
 
 _BUILTIN_NAMES = frozenset(("Real", "Integer", "Boolean", "String", "time"))
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -87,9 +86,9 @@ def element(tag: str, attributes: str, content: str) -> str:
     return f"<{tag}{attributes}>{content}</{tag}>" if content else f"<{tag}{attributes}/>"
 
 
-class ExpressionWriter:
+class ExpressionWriter(ListBuilder):
     def __init__(self, source: Source, tokens: Tokens) -> None:
-        self.source, self.tokens = source, tokens
+        self.source = source
         self.kinds, self.texts, self.offsets = tokens
         # Those of the equations and statements, by the offset that the syntax tree gives them.
         self.clause_descriptions: dict[int, Description] = {}
@@ -104,20 +103,7 @@ class ExpressionWriter:
         text = self.texts[token]
         return self.text(text, token) if text[0] == "'" else text
 
-    def empty(self) -> list[Any]:
-        return []
-
-    def first(self, item: T) -> list[T]:
-        return [item]
-
-    def append(self, items: list[T], item: T) -> list[T]:
-        items.append(item)
-        return items
-
-    def same(self, item: T) -> T:
-        return item
-
-    frozen = same
+    frozen = ListBuilder.same
 
     def simple_name(self, token: int, subscripts: list[Term] | None = None) -> Path:
         steps = f"<subscripts>{joined(subscripts)}</subscripts>" if subscripts else ""

@@ -9,7 +9,7 @@ from flatmo.diagnostics import Location, Source, error
 from flatmo.formats.mxml.reader.elements import Element, Fault, Stream
 from flatmo.formats.xmlinput import Document, DocumentSource
 from flatmo.levels.expression_text import BREAK, ExpressionPrinter, identifier, listed, string
-from flatmo.levels.precedence import RANGE
+from flatmo.model.precedence import RANGE
 
 # The indentation, the text, and the offset of the element that it stands for.
 Line = tuple[str, str, int]

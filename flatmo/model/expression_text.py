@@ -25,7 +25,8 @@ from flatmo.model.expressions import (
     Unary,
 )
 from flatmo.model.names import escape, is_flat_name
-from flatmo.model.operators import CHAIN, RELATIONS
+from flatmo.model.operators import CHAIN
+from flatmo.model.precedence import BINARY, IF, NOT, OR, POWER, PRIMARY, RANGE, RELATION, SUM, TERM
 from flatmo.model.types import (
     BOOLEAN,
     PREDEFINED_ENUMERATIONS,
@@ -38,13 +39,6 @@ from flatmo.model.types import (
 )
 from flatmo.model.values import to_expression, zero_value
 
-# The levels of the grammar (section 3.2), loosest first.
-_IF, RANGE, _OR, _AND, _NOT, _RELATION, SUM, _PRODUCT, _POWER, _PRIMARY = range(10)
-_LEVELS = {"or": _OR, "and": _AND, **dict.fromkeys(RELATIONS, _RELATION)} | {
-    dot + operator: level
-    for dot in ("", ".")
-    for operator, level in (("+", SUM), ("-", SUM), ("*", _PRODUCT), ("/", _PRODUCT), ("^", _POWER))
-}
 STRING_OPTIONS = {1: ("format",), 2: ("minimumLength", "leftJustified")}
 STRING_OPTIONS[3] = ("significantDigits", *STRING_OPTIONS[2])
 
@@ -75,7 +69,7 @@ class ExpressionPrinter:
         element = element_of(type)
         return str(element) if _is_predefined(element) else self.name(str(element))
 
-    def expression(self, expression: Expression, level: int = _IF) -> str:
+    def expression(self, expression: Expression, level: int = IF) -> str:
         """The text, in parentheses if it binds more loosely than `level`."""
         text, own = self._text(expression)
         return text if own >= level else f"({text})"
@@ -87,46 +81,44 @@ class ExpressionPrinter:
         show = self.expression
         match expression:
             case Reference(name) | LoopIndex(name):
-                return self.name(name), _PRIMARY
+                return self.name(name), PRIMARY
             case Binary():
                 return self._binary(expression)
             case Literal():
                 return self._literal(expression)
             case Unary("not", operand):
-                return "not " + show(operand, _RELATION), _NOT
+                return "not " + show(operand, RELATION), NOT
             case Unary(_, operand):
-                return "-" + show(operand, _PRODUCT), SUM
+                return "-" + show(operand, TERM), SUM
             case IfExpression(branches, otherwise):
                 parts = " elseif ".join(f"{show(condition)} then {show(value)}" for condition, value in branches)
-                return f"if {parts} else {show(otherwise)}", _IF
+                return f"if {parts} else {show(otherwise)}", IF
             case Range(start, step, stop):
-                return ":".join(show(part, _OR) for part in (start, step, stop) if part is not None), RANGE
-        return self._primary(expression), _PRIMARY
+                return ":".join(show(part, OR) for part in (start, step, stop) if part is not None), RANGE
+        return self._primary(expression), PRIMARY
 
     def _literal(self, literal: Literal) -> tuple[str, int]:
         value, type = literal.value, literal.type
         if isinstance(type, EnumerationType):
             item = type.literals[int(value) - 1]
-            return f"{self.type_name(type)}.{item if _is_predefined(type) else self.name(item)}", _PRIMARY
+            return f"{self.type_name(type)}.{item if _is_predefined(type) else self.name(item)}", PRIMARY
         if type is STRING or type is BOOLEAN:
-            return escape(value, '"') if isinstance(value, str) else str(value).lower(), _PRIMARY
+            return escape(value, '"') if isinstance(value, str) else str(value).lower(), PRIMARY
         assert not isinstance(value, str)
         text = real_text(value) if isinstance(value, float) else str(value)
-        return text, SUM if text[0] == "-" else _PRIMARY
+        return text, SUM if text[0] == "-" else PRIMARY
 
     def _binary(self, expression: Binary) -> tuple[str, int]:
-        level = _LEVELS[expression.operator]
-        chains = level not in (_RELATION, _POWER)
+        level = BINARY[expression.operator]
+        chains = level not in (RELATION, POWER)
         parts: list[str] = []
         left: Expression = expression
         # A longer chain would be regrouped when it is read.
-        while (
-            isinstance(left, Binary) and _LEVELS[left.operator] == level and len(parts) < (CHAIN - 1 if chains else 1)
-        ):
+        while isinstance(left, Binary) and BINARY[left.operator] == level and len(parts) < (CHAIN - 1 if chains else 1):
             spaced = left.operator if left.operator in ("*", "/", "^") else f" {left.operator} "
             parts.append(spaced + self.expression(left.right, level + 1))
             left = left.left
-        ends_chain = not chains or (isinstance(left, Binary) and _LEVELS[left.operator] == level)
+        ends_chain = not chains or (isinstance(left, Binary) and BINARY[left.operator] == level)
         return self.expression(left, level + ends_chain) + "".join(reversed(parts)), level
 
     def _primary(self, expression: Expression) -> str:

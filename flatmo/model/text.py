@@ -24,11 +24,12 @@ from flatmo.model.clauses import (
     While,
 )
 from flatmo.model.definitions import Derivative, External, Function, Record, Variable
-from flatmo.model.expression_text import RANGE, SUM, ExpressionPrinter, real_text
+from flatmo.model.expression_text import ExpressionPrinter, real_text
 from flatmo.model.expressions import Array, Expression, RecordValue
 from flatmo.model.flat import Model
 from flatmo.model.initial import start_equations
 from flatmo.model.names import escape
+from flatmo.model.precedence import RANGE, SUM
 from flatmo.model.rewrite import Usage
 from flatmo.model.types import CONTINUOUS, DISCRETE, PARAMETER, REAL, EnumerationType, element_of, shape_of
 

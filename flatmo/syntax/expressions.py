@@ -23,18 +23,8 @@ _LARGEST_INTEGER = 2**63 - 1
 _new: Any = tuple.__new__
 
 
-class ExpressionBuilder:
-    def __init__(self, source: Source, tokens: Tokens, dialect: str) -> None:
-        self.source = source
-        self.kinds, self.texts, self.offsets = tokens
-        # As `dialect_of` tells it.
-        self.dialect = dialect
-        self.is_quoted = dialect in QUOTED
-        # In Base Modelica, how many of a name's last subscripts stand outside its quotes, by the name's offset.
-        self.unquoted: dict[int, int] = {}
-
-    def fault(self, message: str, offset: int) -> FlatmoError:
-        return error("syntax", message, Location(self.source, offset))
+class ListBuilder:
+    """The rules that only gather or pass on values, whatever a builder makes of the others."""
 
     def empty(self) -> list[Any]:
         return []
@@ -48,6 +38,20 @@ class ExpressionBuilder:
 
     def same(self, item: T) -> T:
         return item
+
+
+class ExpressionBuilder(ListBuilder):
+    def __init__(self, source: Source, tokens: Tokens, dialect: str) -> None:
+        self.source = source
+        self.kinds, self.texts, self.offsets = tokens
+        # As `dialect_of` tells it.
+        self.dialect = dialect
+        self.is_quoted = dialect in QUOTED
+        # In Base Modelica, how many of a name's last subscripts stand outside its quotes, by the name's offset.
+        self.unquoted: dict[int, int] = {}
+
+    def fault(self, message: str, offset: int) -> FlatmoError:
+        return error("syntax", message, Location(self.source, offset))
 
     def frozen(self, items: list[T]) -> tuple[T, ...]:
         return tuple(items)

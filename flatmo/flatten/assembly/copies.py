@@ -109,16 +109,16 @@ class _Renamer:
     def expression(self, node: Expression | None) -> Sequence[Any]:
         return (node and self._column(node)) or [node] * len(self.prefixes)
 
-    def _renamed(self, node: Expression) -> list[Expression] | None:
+    def _renamed(self, node: Expression) -> Sequence[Expression] | None:
         """None if the expression names nothing inside the original."""
         if type(node) is Reference:
             is_inside = node.name.startswith(self.prefix)
-            return [*many(Reference, self.names(node.name), repeat(node.type))] if is_inside else None
+            return many(Reference, self.names(node.name), repeat(node.type)) if is_inside else None
         if not any(map(self._column, children(node))):
             return None
         columns = [self.expression(each) for each in children(node)]
         if type(node) is Binary:
-            return [*many(Binary, repeat(node.operator), *columns, repeat(node.type))]
+            return many(Binary, repeat(node.operator), *columns, repeat(node.type))
         return [with_children(node, list(row)) for row in zip(*columns, strict=True)]
 
     def clause(self, clause: Clause) -> Iterable[Clause]:

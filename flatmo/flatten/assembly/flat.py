@@ -35,5 +35,5 @@ def check_definitions(t: Translation) -> None:
                 t.definitions.record_name(t.definitions.frame(cls).form.core)
             elif not is_partial(cls):
                 # A function with a functional input can only be typed at a call.
-                if not any(is_function(each.kind) for each in callees.Signature(t.definitions.frame(cls)).inputs):
+                if not any(is_function(each.kind) for each in t.definitions.signature(cls).inputs):
                     callees.callee(t, cls, {})

@@ -21,7 +21,7 @@ def constructor(context: Context, cls: Class) -> Class:
                 raise fault(
                     f"the external object {cls.name} can only hold its constructor and destructor", member.location
                 )
-        making, freeing = (callees.Signature(t.definitions.frame(each)) for each in (made, freed))
+        making, freeing = map(t.definitions.signature, (made, freed))
         if [(each.simple, each.dimensions) for each in making.outputs] != [(cls.simple, ())]:
             raise fault(f"the constructor must have one output, of the class {cls.name}", made.location)
         if [(each.simple, each.dimensions) for each in freeing.inputs] != [(cls.simple, ())] or freeing.outputs:

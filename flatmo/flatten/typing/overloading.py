@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
 from flatmo.diagnostics import Location
-from flatmo.flatten.typing import callees, calls
+from flatmo.flatten.typing import calls
 from flatmo.flatten.typing.context import Context
 from flatmo.instance import lookup
 from flatmo.instance.inheritance import contents, unwrapped
@@ -52,7 +52,7 @@ def _input_types(cls: Class, count: int, named: Sequence[str], context: Context)
     definitions = context.t.definitions
     frame = definitions.frame(cls)
     types: dict[int | str, Type] = {}
-    for position, slot in enumerate(callees.Signature(frame).inputs):
+    for position, slot in enumerate(definitions.signature(cls).inputs):
         if position < count or slot.name in named:
             types[position if position < count else slot.name] = definitions.body_activation(frame).reference(slot).type
         elif not value_layer(slot.layers, slot.name):

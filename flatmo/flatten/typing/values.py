@@ -142,7 +142,7 @@ def checked_binding(t: Translation, instance: Instance) -> Expression | None:
     value = binding(t, instance)
     if value is None:
         return None
-    type = (instance.reference or sizes.reference(t, instance)).type
+    type = sizes.type_of(t, instance)
     if value.type is not type and not (type is REAL and value.type is INTEGER):
         value = coerce(t, value, type)
         if not accepts(type, value.type):

@@ -5,10 +5,10 @@ That is several times as fast as index by index, for the plain arithmetic that l
 
 from __future__ import annotations
 
-import operator
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
+from flatmo.evaluation.folding import PLAIN_OPERATIONS
 from flatmo.model.builtins import BUILTINS
 from flatmo.model.clauses import Clause, Equation, For
 from flatmo.model.expressions import Binary, BuiltinCall, Expression, Literal, LoopIndex, Reference, Subscripted, Unary
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from flatmo.passes.scalarize.expressions import Expander
 
 _MIN_ITERATIONS = 8
-_INTEGER_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 class _Unsupported(Exception):
@@ -99,8 +98,8 @@ class _Unroller:
             known = self.expander.expand(node)
             if type(known) is Literal and known.type is INTEGER:
                 return [int(known.value)] * len(self.values)
-        elif type(node) is Binary and node.operator in _INTEGER_OPERATIONS and node.left.type is INTEGER:
-            results = list(map(_INTEGER_OPERATIONS[node.operator], self.integers(node.left), self.integers(node.right)))
+        elif type(node) is Binary and node.operator in PLAIN_OPERATIONS and node.left.type is INTEGER:
+            results = list(map(PLAIN_OPERATIONS[node.operator], self.integers(node.left), self.integers(node.right)))
             if max(map(abs, results)).bit_length() < 64:
                 return results
         raise _Unsupported
